@@ -1,0 +1,84 @@
+// Package cli gives the three commands one way to parse flags, report errors and exit.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/cointgrid/cointgrid/internal/build"
+)
+
+// The exit codes other than success.
+const (
+	ExitFailure    = 1
+	ExitUsage      = 2
+	ExitUnfinished = 3
+)
+
+type exitError struct {
+	error
+	code int
+}
+
+func (e exitError) Unwrap() error { return e.error }
+
+// Usage marks err as a wrong call or an invalid study. It passes nil through.
+func Usage(err error) error { return withCode(err, ExitUsage) }
+
+// Usagef is Usage of a formatted error.
+func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, args...)) }
+
+// Unfinished marks err as the reason why a run stopped before its end.
+func Unfinished(err error) error { return withCode(err, ExitUnfinished) }
+
+func withCode(err error, code int) error {
+	if err == nil {
+		return nil
+	}
+	return exitError{err, code}
+}
+
+// Common holds the flags of every command. Embed it in the root of a grammar.
+type Common struct {
+	Version kong.VersionFlag `help:"Print the version and exit."`
+}
+
+// Main parses the command line into grammar, calls the Run method of the
+// chosen command and returns the exit code.
+func Main(name, description string, grammar any, options ...kong.Option) (code int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			fmt.Fprintf(os.Stderr, "%s: internal error: %v\nThis is a fault in %s. Please report it with the command that you ran.\n", name, cause, build.String())
+			code = ExitFailure
+		}
+	}()
+	parser := kong.Must(grammar, append(options,
+		kong.Name(name), kong.Description(description),
+		kong.Vars{"version": build.String()},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))...)
+	ctx, err := parser.Parse(os.Args[1:])
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "%s: %v\nRun '%s --help' for usage.\n", name, err, commandOf(name, err))
+		return ExitUsage
+	}
+	if err := ctx.Run(); err != nil {
+		fmt.Fprintf(os.Stderr, "%s: %v\n", name, err)
+		if exit, ok := errors.AsType[exitError](err); ok {
+			return exit.code
+		}
+		return ExitFailure
+	}
+	return 0
+}
+
+// commandOf names the command whose help answers a parse error.
+func commandOf(name string, err error) string {
+	if parse, ok := errors.AsType[*kong.ParseError](err); ok && parse.Context != nil && parse.Context.Selected() != nil {
+		return strings.TrimSpace(name + " " + parse.Context.Selected().Path())
+	}
+	return name
+}

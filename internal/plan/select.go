@@ -1,0 +1,49 @@
+package plan
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cointgrid/cointgrid/internal/setting"
+)
+
+// Select returns the indices of the cells that match a selector such as
+// "T=100;b15=1". A name may be a grid or a fixed parameter, and a name that is
+// left out matches any value. Numbers match by value, so 1.0 is 1.
+func (p *Plan) Select(selector string) ([]int, error) {
+	matches := make([]int, len(p.Cells))
+	for i := range matches {
+		matches[i] = i
+	}
+	for term := range strings.SplitSeq(selector, ";") {
+		if strings.TrimSpace(term) == "" {
+			continue
+		}
+		name, value, ok := strings.Cut(term, "=")
+		if !ok {
+			return nil, fmt.Errorf("%q is not NAME=VALUE; join several with semicolons, as in T=100;b15=1", term)
+		}
+		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+		if axis := slices.Index(p.Axes, name); axis >= 0 {
+			matches = slices.DeleteFunc(matches, func(i int) bool { return !SameValue(p.Cells[i].Values[axis], value) })
+		} else if fixed, ok := p.Fixed[name]; !ok {
+			return nil, setting.Unknown("parameter", name, append(slices.Sorted(maps.Keys(p.Fixed)), p.Axes...))
+		} else if !SameValue(fixed, value) {
+			matches = nil
+		}
+	}
+	return matches, nil
+}
+
+// SameValue reports whether two texts state the same value of a parameter.
+func SameValue(a, b string) bool {
+	x, errX := strconv.ParseFloat(a, 64)
+	y, errY := strconv.ParseFloat(b, 64)
+	if errX == nil && errY == nil {
+		return x == y
+	}
+	return strings.ReplaceAll(a, " ", "") == strings.ReplaceAll(b, " ", "")
+}

@@ -1,0 +1,105 @@
+// Package setting lets a process or a method say what is wrong with its
+// settings, and where, without knowing what file or flag they came from.
+package setting
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Mistake is a fault in one setting.
+type Mistake struct {
+	// Path leads to the setting by keys and list indices, such as
+	// [hypothesis known 0].
+	Path []string
+	// Line and Column count from 1 within a setting that is text, or are 0.
+	Line, Column int
+	Cause        string
+}
+
+func (m *Mistake) Error() string {
+	if len(m.Path) == 0 {
+		return m.Cause
+	}
+	return strings.Join(m.Path, ".") + ": " + m.Cause
+}
+
+// Wrong makes a mistake at a dotted path such as "model.rank".
+func Wrong(path, format string, args ...any) error {
+	return At(path, fmt.Errorf(format, args...))
+}
+
+// At places every mistake in err under a dotted path. It passes nil through.
+func At(path string, err error) error {
+	var keys []string
+	if path != "" {
+		keys = strings.Split(path, ".")
+	}
+	var placed []error
+	for _, m := range Mistakes(err) {
+		m.Path = slices.Concat(keys, m.Path)
+		placed = append(placed, &m)
+	}
+	return errors.Join(placed...)
+}
+
+// Mistakes flattens an error that errors.Join may have made. An error of
+// another type becomes a mistake without a path.
+func Mistakes(err error) []Mistake {
+	if err == nil {
+		return nil
+	}
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		var all []Mistake
+		for _, e := range joined.Unwrap() {
+			all = append(all, Mistakes(e)...)
+		}
+		return all
+	}
+	if m, ok := errors.AsType[*Mistake](err); ok {
+		return []Mistake{*m}
+	}
+	return []Mistake{{Cause: err.Error()}}
+}
+
+// Unknown says that name is none of the valid names of its sort, and offers
+// the nearest one, or all of them if none is near.
+func Unknown(sort, name string, valid []string) error {
+	const listed = 16
+	near := Nearest(name, valid)
+	switch {
+	case near != "":
+		return fmt.Errorf("unknown %s %q; did you mean %q?", sort, name, near)
+	case len(valid) == 0:
+		return fmt.Errorf("unknown %s %q; there are none", sort, name)
+	case len(valid) > listed:
+		valid = append(valid[:listed:listed], "...")
+	}
+	return fmt.Errorf("unknown %s %q; choose from %s", sort, name, strings.Join(valid, ", "))
+}
+
+// Nearest returns the valid name that name is most likely a slip for, or "".
+func Nearest(name string, valid []string) string {
+	const longest = 100
+	if len(name) > longest {
+		return ""
+	}
+	best, least := "", min(len(name), 2+len(name)/4)
+	for _, v := range valid {
+		a, b := strings.ToLower(name), strings.ToLower(v)
+		d := levenshtein.ComputeDistance(a, b)
+		if d == 2 && sorted(a) == sorted(b) {
+			d = 1 // two letters changed places
+		}
+		if d < least {
+			best, least = v, d
+		}
+	}
+	return best
+}
+
+func sorted(s string) string { return string(slices.Sorted(slices.Values([]rune(s)))) }
