@@ -1,0 +1,113 @@
+// Package datafile reads files as people save them: text in any usual
+// encoding, time series, and tables of published figures. Where a file can be
+// read in two ways that give other numbers, it says so.
+package datafile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// A file past one of these limits is refused.
+const (
+	MaxBytes   = 64 << 20
+	MaxRows    = 1_000_000
+	MaxColumns = 16_384
+	MaxCells   = 5_000_000
+)
+
+// signatures are the first bytes of files that are mistaken for text.
+var signatures = []struct{ prefix, what string }{
+	{"PK\x03\x04", "a spreadsheet (.xlsx, .ods) or another zip archive"},
+	{"\xd0\xcf\x11\xe0", "a spreadsheet (.xls) or another Office document"},
+	{"\x1f\x8b", "compressed with gzip, as .gz, .rds and .RData files are"},
+	{"<stata_dta>", "a Stata data set"},
+	{"%PDF-", "a PDF document"},
+	{`{\rtf`, "a rich text document"},
+}
+
+// lineEnds takes \r\r\n, which a second conversion to Windows leaves, for one line end.
+var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
+
+// Text decodes a file to UTF-8 with \n line ends and no byte-order mark. It
+// reads UTF-8, UTF-16 with or without a mark, and UTF-32 with one. Anything
+// else is taken for Windows-1252, whose digits, punctuation and English letters
+// are those of every other Windows code page. Errors do not name the file.
+func Text(raw []byte) (string, error) {
+	text, _, err := decode(raw)
+	return text, err
+}
+
+// decode is Text, and also reports whether the code page was a guess.
+func decode(raw []byte) (text string, guessed bool, err error) {
+	if len(raw) > MaxBytes {
+		return "", false, fmt.Errorf("the file is larger than the limit of %d MiB", MaxBytes>>20)
+	}
+	for _, s := range signatures {
+		if bytes.HasPrefix(raw, []byte(s.prefix)) {
+			return "", false, fmt.Errorf("the file is %s; save it as plain text (a table as CSV)", s.what)
+		}
+	}
+	wide := wideEncoding(raw)
+	switch {
+	case wide != nil:
+		raw, err = wide.NewDecoder().Bytes(raw)
+		if err == nil && bytes.ContainsRune(raw, utf8.RuneError) {
+			return "", false, errors.New("the file is binary, or UTF-16 or UTF-32 text that is damaged or cut short; save it again as UTF-8")
+		}
+	case !utf8.Valid(raw):
+		guessed = true
+		raw, err = charmap.Windows1252.NewDecoder().Bytes(bytes.TrimPrefix(raw, []byte("\ufeff")))
+	}
+	if err != nil {
+		return "", false, fmt.Errorf("decoding the file: %w", err)
+	}
+	// Joined files have marks in the middle, and DOS ends a file with control-Z.
+	text = strings.ReplaceAll(string(raw), "\ufeff", "")
+	text = lineEnds.Replace(strings.TrimRight(text, "\x1a"))
+	if i := strings.IndexFunc(text, isControl); i >= 0 {
+		return "", false, fmt.Errorf("the file is binary or damaged (control character %#02x on line %d); save it as plain text (a table as CSV)",
+			text[i], 1+strings.Count(text[:i], "\n"))
+	}
+	return text, guessed, nil
+}
+
+func isControl(r rune) bool { return r < '\t' || '\r' < r && r < ' ' }
+
+// wideEncoding returns the file's UTF-16 or UTF-32 encoding, or nil.
+func wideEncoding(raw []byte) encoding.Encoding {
+	little := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	big := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	switch {
+	case bytes.HasPrefix(raw, []byte("\xff\xfe\x00\x00")):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case bytes.HasPrefix(raw, []byte("\x00\x00\xfe\xff")):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case bytes.HasPrefix(raw, []byte("\xff\xfe")):
+		return little
+	case bytes.HasPrefix(raw, []byte("\xfe\xff")):
+		return big
+	}
+	// Without a mark, UTF-16 shows in the zero half of each ASCII character.
+	var zeros [2]int
+	for i, b := range raw {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch {
+	case zeros[1] > len(raw)/8 && zeros[1] > 8*zeros[0]:
+		return little
+	case zeros[0] > len(raw)/8 && zeros[0] > 8*zeros[1]:
+		return big
+	}
+	return nil
+}
