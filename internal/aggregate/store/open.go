@@ -1,0 +1,221 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+	"golang.org/x/sys/unix"
+
+	"github.com/cointgrid/cointgrid/internal/plan"
+)
+
+const (
+	lockTimeout = time.Second
+	// growthStep replaces bbolt's doubling of the file.
+	growthStep = 32 << 10
+)
+
+var errLocked = fmt.Errorf("%w: another process holds its lock", ErrBusy)
+
+// Open opens a store for writing, and creates it if there is none. It takes
+// over from an owner that has died on this host, or has been silent for
+// StaleAfter; with any other owner it fails with a BusyError. It salvages a
+// damaged file, which Salvaged then reports.
+func Open(path string) (*Store, error) { return openAs(path, thisProcess()) }
+
+// OpenWait is Open for a coordinator whose predecessor may have just died on
+// another host. It waits, for about StaleAfter at most, until the owner's
+// heartbeat either goes stale or shows that the owner is alive. If it has to
+// wait it calls waiting once, unless that is nil.
+func OpenWait(ctx context.Context, path string, waiting func(Owner)) (*Store, error) {
+	var first *Owner
+	for {
+		s, err := Open(path)
+		busy, ok := errors.AsType[*BusyError](err)
+		if !ok || first != nil && !busy.Owner.Heartbeat.Equal(first.Heartbeat) {
+			return s, err
+		}
+		if first == nil {
+			first = &busy.Owner
+			if waiting != nil {
+				waiting(busy.Owner)
+			}
+		}
+		select {
+		case <-ctx.Done():
+			return nil, errors.Join(err, ctx.Err())
+		case <-time.After(heartbeat / 5):
+		}
+	}
+}
+
+func openAs(path string, me Owner) (*Store, error) {
+	s, err := newStore(path)
+	if err == nil {
+		s.owner, err = acquire(s.path, me)
+	}
+	if err != nil {
+		return nil, explain(path, err)
+	}
+	if err := s.attachOwned(); err != nil {
+		return nil, explain(path, errors.Join(err, s.owner.release()))
+	}
+	return s, nil
+}
+
+// OpenReadOnly opens a store for reading. It creates and changes nothing. It
+// fails with ErrBusy while a coordinator is writing, with ErrDamaged where Open
+// would salvage, and with fs.ErrNotExist if there is no such file.
+func OpenReadOnly(path string) (*Store, error) {
+	s, err := newStore(path)
+	if err != nil {
+		return nil, explain(path, err)
+	}
+	// The owner's lock may not reach this host, but its record does.
+	if _, err := rivals(ownerFolder(s.path), thisProcess(), time.Now()); err != nil {
+		return nil, explain(path, err)
+	}
+	if err := s.attach(); err != nil {
+		// What looks like damage may be the work of an owner that has started since.
+		if _, busy := rivals(ownerFolder(s.path), thisProcess(), time.Now()); busy != nil {
+			err = busy
+		}
+		return nil, explain(path, err)
+	}
+	return s, nil
+}
+
+func newStore(name string) (*Store, error) {
+	if name == "" {
+		return nil, errors.New("the path is empty")
+	}
+	if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%w: it is a folder or a special file", ErrNotStore)
+	}
+	path, err := Resolve(name)
+	return &Store{name: name, path: path, begun: map[plan.Series]layout{}}, err
+}
+
+// Resolve returns the one absolute path that all names of a store lead to,
+// through symbolic links, whether or not the store exists yet.
+func Resolve(name string) (string, error) {
+	for range 40 {
+		folder, base := filepath.Split(name)
+		folder, err := filepath.EvalSymlinks(folder + ".")
+		if errors.Is(err, fs.ErrNotExist) {
+			return filepath.Abs(name)
+		} else if err != nil {
+			return "", err
+		}
+		if !filepath.IsAbs(folder) {
+			here, err := unix.Getwd()
+			if err != nil {
+				return "", err
+			}
+			folder = filepath.Join(here, folder)
+		}
+		target, err := os.Readlink(filepath.Join(folder, base))
+		if err != nil {
+			return filepath.Join(folder, base), nil
+		}
+		if name = target; !filepath.IsAbs(target) {
+			name = folder + "/" + target
+		}
+	}
+	return "", unix.ELOOP
+}
+
+// attachOwned brings the file into a state fit for writing, and attaches it.
+func (s *Store) attachOwned() error {
+	marker := filepath.Join(s.owner.folder, deposedName)
+	_, err := os.Stat(marker)
+	deposed := !gone(err)
+
+	switch info, statErr := os.Stat(s.path); {
+	case gone(statErr) || statErr == nil && info.Size() == 0:
+		err = s.rebuild(func(*builder) error { return nil })
+	case deposed:
+		err = s.moveOutOfReach()
+	default:
+		err = statErr
+	}
+	if err != nil {
+		return err
+	}
+	if err := os.Remove(marker); err != nil && !gone(err) {
+		return err
+	}
+	if err = s.attach(); errors.Is(err, errLocked) {
+		// A slow reader must not stop a run. It keeps the old file.
+		if err = s.moveOutOfReach(); err == nil {
+			err = s.attach()
+		}
+	}
+	if errors.Is(err, ErrDamaged) {
+		if err = s.salvage(err); err == nil {
+			err = s.attach()
+		}
+	}
+	return err
+}
+
+// attach locks and verifies the file, and only then hands it to bbolt.
+func (s *Store) attach() error {
+	flag, how := os.O_RDWR, unix.LOCK_EX
+	if s.owner == nil {
+		flag, how = os.O_RDONLY, unix.LOCK_SH
+	}
+	file, err := os.OpenFile(s.path, flag, 0)
+	if err != nil {
+		return errors.Unwrap(err) // explain names the path
+	}
+	if err = lock(file, how); err == nil {
+		s.catalog, err = verify(file)
+	}
+	if err == nil {
+		err = guard(func() (err error) {
+			s.db, err = openBolt(file, s.owner == nil)
+			return err
+		})
+	}
+	if err != nil {
+		_ = file.Close() // bbolt may have closed it already
+		return err
+	}
+	s.file = file
+	return nil
+}
+
+func openBolt(file *os.File, readOnly bool) (*bolt.DB, error) {
+	db, err := bolt.Open(file.Name(), 0, &bolt.Options{
+		ReadOnly: readOnly, Timeout: lockTimeout, PageSize: pageSize, NoStatistics: true,
+		FreelistType: bolt.FreelistArrayType,
+		OpenFile:     func(string, int, os.FileMode) (*os.File, error) { return file, nil },
+	})
+	if err == nil {
+		db.AllocSize = growthStep
+	}
+	return db, err
+}
+
+func lock(file *os.File, how int) error {
+	for deadline := time.Now().Add(lockTimeout); ; time.Sleep(10 * time.Millisecond) {
+		switch err := unix.Flock(int(file.Fd()), how|unix.LOCK_NB); {
+		case err == nil:
+			return nil
+		case !errors.Is(err, unix.EWOULDBLOCK):
+			return fmt.Errorf("its file system cannot lock files (%w); choose another, or on Lustre ask for the mount option flock or localflock", err)
+		case time.Now().After(deadline):
+			return errLocked
+		}
+	}
+}
+
+// unlock is needed where a mapping outlives its file, and would keep the lock.
+func unlock(file *os.File) error { return unix.Flock(int(file.Fd()), unix.LOCK_UN) }

@@ -1,0 +1,269 @@
+package store
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+// The owner record is an empty file in the folder STORE.owner. Its name holds
+// the epoch, the process and the host, so it appears whole or not at all, and
+// its modification time is the heartbeat. A newcomer first makes its own record
+// and then looks for others, so of two at once at least one sees the other.
+// Across hosts that needs no lock.
+const (
+	// StaleAfter is how long an owner may be silent before it can be deposed.
+	StaleAfter = 30 * time.Second
+	heartbeat  = time.Second
+
+	ownerFormat = "epoch-%d pid-%d boot-%s host-%s"
+	// deposedName is what the record of an owner that may still be alive is
+	// renamed to. It stays until the store is out of that owner's reach.
+	deposedName = "deposed"
+)
+
+// Owner is the coordinator that writes a store.
+type Owner struct {
+	Host string
+	PID  int
+	// Epoch is one more than that of the owner whose place this one took.
+	Epoch     int
+	Heartbeat time.Time
+	// boot tells apart machines, such as containers, that share a host name.
+	boot string
+}
+
+// BusyError is an ErrBusy that names the owner.
+type BusyError struct{ Owner Owner }
+
+func (e *BusyError) Error() string {
+	return fmt.Sprintf("%v by another coordinator (process %d on %s); if that one has died, the store is free %v after its last heartbeat, at %s",
+		ErrBusy, e.Owner.PID, e.Owner.Host, StaleAfter, e.Owner.Heartbeat.Add(StaleAfter).Format(time.TimeOnly))
+}
+
+func (e *BusyError) Unwrap() error { return ErrBusy }
+
+func thisProcess() Owner {
+	// Without a name or a boot id the host is "unknown" in that respect.
+	host, _ := os.Hostname()
+	boot, _ := os.ReadFile("/proc/sys/kernel/random/boot_id")
+	id, _, _ := strings.Cut(string(boot), "-")
+	return Owner{Host: cmp.Or(host, "unknown"), PID: os.Getpid(), boot: cmp.Or(id, "unknown")}
+}
+
+func (o Owner) fileName() string {
+	return strings.ReplaceAll(fmt.Sprintf(ownerFormat, o.Epoch, o.PID, o.boot, url.QueryEscape(o.Host)), " ", ",")
+}
+
+func parseOwner(name string) (o Owner, ok bool) {
+	_, err := fmt.Sscanf(strings.ReplaceAll(name, ",", " "), ownerFormat, &o.Epoch, &o.PID, &o.boot, &o.Host)
+	if err == nil {
+		o.Host, err = url.QueryUnescape(o.Host)
+	}
+	return o, err == nil && o.fileName() == name
+}
+
+func ownerFolder(path string) string { return path + ".owner" }
+
+// rival is an owner record other than one's own.
+type rival struct {
+	Owner
+	// dead is certain: the record is of this host, and its process has let go
+	// of its lock. Unlike a process id, a lock cannot be reused.
+	dead bool
+}
+
+// rivals reads the records in a folder. It fails with a BusyError if one of
+// them has a recent heartbeat and may be alive.
+func rivals(folder string, me Owner, now time.Time) ([]rival, error) {
+	entries, err := os.ReadDir(folder)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	var found []rival
+	for _, entry := range entries {
+		o, ok := parseOwner(entry.Name())
+		if !ok || o == me {
+			continue
+		}
+		// Opening, unlike stat, makes NFS ask the server.
+		file, err := os.Open(filepath.Join(folder, entry.Name()))
+		if gone(err) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		info, err := file.Stat()
+		dead := o.Host == me.Host && o.boot == me.boot && unix.Flock(int(file.Fd()), unix.LOCK_SH|unix.LOCK_NB) == nil
+		if err := errors.Join(err, file.Close()); err != nil {
+			return nil, err
+		}
+		o.Heartbeat = info.ModTime()
+		if !dead && now.Sub(o.Heartbeat).Abs() < StaleAfter {
+			return nil, &BusyError{o}
+		}
+		found = append(found, rival{o, dead})
+	}
+	return found, nil
+}
+
+func gone(err error) bool { return errors.Is(err, fs.ErrNotExist) || errors.Is(err, unix.ESTALE) }
+
+// touch stamps a file with the file system's clock, which all nodes share.
+func touch(path string) error { return unix.Utimes(path, nil) }
+
+// ownership is the right to write a store.
+type ownership struct {
+	folder  string
+	record  *os.File
+	stop    chan struct{}
+	beating sync.WaitGroup
+}
+
+// errCollision means that another process was claiming or releasing the store at the same moment.
+var errCollision = fmt.Errorf("%w by another coordinator that is just starting", ErrBusy)
+
+func acquire(path string, me Owner) (o *ownership, err error) {
+	for range 20 {
+		if o, err = claim(ownerFolder(path), me); !errors.Is(err, errCollision) {
+			break
+		}
+		time.Sleep(rand.N(50 * time.Millisecond))
+	}
+	return o, err
+}
+
+func claim(folder string, me Owner) (*ownership, error) {
+	if err := os.Mkdir(folder, 0o777); errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("the folder %s does not exist", filepath.Dir(folder))
+	} else if err != nil && !errors.Is(err, fs.ErrExist) {
+		return nil, err
+	}
+	now := time.Now()
+	if touch(folder) == nil {
+		if info, err := os.Stat(folder); err == nil {
+			now = info.ModTime()
+		}
+	}
+	earlier, err := rivals(folder, me, now)
+	if err != nil {
+		return nil, err
+	}
+	me.Epoch = 1
+	for _, r := range earlier {
+		me.Epoch = max(me.Epoch, r.Epoch+1)
+	}
+	record, err := os.OpenFile(filepath.Join(folder, me.fileName()), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	if gone(err) || errors.Is(err, fs.ErrExist) {
+		return nil, errCollision
+	} else if err != nil {
+		_ = os.Remove(folder) // if it is empty
+		return nil, err
+	}
+	o := &ownership{folder: folder, record: record, stop: make(chan struct{})}
+	if err := o.displace(me, now); err != nil {
+		return nil, errors.Join(err, o.release())
+	}
+	o.beating.Go(o.beat)
+	return o, nil
+}
+
+// displace removes what earlier owners left, unless one of them is alive.
+func (o *ownership) displace(me Owner, now time.Time) error {
+	if err := lock(o.record, unix.LOCK_EX); errors.Is(err, errLocked) {
+		return errCollision
+	} else if err != nil {
+		return err
+	}
+	others, err := rivals(o.folder, me, now)
+	if errors.Is(err, ErrBusy) || o.check() != nil {
+		return errCollision
+	} else if err != nil {
+		return err
+	}
+	for _, r := range others {
+		record := filepath.Join(o.folder, r.fileName())
+		if r.dead {
+			err = os.Remove(record)
+		} else {
+			err = os.Rename(record, filepath.Join(o.folder, deposedName))
+		}
+		if err != nil && !gone(err) {
+			return err
+		}
+	}
+	// With its draft gone, a deposed owner cannot rename that over the store.
+	entries, err := os.ReadDir(o.folder)
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), draftPrefix) {
+			err = errors.Join(err, os.RemoveAll(filepath.Join(o.folder, entry.Name())))
+		}
+	}
+	return err
+}
+
+func (o *ownership) beat() {
+	ticker := time.NewTicker(heartbeat)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-o.stop:
+			return
+		case <-ticker.C:
+			// A missed beat can cost the ownership, which the next commit finds out.
+			_ = touch(o.record.Name())
+		}
+	}
+}
+
+// check fails with ErrDeposed once the record of this epoch is gone.
+func (o *ownership) check() error {
+	same, err := stillAt(o.record.Name(), o.record)
+	if err == nil && !same {
+		return fmt.Errorf("%w: another took over while this one was silent, or %s was removed", ErrDeposed, o.folder)
+	}
+	return err
+}
+
+func (o *ownership) release() error {
+	close(o.stop)
+	o.beating.Wait()
+	owned := o.check() == nil
+	// NFS keeps a file that is removed while open, and so the folder.
+	err := o.record.Close()
+	if owned {
+		if removal := os.Remove(o.record.Name()); !gone(removal) {
+			err = errors.Join(err, removal)
+		}
+		_ = os.Remove(o.folder) // unless a successor is already in it
+	}
+	return err
+}
+
+// stillAt reports whether path still names the open file.
+func stillAt(path string, file *os.File) (bool, error) {
+	named, err := os.Open(path)
+	if gone(err) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	a, errNamed := named.Stat()
+	b, errOpen := file.Stat()
+	if err := errors.Join(errNamed, errOpen, named.Close()); gone(err) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	return os.SameFile(a, b), nil
+}
