@@ -1,0 +1,125 @@
+package scheduler
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cointgrid/cointgrid/internal/plan"
+)
+
+// Assign returns new leases for a worker: one for each free thread, and a few
+// more so that a thread that finishes need not wait for the network.
+func (s *Scheduler) Assign(now time.Time, w *Worker) []Lease {
+	slots := w.threads
+	if s.open > 2*int64(s.threads) {
+		slots += (w.threads + 3) / 4
+	}
+	var leases []Lease
+	for w.active() && len(w.leases) < slots {
+		sh := s.next(now, w)
+		if sh == nil {
+			break
+		}
+		s.lastID++
+		l := &lease{Lease: Lease{ID: s.lastID, Job: sh.job.index, Range: sh.Range}, shard: sh, worker: w, since: now}
+		sh.leases = append(sh.leases, l)
+		w.leases = append(w.leases, l)
+		leases = append(leases, l.Lease)
+	}
+	return leases
+}
+
+func (s *Scheduler) next(now time.Time, w *Worker) *shard {
+	if sh := s.dequeue(&s.returned, w); sh != nil {
+		return sh
+	}
+	if sh := s.cut(); sh != nil {
+		return sh
+	}
+	if sh := s.dequeue(&s.lost, w); sh != nil {
+		return sh
+	}
+	if len(w.leases) >= w.threads {
+		return nil
+	}
+	return take(&s.overdue, w, func(sh *shard) bool { return s.straggles(now, sh) })
+}
+
+// cut makes a shard of the next job's next replications.
+func (s *Scheduler) cut() *shard {
+	for len(s.rotation) > 0 {
+		j := s.rotation[0]
+		s.rotation, j.rotating = s.rotation[1:], false
+		if j.doubted || len(j.uncut) == 0 {
+			continue
+		}
+		sh := &shard{job: j, Range: j.uncut[0]}
+		sh.Count = min(sh.Count, s.size(j))
+		if j.uncut[0] = after(j.uncut[0], sh.Count); j.uncut[0].Count == 0 {
+			j.uncut = j.uncut[1:]
+		}
+		s.rotate(j)
+		return sh
+	}
+	return nil
+}
+
+// dequeue takes a shard that needs a worker, cut down to today's size if nobody
+// can still answer for the whole.
+func (s *Scheduler) dequeue(queue *[]*shard, w *Worker) *shard {
+	sh := take(queue, w, func(sh *shard) bool {
+		sh.queued = sh.unattended()
+		return sh.queued
+	})
+	if sh == nil {
+		return nil
+	}
+	sh.queued = false
+	if size := s.size(sh.job); size < sh.Count && len(sh.leases) == 0 && !sh.suspect() {
+		s.requeue(&shard{job: sh.job, Range: after(sh.Range, size), losses: sh.losses}, queue)
+		sh.Range = plan.Range{First: sh.First, Count: size}
+	}
+	return sh
+}
+
+// take removes from a queue the first shard that is still wanted and that w
+// may hold, and the unwanted ones before it.
+func take(queue *[]*shard, w *Worker, wanted func(*shard) bool) *shard {
+	for i := 0; i < len(*queue); {
+		q := *queue
+		sh := q[i]
+		keep := wanted(sh)
+		if keep && !w.mayHold(sh) {
+			i++
+			continue
+		}
+		q[i], q[0] = q[0], nil
+		*queue = q[1:]
+		if keep {
+			return sh
+		}
+	}
+	return nil
+}
+
+// mayHold keeps a process from racing itself, and from holding two suspects,
+// for then its death would not tell which was to blame.
+func (w *Worker) mayHold(sh *shard) bool {
+	return !slices.ContainsFunc(w.leases, func(l *lease) bool {
+		return l.shard == sh || sh.suspect() && l.shard.suspect()
+	})
+}
+
+// straggles reports whether a shard's latest lease has taken twice as long as
+// it should. Each further copy doubles the patience.
+func (s *Scheduler) straggles(now time.Time, sh *shard) bool {
+	if sh.Count == 0 || sh.queued || len(sh.leases) == 0 {
+		return false
+	}
+	expected := shardSeconds
+	if e := sh.job.estimate; e.measured() {
+		expected = float64(sh.Count) * e.cost()
+	}
+	copies := min(len(sh.leases), 20)
+	return now.Sub(sh.leases[len(sh.leases)-1].since).Seconds() > (expected+0.5)*float64(int(1)<<copies)
+}
