@@ -4,5 +4,6 @@
 //
 // Counts and sums are exact, so no digit of a figure depends on how its
 // replications were cut into shards. Memory does not grow with the replications,
-// except for quantiles and size adjustment, which need the values in order.
+// except for quantiles, size adjustment and paired differences, which hold the
+// outcomes of a few methods at a time.
 package aggregate

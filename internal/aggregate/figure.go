@@ -1,0 +1,199 @@
+package aggregate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cointgrid/cointgrid/internal/plan"
+)
+
+// Figure is one number of a table, with its Monte Carlo standard error.
+type Figure struct {
+	Key
+	Kind plan.Kind
+	// Share marks a figure in percent.
+	Share bool
+	// Value is NaN without replications, and SE is NaN with too few.
+	Value, SE float64
+	// Nominal is the share that an exact test or interval would have, or 0
+	// where none is known.
+	Nominal float64
+	// Replications counts those that entered Value, Failed those that could
+	// not, and Planned those asked for.
+	Replications, Failed, Planned int64
+}
+
+// Key identifies a figure within a study.
+type Key struct {
+	// Cell indexes the plan's cells.
+	Cell             int
+	Method, Quantity string
+	Measure          plan.Measure
+	Level            float64
+}
+
+// Unfinished reports whether some of the figure's replications are still to come.
+func (f Figure) Unfinished() bool { return f.Replications+f.Failed < f.Planned }
+
+// z95 is the 97.5% point of the standard normal distribution.
+const z95 = 1.959963984540054
+
+// OffNominal reports whether a size or a coverage lies outside the band
+// a ± 1.96 √(a(1-a)/n) round its nominal value a.
+func (f Figure) OffNominal() bool {
+	return f.Nominal > 0 && math.Abs(f.Value-f.Nominal) > z95*math.Sqrt(f.Nominal*(100-f.Nominal)/float64(f.Replications))
+}
+
+// Figures answers questions about a method, none of which may have an obstacle.
+func (s *Study) Figures(cell int, m plan.Method, questions []Question) ([]Figure, error) {
+	here := place{cell, m.Name}
+	var counted, ordered []Question
+	for _, ask := range questions {
+		if _, known := s.figures[answered{here, ask}]; known {
+			continue
+		}
+		if numeric(m.Quantities[ask.Quantity]) && (ask.Measure == plan.Quantile || ask.Measure == SizeAdjusted) {
+			ordered = append(ordered, ask)
+		} else {
+			counted = append(counted, ask)
+		}
+	}
+	if err := s.count(cell, m, counted); err != nil {
+		return nil, err
+	}
+	if err := s.order(cell, m, ordered); err != nil {
+		return nil, err
+	}
+	figures := make([]Figure, len(questions))
+	for i, ask := range questions {
+		figures[i] = s.figures[answered{here, ask}]
+	}
+	return figures, nil
+}
+
+// blank is the figure for a question before any replication has entered it.
+func (s *Study) blank(cell int, m plan.Method, ask Question) Figure {
+	q := m.Quantities[ask.Quantity]
+	return Figure{
+		Key:  Key{Cell: cell, Method: m.Name, Quantity: q.Name, Measure: ask.Measure, Level: ask.Level},
+		Kind: q.Kind, Share: isShare(q, ask.Measure), Value: math.NaN(), SE: math.NaN(),
+		Failed: s.progress[place{cell, m.Name}].Failed, Planned: s.Plan.Cells[cell].Replications,
+	}
+}
+
+// count answers the questions that need only counts and sums, in one pass.
+func (s *Study) count(cell int, m plan.Method, questions []Question) error {
+	if len(questions) == 0 {
+		return nil
+	}
+	t := s.tallyFor(m, questions)
+	err := s.scanAll(cell, m, func(b plan.Block) error {
+		if b.Summary != nil {
+			return t.merge(b.Summary, b.Count)
+		}
+		t.add(b.Columns)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	for _, ask := range questions {
+		f := s.blank(cell, m, ask)
+		if f.Replications = t.n; t.n > 0 {
+			f.Value, f.SE = t.parts[ask.Quantity].answer(ask, t.n)
+		}
+		switch {
+		case f.Kind == plan.Estimate && f.Measure == plan.Coverage:
+			f.Nominal = 100 - 100*ask.Level
+		case f.Kind == plan.Test && f.Measure == plan.Rejection && s.Plan.Cells[cell].Null == cell:
+			f.Nominal = 100 * ask.Level
+		}
+		s.figures[answered{place{cell, m.Name}, ask}] = f
+	}
+	return nil
+}
+
+// tallyFor leaves out the exact sums that no question needs, since they take
+// most of the time. A tally for summaries must have the stored shape.
+func (s *Study) tallyFor(m plan.Method, questions []Question) *tally {
+	if s.Plan.Keep == plan.KeepSummaries {
+		return newTally(m.Quantities, s.Plan.Levels)
+	}
+	var levels []float64
+	summed := make([]bool, len(m.Quantities))
+	for _, ask := range questions {
+		if isShare(m.Quantities[ask.Quantity], ask.Measure) {
+			levels = append(levels, ask.Level)
+		} else {
+			summed[ask.Quantity] = true
+		}
+	}
+	t := newTally(m.Quantities, levels)
+	for i := range t.parts {
+		if !summed[i] {
+			t.parts[i].sums = nil
+		}
+	}
+	return t
+}
+
+func (p *part) answer(ask Question, n int64) (value, se float64) {
+	switch q := p.quantity; {
+	case q.Kind == plan.Choice:
+		return share(p.counts[slices.Index(q.Classes, string(ask.Measure))], n)
+	case q.Kind == plan.Event:
+		return share(p.counts[0], n)
+	case q.Kind == plan.Number || ask.Measure == plan.Mean:
+		return p.sums.mean(0, n)
+	case ask.Measure == plan.Bias:
+		return p.sums.mean(*q.Truth, n)
+	case ask.Measure == plan.RMSE:
+		return p.sums.rmse(*q.Truth, n)
+	}
+	rejections := p.counts[slices.Index(p.levels, ask.Level)]
+	if ask.Measure == plan.Coverage {
+		return share(n-rejections, n)
+	}
+	return share(rejections, n)
+}
+
+// share gives k/n and its binomial standard error √(p(1-p)/n), in percent.
+func share(k, n int64) (value, se float64) {
+	value = 100 * float64(k) / float64(n)
+	return value, math.Sqrt(value * (100 - value) / float64(n))
+}
+
+// order answers the questions that need a quantity's values in order.
+func (s *Study) order(cell int, m plan.Method, questions []Question) error {
+	for _, group := range byQuantity(questions) {
+		d, err := s.draws(cell, m, group)
+		if err != nil {
+			return err
+		}
+		for _, ask := range group {
+			f := s.blank(cell, m, ask)
+			f.Replications = d.own.count()
+			if ask.Measure == plan.Quantile {
+				f.Value, f.SE = SampleQuantile(d.own.sorted(), ask.Level)
+			} else {
+				e := d.estimate(ask)
+				f.Value, f.SE = e.value, e.standardError()
+			}
+			s.figures[answered{place{cell, m.Name}, ask}] = f
+		}
+	}
+	return nil
+}
+
+// byQuantity groups questions so that each quantity is read once.
+func byQuantity(questions []Question) [][]Question {
+	var groups [][]Question
+	for _, ask := range questions {
+		i := slices.IndexFunc(groups, func(g []Question) bool { return g[0].Quantity == ask.Quantity })
+		if i < 0 {
+			i, groups = len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], ask)
+	}
+	return groups
+}
