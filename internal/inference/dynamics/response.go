@@ -1,0 +1,87 @@
+// Package dynamics computes what a VAR in levels,
+//
+//	x_t = A_1 x_{t-1} + ... + A_k x_{t-k} + m_t + e_t,    var e_t = Omega,
+//
+// implies for later periods: impulse responses and forecasts (Lütkepohl 2005,
+// sections 7.5 and 7.7). The formulas hold with or without unit roots.
+package dynamics
+
+import (
+	"errors"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// ErrCovariance is returned for orthogonal shocks when Omega has no Cholesky factor.
+var ErrCovariance = errors.New("the error covariance is not positive definite")
+
+// VAR holds A_1, ..., A_k, with k at least 1, and Omega.
+type VAR struct {
+	A     []*mat.Dense
+	Omega mat.Symmetric
+}
+
+// Shock is the impulse whose effect is traced.
+type Shock string
+
+const (
+	// ForecastError is one unit in one error and nothing in the others.
+	ForecastError Shock = "forecast-error"
+	// Orthogonal is a column of the lower Cholesky factor of Omega, so the order
+	// of the variables matters.
+	Orthogonal Shock = "orthogonal"
+)
+
+// Choices lists the spellings that a study may use.
+func (Shock) Choices() []string { return []string{string(ForecastError), string(Orthogonal)} }
+
+// Impulse says which responses are wanted.
+type Impulse struct {
+	Shock Shock
+	// Horizon is the last period traced. The shock comes in period 0.
+	Horizon int
+	// Cumulative sums the responses from period 0 on.
+	Cumulative bool
+}
+
+// Responses returns a matrix for each period from 0 to the horizon. Element
+// (i, j) is the response of variable i to a shock in equation j.
+func (v VAR) Responses(impulse Impulse) ([]*mat.Dense, error) {
+	responses := v.movingAverage(impulse.Horizon)
+	if impulse.Shock == Orthogonal {
+		var factor mat.Cholesky
+		if !factor.Factorize(v.Omega) {
+			return nil, ErrCovariance
+		}
+		var lower mat.TriDense
+		factor.LTo(&lower)
+		for _, phi := range responses {
+			phi.Mul(phi, &lower)
+		}
+	}
+	if impulse.Cumulative {
+		for h := 1; h < len(responses); h++ {
+			responses[h].Add(responses[h], responses[h-1])
+		}
+	}
+	return responses, nil
+}
+
+// movingAverage returns Phi_0 = I and Phi_h = sum_j A_j Phi_{h-j} up to the horizon.
+func (v VAR) movingAverage(horizon int) []*mat.Dense {
+	p, _ := v.A[0].Dims()
+	phi := make([]*mat.Dense, horizon+1)
+	phi[0] = mat.NewDense(p, p, nil)
+	for i := range p {
+		phi[0].Set(i, i, 1)
+	}
+	var term mat.Dense
+	for h := 1; h <= horizon; h++ {
+		phi[h] = mat.NewDense(p, p, nil)
+		for j, a := range v.A[:min(h, len(v.A))] {
+			term.Mul(a, phi[h-1-j])
+			phi[h].Add(phi[h], &term)
+		}
+	}
+	return phi
+}
