@@ -39,6 +39,18 @@ func readMeta(file io.ReaderAt, page int64) (m meta, ok bool) {
 	return meta{le.Uint64(data[16:]), le.Uint64(data[32:]), le.Uint64(data[40:]), le.Uint64(data[48:])}, ok
 }
 
+// newestMeta picks from the two header pages, and counts those that are intact.
+func newestMeta(file io.ReaderAt) (newest meta, readable int) {
+	for page := range int64(2) {
+		if m, ok := readMeta(file, page); ok {
+			if readable++; m.transaction >= newest.transaction {
+				newest = m
+			}
+		}
+	}
+	return newest, readable
+}
+
 // visitor receives an entry of a bucket. Its arguments last until it returns.
 type visitor func(bucket, key, value []byte) error
 
@@ -55,15 +67,11 @@ type pageWalk struct {
 // walkPages visits every entry in order, and checks that each page belongs to
 // exactly one of the tree and the free list.
 func walkPages(file io.ReaderAt, size int64, visit visitor) error {
-	m, ok := readMeta(file, 0)
-	other, otherOK := readMeta(file, 1)
-	if otherOK && other.transaction > m.transaction {
-		m = other
-	}
+	m, readable := newestMeta(file)
 	switch {
-	case size < 2*pageSize || ok && m.pages > uint64(size/pageSize):
+	case size < 2*pageSize || m.pages > uint64(size/pageSize):
 		return damagef("the file has been cut short, at %d bytes", size)
-	case !ok || !otherOK:
+	case readable < 2:
 		// bbolt would fall back on the other page, and lose a commit in silence.
 		return damagef("a header page is unreadable")
 	}
@@ -102,6 +110,9 @@ func (w *pageWalk) read(id uint64) ([]byte, error) {
 		return nil, damagef("page %d has been overwritten", id)
 	}
 	overflow := uint64(le.Uint32(page[12:]))
+	if overflow == 0 {
+		return page, nil
+	}
 	for i := range overflow {
 		if err := w.claim(id + 1 + i); err != nil {
 			return nil, err

@@ -107,6 +107,10 @@ func (s *Store) rebuild(fill func(*builder) error) error {
 		if err := b.tx.Commit(); err != nil {
 			return err
 		}
+		// bbolt grows a file ahead of its pages.
+		if err := db.View(func(tx *bolt.Tx) error { return draft.Truncate(tx.Size()) }); err != nil {
+			return err
+		}
 		return db.Sync()
 	})
 }
@@ -190,8 +194,12 @@ func (p *packer) flush() error {
 	}
 	for c := newCutter(p.held); !c.done(); {
 		size := c.fullSize()
-		if size == pairedFrame && p.room >= minPackedRoom {
-			size = min(size, p.room-entryOverhead)
+		if size == pairedFrame {
+			// The first piece of a leaf leaves room for the second that bbolt insists on.
+			size = leafRoom - minPackedRoom - entryOverhead
+			if p.room >= minPackedRoom {
+				size = min(size, p.room-entryOverhead)
+			}
 		}
 		piece, data := c.next(size)
 		if p.room < entryOverhead+len(data) {

@@ -183,10 +183,21 @@ func diagnose(file io.ReaderAt, size int64, damage error) error {
 		}
 		hasPages = hasPages || len(page) > 8 && le.Uint64(page) == uint64(id) && page[8] != 0 && page[8] <= freelistPage
 	}
-	m, ok := readMeta(file, 0)
-	cutShort := ok && m.pages > uint64(size/pageSize)
-	if hasRecords && hasPages || cutShort || blankBody && (blankHead || hasPages) {
+	if hasPages && (hasRecords || blankHead || blankBody) || blankHead && blankBody || rootedAsStore(file) {
 		return damage
 	}
 	return fmt.Errorf("%w; it was left as it is", ErrNotStore)
+}
+
+// rootedAsStore reports whether the file is bbolt's, with a root page that is
+// either lost or a store's. Another program's database has other buckets there.
+func rootedAsStore(file io.ReaderAt) bool {
+	m, readable := newestMeta(file)
+	if readable == 0 {
+		return false
+	}
+	root := make([]byte, pageSize)
+	_, err := file.ReadAt(root, int64(m.root)*pageSize)
+	return err != nil || le.Uint64(root) != m.root || le.Uint16(root[10:]) == 2 &&
+		bytes.HasPrefix(root[pageHeaderSize+2*elementSize:], blocksBucket) && bytes.Contains(root, runsBucket)
 }

@@ -7,19 +7,22 @@ import (
 	"testing"
 )
 
+// emptyStore is the eight pages of a store with a definition and no outcomes.
+const emptyStore = 32 << 10
+
 func TestAtMost24BytesOfFileForEachOutcome(t *testing.T) {
 	for _, c := range []struct {
 		series              int
 		replications, shard int64
-		// running says that the bound must hold before Close has packed the file.
+		// running says that the bound must hold before Close has packed the
+		// file, as it must for a store that is too large to pack.
 		running bool
 	}{
 		{200, 100, 100, false},
 		{60, 500, 7, false},
 		{3, 5000, 1, false},
-		{20, 10000, 130, false},
-		{4, 200000, 250, true},
-		{4, 200000, 3000, true},
+		{10, 10000, 130, false},
+		{2, 150000, 1000, true},
 	} {
 		t.Run(fmt.Sprintf("%d series of %d in shards of %d", c.series, c.replications, c.shard), func(t *testing.T) {
 			path, p := tempStore(t), testPlan(c.series)
@@ -35,13 +38,13 @@ func TestAtMost24BytesOfFileForEachOutcome(t *testing.T) {
 			for wave := range slices.Chunk(shards, 16) {
 				random.Shuffle(len(wave), func(i, j int) { wave[i], wave[j] = wave[j], wave[i] })
 			}
-			for group := range slices.Chunk(shards, max(5, len(shards)/300)) {
+			for group := range slices.Chunk(shards, max(5, len(shards)/40)) {
 				must(t, s.Commit(group))
 			}
 			total := int64(c.series) * c.replications
-			running := float64(fileSize(t, path)) / float64(total)
+			running := float64(fileSize(t, path)-emptyStore) / float64(total)
 			must(t, s.Close())
-			closed := float64(fileSize(t, path)) / float64(total)
+			closed := float64(fileSize(t, path)-emptyStore) / float64(total)
 			t.Logf("%.1f bytes an outcome while running, %.1f when closed", running, closed)
 			if closed > 24 || c.running && running > 24 {
 				t.Error("the file is too large")

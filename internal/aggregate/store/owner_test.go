@@ -1,0 +1,149 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"sync"
+	"testing"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+)
+
+var elsewhere = Owner{Host: "node 7,a", PID: 4242, boot: "0badcafe"}
+
+// openElsewhere is an owner on another node, whose locks do not reach this one.
+func openElsewhere(t *testing.T, path string) *Store {
+	s, err := openAs(path, elsewhere)
+	must(t, err)
+	t.Cleanup(func() { must(t, s.Close()) })
+	must(t, errors.Join(unlock(s.file), unlock(s.owner.record)))
+	return s
+}
+
+// silence stops an owner's heartbeat, and dates the last one back.
+func silence(t *testing.T, s *Store, since time.Duration) {
+	close(s.owner.stop)
+	s.owner.beating.Wait()
+	s.owner.stop = make(chan struct{})
+	must(t, os.Chtimes(s.owner.record.Name(), time.Time{}, time.Now().Add(-since)))
+}
+
+func TestASecondOwnerIsRefusedUnderAnyName(t *testing.T) {
+	path := tempStore(t)
+	link := filepath.Join(t.TempDir(), "link.db")
+	must(t, os.Symlink(path, link))
+	begin(t, link, testPlan(1))
+	for _, name := range []string{path, link} {
+		for _, open := range []func(string) (*Store, error){Open, OpenReadOnly} {
+			_, err := open(name)
+			if busy, ok := errors.AsType[*BusyError](err); !ok || busy.Owner.PID != os.Getpid() {
+				t.Errorf("%s: %v", name, err)
+			}
+		}
+	}
+}
+
+func TestALiveOwnerElsewhereIsRespectedWithoutLocks(t *testing.T) {
+	path := tempStore(t)
+	first := openElsewhere(t, path)
+	if _, err := OpenReadOnly(path); !errors.Is(err, ErrBusy) {
+		t.Errorf("a reader gets %v", err)
+	}
+	var waitedFor Owner
+	_, err := OpenWait(t.Context(), path, func(o Owner) { waitedFor = o })
+	if !errors.Is(err, ErrBusy) || waitedFor.Host != elsewhere.Host {
+		t.Errorf("waited for %+v and got %v", waitedFor, err)
+	}
+	must(t, first.Check())
+}
+
+func TestOpenWaitOutlastsADeadOwnerElsewhere(t *testing.T) {
+	path := tempStore(t)
+	first := openElsewhere(t, path)
+	silence(t, first, 0)
+	ctx, cancel := context.WithCancel(t.Context())
+	if _, err := OpenWait(ctx, path, func(Owner) { cancel() }); !errors.Is(err, context.Canceled) {
+		t.Errorf("a cancelled wait gives %v", err)
+	}
+	s, err := OpenWait(t.Context(), path, func(Owner) { silence(t, first, StaleAfter+time.Second) })
+	must(t, err)
+	if o, _ := parseOwner(filepath.Base(s.owner.record.Name())); o.Epoch != 2 {
+		t.Errorf("the successor is %+v", o)
+	}
+	must(t, s.Close())
+}
+
+func TestAnOwnerThatWakesUpDeposedCannotWrite(t *testing.T) {
+	for _, midCommit := range []bool{false, true} {
+		path, p := tempStore(t), testPlan(1)
+		series := seriesOf(p)[0]
+		sleeper := openElsewhere(t, path)
+		_, err := sleeper.Begin(p)
+		must(t, err)
+		must(t, sleeper.Commit([]Record{outcomes(series, 1, 100)}))
+
+		var successor *Store
+		var image []byte
+		takeOver := func() {
+			silence(t, sleeper, 2*StaleAfter)
+			successor = begin(t, path, p)
+			must(t, successor.Commit([]Record{outcomes(series, 101, 100)}))
+			image = contents(t, path)
+		}
+		late := []Record{outcomes(series, 1001, 500)}
+		if midCommit {
+			err = sleeper.update(func(tx *bolt.Tx) error {
+				takeOver()
+				return putBlocks(tx, late, &sleeper.resident)
+			})
+		} else {
+			takeOver()
+			err = sleeper.Commit(late)
+		}
+		if !errors.Is(err, ErrDeposed) || !errors.Is(sleeper.Check(), ErrDeposed) {
+			t.Errorf("the late commit gives %v", err)
+		}
+		must(t, sleeper.Close())
+		must(t, successor.Check())
+		if !bytes.Equal(contents(t, path), image) || checkOutcomes(t, successor, p) != 200 {
+			t.Error("the deposed owner changed the store")
+		}
+	}
+}
+
+func TestOfManyThatStartAtOnceOneOwnsTheStore(t *testing.T) {
+	for range effort(5, 50) {
+		path := tempStore(t)
+		stores, errs := make([]*Store, 6), make([]error, 6)
+		var group sync.WaitGroup
+		for i := range stores {
+			group.Go(func() { stores[i], errs[i] = openAs(path, Owner{Host: string(rune('a' + i)), PID: 1, boot: "0"}) })
+		}
+		group.Wait()
+		owners := 0
+		for i, s := range stores {
+			if s != nil {
+				owners++
+				must(t, errors.Join(s.Check(), s.Close()))
+			} else if !errors.Is(errs[i], ErrBusy) {
+				t.Error(errs[i])
+			}
+		}
+		if owners != 1 {
+			t.Fatalf("%d owners: %v", owners, errs)
+		}
+	}
+}
+
+func TestNothingIsAcknowledgedIntoARemovedFile(t *testing.T) {
+	path, p := tempStore(t), testPlan(1)
+	s := begin(t, path, p)
+	must(t, os.Remove(path))
+	if err := s.Commit([]Record{outcomes(seriesOf(p)[0], 1, 1)}); !errors.Is(err, ErrDeposed) {
+		t.Errorf("got %v", err)
+	}
+}
