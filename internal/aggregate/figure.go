@@ -197,3 +197,31 @@ func byQuantity(questions []Question) [][]Question {
 	}
 	return groups
 }
+
+// Describe names what the figure measures, as the caption of a table or an axis would.
+func (f Figure) Describe() string {
+	name, at := string(f.Measure), ""
+	if f.Level != 0 {
+		at = " at " + Percent(f.Level)
+	}
+	if numeric(plan.Quantity{Kind: f.Kind}) {
+		name = map[plan.Measure]string{
+			plan.Rejection: "Rejection frequency", SizeAdjusted: "Size-adjusted power", plan.Coverage: "Coverage",
+			plan.Mean: "Mean", plan.Quantile: "Quantile", plan.Bias: "Bias", plan.RMSE: "RMSE",
+		}[f.Measure]
+		switch {
+		case f.Measure == plan.Quantile && f.Level == 0.5:
+			name, at = "Median", ""
+		case f.Measure == plan.Coverage && f.Level != 0:
+			at = " of " + Percent(1-f.Level) + " intervals"
+		}
+	} else if f.Share {
+		name = "Share of " + name
+	} else {
+		name = "Mean of " + name
+	}
+	if f.Share {
+		return name + at + ", in percent"
+	}
+	return name + at
+}

@@ -1,0 +1,213 @@
+// Package compare judges simulated figures against printed ones, allowing for
+// the Monte Carlo error of both and for the rounding of the print.
+package compare
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/plan"
+)
+
+// Verdict is what became of one printed figure.
+type Verdict string
+
+// A figure with a note is Noted, whatever was simulated. Disagrees and
+// Unsimulated fail the comparison.
+const (
+	Agrees      Verdict = "agrees"
+	Noted       Verdict = "noted"
+	Disagrees   Verdict = "disagrees"
+	Unsimulated Verdict = "unsimulated"
+)
+
+// Row sets a printed figure against one cell of the study.
+type Row struct {
+	Printed plan.Published
+	// Figure is nil if the study has none to set against the print.
+	Figure *aggregate.Figure
+	// Tolerance is the largest difference that agrees. It is NaN if the row
+	// cannot be judged, and Obstacle then says why.
+	Tolerance float64
+	Obstacle  string
+	Verdict   Verdict
+}
+
+// Difference is the simulated value less the printed one, or NaN.
+func (r Row) Difference() float64 {
+	if r.Figure == nil {
+		return math.NaN()
+	}
+	return r.Figure.Value - r.Printed.Value
+}
+
+// Within reports whether the row could be judged and is within its tolerance.
+func (r Row) Within() bool { return math.Abs(r.Difference()) <= r.Tolerance }
+
+// Comparison is the judgement of a whole printed table.
+type Comparison struct {
+	// Rows follow the printed figures. One that selects several cells has a row for each.
+	Rows []Row
+	// Z is the number of standard errors that each difference is allowed.
+	Z float64
+}
+
+// Count returns the number of rows with a verdict.
+func (c *Comparison) Count(v Verdict) (n int) {
+	for _, r := range c.Rows {
+		if r.Verdict == v {
+			n++
+		}
+	}
+	return n
+}
+
+// Failures counts the rows that disagree or were not simulated.
+func (c *Comparison) Failures() int { return c.Count(Disagrees) + c.Count(Unsimulated) }
+
+// Unfinished reports whether any compared figure awaits replications.
+func (c *Comparison) Unfinished() bool {
+	for _, r := range c.Rows {
+		if r.Figure != nil && r.Figure.Unfinished() {
+			return true
+		}
+	}
+	return false
+}
+
+// Against compares a study with printed figures.
+func Against(s *aggregate.Study, printed []plan.Published) (*Comparison, error) {
+	var c Comparison
+	// The questions to one method are put together, so that it is read once.
+	var batches []*batch
+	byPlace := map[place]*batch{}
+	for _, p := range printed {
+		cells, obstacle := cellsOf(s, p)
+		if obstacle != "" {
+			c.Rows = append(c.Rows, Row{Printed: p, Obstacle: obstacle})
+		}
+		for _, cell := range cells {
+			m, _ := s.Method(cell, p.Method)
+			ask, obstacle := aggregate.Published(m, p)
+			if obstacle == "" {
+				obstacle = s.Obstacle(cell, m, ask)
+			}
+			if here := (place{cell, m.Name}); obstacle == "" {
+				if byPlace[here] == nil {
+					byPlace[here] = &batch{Subject: aggregate.Subject{Cell: cell, Method: m}}
+					batches = append(batches, byPlace[here])
+				}
+				b := byPlace[here]
+				b.questions, b.rows = append(b.questions, ask), append(b.rows, len(c.Rows))
+			}
+			c.Rows = append(c.Rows, Row{Printed: p, Obstacle: obstacle})
+		}
+	}
+	for _, b := range batches {
+		figures, err := s.Figures(b.Cell, b.Method, b.questions)
+		if err != nil {
+			return nil, err
+		}
+		for i, row := range b.rows {
+			c.Rows[row].Figure = &figures[i]
+		}
+	}
+	c.Z = allowance(len(c.Rows))
+	for i := range c.Rows {
+		c.Rows[i].judge(c.Z)
+	}
+	return &c, nil
+}
+
+type place struct {
+	cell   int
+	method string
+}
+
+// batch holds the questions to one method in one cell, and the row of each.
+type batch struct {
+	aggregate.Subject
+	questions []aggregate.Question
+	rows      []int
+}
+
+// cellsOf lists the cells that a printed figure speaks of, or says why there are none.
+func cellsOf(s *aggregate.Study, p plan.Published) (cells []int, obstacle string) {
+	selected, err := s.Plan.Select(p.Cell)
+	if err != nil {
+		return nil, err.Error()
+	}
+	for _, cell := range selected {
+		if _, ok := s.Method(cell, p.Method); ok {
+			cells = append(cells, cell)
+		}
+	}
+	switch {
+	case len(selected) == 0:
+		return nil, "the study has no such cell"
+	case len(cells) == 0:
+		return nil, "the method is not run in that cell"
+	}
+	return cells, ""
+}
+
+func (r *Row) judge(z float64) {
+	r.Tolerance = math.NaN()
+	if f := r.Figure; f != nil {
+		switch r.Tolerance = tolerance(*f, r.Printed, z); {
+		case f.Replications == 0 && f.Failed > 0:
+			r.Obstacle = "every replication failed"
+		case f.Replications == 0:
+			r.Obstacle = "no replication is done yet"
+		case math.IsNaN(r.Tolerance):
+			r.Obstacle = "there are too few replications for a standard error"
+		}
+	}
+	switch {
+	case r.Printed.Note != "":
+		r.Verdict = Noted
+	case r.Obstacle != "":
+		r.Verdict = Unsimulated
+	case r.Within():
+		r.Verdict = Agrees
+	default:
+		r.Verdict = Disagrees
+	}
+}
+
+// Level bounds the chance that a table which is right has any disagreement.
+const Level = 0.001
+
+// AssumedReplications stands in where a source does not print its own.
+const AssumedReplications = 10000
+
+// allowance is the two-sided normal critical value at Level/rows (Bonferroni),
+// which holds however the rows depend on each other.
+func allowance(rows int) float64 {
+	return math.Sqrt2 * math.Erfcinv(Level/float64(max(1, rows)))
+}
+
+// tolerance is z standard errors of the difference, plus one unit of the last
+// printed digit. The source's N replications are taken to vary as the study's n
+// do, so the variance of the difference is se²(1 + n/N).
+//
+// A share near 0 or 100 says little about its own variance, and the normal
+// approximation to a small count is poor. So a share gets the larger of the
+// pooled and the unpooled binomial variance.
+func tolerance(f aggregate.Figure, p plan.Published, z float64) float64 {
+	n, theirs := float64(f.Replications), float64(cmp.Or(p.Replications, AssumedReplications))
+	se := f.SE * math.Sqrt(1+n/theirs)
+	if f.Share {
+		binomial := func(percent float64) float64 { return max(0, percent*(100-percent)) }
+		pooled := binomial((n*f.Value+theirs*p.Value)/(n+theirs)) * (1/n + 1/theirs)
+		shares := math.Sqrt(max(pooled, binomial(f.Value)/n+binomial(p.Value)/theirs))
+		if f.Measure == aggregate.SizeAdjusted {
+			// The estimated threshold adds to the binomial error.
+			shares = max(shares, se)
+		}
+		se = shares
+	}
+	// The factor lets a difference of exactly one unit pass in binary arithmetic.
+	return z*se + math.Pow10(-p.Decimals)*(1+1e-9)
+}

@@ -1,0 +1,87 @@
+package report
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"strconv"
+
+	"golang.org/x/term"
+
+	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/plan"
+)
+
+// Format is a way to write a report.
+type Format string
+
+// Table is text for a terminal. CSV and JSON carry every digit.
+const (
+	Table    Format = "table"
+	CSV      Format = "csv"
+	JSON     Format = "json"
+	Markdown Format = "markdown"
+	LaTeX    Format = "latex"
+	HTML     Format = "html"
+)
+
+// Style says how a report is written.
+type Style struct {
+	Format Format
+	// Width bounds the lines of a Table, in characters.
+	Width int
+	// Standalone makes LaTeX a whole document, and not tables to \input.
+	Standalone bool
+}
+
+// Options say what a report shows. The zero value gives the study's usual figures.
+type Options struct {
+	aggregate.Query
+	Style
+	// Rows and Columns name grid parameters, or method, quantity, measure and level.
+	Rows, Columns []string
+	// Decimals replaces the digits that the standard errors support.
+	Decimals    *int
+	NoPublished bool
+}
+
+// Summary writes a study's usual tables for a terminal. A run of 0 is the
+// definition that was run last.
+func Summary(w io.Writer, results plan.Results, run int) error {
+	s, err := aggregate.Open(results, run)
+	if err != nil {
+		return err
+	}
+	_, err = Write(w, s, Options{Style: Style{Format: Table, Width: Width(w)}})
+	return err
+}
+
+// Width is that of the terminal behind w, else $COLUMNS, else 120.
+func Width(w io.Writer) int {
+	if f, ok := w.(*os.File); ok {
+		if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
+			return width
+		}
+	}
+	if width, err := strconv.Atoi(os.Getenv("COLUMNS")); err == nil && width > 0 {
+		return width
+	}
+	return 120
+}
+
+// Write writes a report, or nothing if it fails. The warnings are what the
+// reader must be told and the format has no place for.
+func Write(w io.Writer, s *aggregate.Study, o Options) (warnings []string, err error) {
+	p, err := newPaper(s, o)
+	if err != nil {
+		return nil, err
+	}
+	d, err := p.document()
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	writeText(&out, d, o.Width)
+	_, err = out.WriteTo(w)
+	return warnings, err
+}
