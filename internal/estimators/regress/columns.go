@@ -34,6 +34,15 @@ func (c *Columns) T() mat.Matrix { return mat.Transpose{Matrix: c} }
 // Col returns column j itself, valid until another column is added.
 func (c *Columns) Col(j int) []float64 { return c.data[j*c.rows : (j+1)*c.rows] }
 
+// CopyTo makes dst a copy of c and returns it.
+func (c *Columns) CopyTo(dst *mat.Dense) *mat.Dense {
+	Shape(dst, c.rows, c.cols)
+	for j := range c.cols {
+		dst.SetCol(j, c.Col(j))
+	}
+	return dst
+}
+
 // Add appends a column of zeros and returns it for the caller to fill.
 func (c *Columns) Add() []float64 {
 	n := len(c.data)

@@ -116,6 +116,10 @@ func (ls *LeastSquares) Coefficients() *mat.Dense {
 // Residuals returns E.
 func (ls *LeastSquares) Residuals() *Columns { return &ls.residuals }
 
+// Basis returns regressor i less its projection on the earlier ones, scaled to
+// unit length.
+func (ls *LeastSquares) Basis(i int) []float64 { return ls.q.Col(i) }
+
 // Freedom returns the number of observations less the number of regressors.
 func (ls *LeastSquares) Freedom() int { return ls.residuals.rows - ls.k }
 
