@@ -26,9 +26,8 @@ import (
 // where s_i counts the columns of repaired space i. Space i is q x s_i and
 // spans vector i. Each repaired space keeps some of the given columns.
 //
-// Free vectors stay implicit, unless a space is so large that it must be
-// identified against them too; then r spaces are returned. It is an error if no
-// beta of full rank satisfies the restrictions.
+// There are always r of them: a free vector starts from the identity matrix. It
+// is an error if no beta of full rank satisfies the restrictions.
 func Repair(q, r int, spaces []*mat.Dense) (identified []*mat.Dense, df int, err error) {
 	model, err := NewModel(q, r, spaces)
 	if err != nil {
@@ -65,10 +64,8 @@ func readSpaces(q, r int, matrices []*mat.Dense) ([]Space, error) {
 // It starts again after each, since a deletion can break a condition of lower
 // order.
 func repair(q, r int, spaces []Space) ([]Space, error) {
-	if slices.ContainsFunc(spaces, func(s Space) bool { return s.Dim() > q-r+1 }) {
-		for len(spaces) < r {
-			spaces = append(spaces, whole(q))
-		}
+	for len(spaces) < r {
+		spaces = append(spaces, whole(q))
 	}
 	for {
 		failed, found := firstFailure(spaces)

@@ -54,7 +54,8 @@ type Solver struct {
 	tolerance float64 // the relative gain in the objective that ends a run
 	random    rand.PCG
 
-	spaces []space // one for each restricted vector, then the whole space
+	spaces []space
+	places []int // of each vector in a point
 	blocks []block
 	pair   pair
 
@@ -75,12 +76,12 @@ type block struct {
 
 // Maximize fits the model in which vector i lies in the span of spaces[i], a
 // matrix of q rows, and any further vectors are free. There may be at most Rank
-// spaces. They need not be identifying.
+// spaces, and they must be generically identifying, as those of identify.Repair.
 func (s *Solver) Maximize(problem Problem, spaces []*mat.Dense) Result {
 	s.resize(len(problem.D), problem.Rank)
 	s.d, s.tolerance = problem.D, convergedGain/float64(problem.T)
 	s.bestValue, s.converged = 0, false
-	clear(s.best.data)
+	s.random.Seed(1, 1)
 	s.arrange(problem.ToCanonical, spaces)
 	if !s.solveDirectly() {
 		s.tryStarts()
@@ -89,7 +90,7 @@ func (s *Solver) Maximize(problem Problem, spaces []*mat.Dense) Result {
 		s.beta.Zero()
 		return Result{LR: math.Inf(1), Beta: s.beta}
 	}
-	s.restoreBeta(problem.ToCanonical, spaces)
+	s.restoreBeta()
 	return Result{max(0, -float64(problem.T)*math.Log(s.bestValue)), s.beta, s.converged}
 }
 
@@ -99,7 +100,7 @@ func (s *Solver) resize(q, r int) {
 	}
 	*s = Solver{
 		RandomStarts: s.RandomStarts, q: q, r: r,
-		spaces: make([]space, r+1), blocks: make([]block, 0, r), pair: newPair(q),
+		spaces: make([]space, r), places: make([]int, r), blocks: make([]block, 0, r), pair: newPair(q),
 		stepScratch: newStepScratch(q), beta: mat.NewDense(q, r, nil),
 	}
 	for i := range s.spaces {
@@ -110,18 +111,30 @@ func (s *Solver) resize(q, r int) {
 	}
 }
 
-// arrange maps the spaces to canonical coordinates and groups the vectors.
+// arrange maps the spaces to canonical coordinates and groups the vectors, with
+// the free ones last. A space of more than q - r dimensions meets every
+// cointegration space, so it only identifies, and its vector counts as free.
 func (s *Solver) arrange(toCanonical *mat.Dense, spaces []*mat.Dense) {
-	s.blocks = s.blocks[:0]
-	for i, h := range spaces {
-		s.spaces[i].set(toCanonical, h)
-		s.blocks = append(s.blocks, block{s.spaces[i].basis, i, 1})
+	s.blocks, s.pair.overlap.n = s.blocks[:0], 0
+	paired, free := s.r == 2 && len(spaces) == 2, 0
+	for i := range s.r {
+		if i < len(spaces) {
+			s.spaces[i].set(toCanonical, spaces[i])
+		} else {
+			s.spaces[i].set(toCanonical, s.identityMatrix)
+		}
+		if basis := s.spaces[i].basis; paired || basis.n <= s.q-s.r {
+			s.places[i] = len(s.blocks)
+			s.blocks = append(s.blocks, block{basis, len(s.blocks), 1})
+		} else {
+			free++
+			s.places[i] = s.r - free
+		}
 	}
-	if m := len(spaces); m < s.r {
-		s.blocks = append(s.blocks, block{s.identity, m, s.r - m})
+	if free > 0 {
+		s.blocks = append(s.blocks, block{s.identity, s.r - free, free})
 	}
-	s.pair.widened, s.pair.overlap.n = [2]bool{}, 0
-	if s.r == 2 && len(spaces) == 2 {
+	if paired {
 		s.blocks = s.pair.widen(s.blocks)
 	}
 }
@@ -167,17 +180,14 @@ func (s *Solver) record(value float64, converged bool) {
 
 // restoreBeta writes the best point as combinations of the given columns, so
 // that excluded coefficients are exactly zero.
-func (s *Solver) restoreBeta(toCanonical *mat.Dense, spaces []*mat.Dense) {
-	s.pair.narrow(s.best, s.spaces)
-	if len(spaces) < s.r {
-		s.spaces[s.r].set(toCanonical, s.identityMatrix)
-	}
-	for i := range s.r {
-		from := &s.spaces[s.r]
-		if i < len(spaces) {
-			from = &s.spaces[i]
+func (s *Solver) restoreBeta() {
+	for i, place := range s.places {
+		own, v := &s.spaces[i], s.best.at(place)
+		if lacks := s.blocks[min(place, len(s.blocks)-1)].basis.n - own.basis.n; lacks > 0 {
+			v = s.trial.at(0)
+			s.narrow(v, &own.basis, lacks)
 		}
-		from.original(s.work, s.best.at(i))
+		own.original(s.work, v)
 		s.beta.SetCol(i, s.work)
 	}
 }

@@ -51,12 +51,11 @@ type pair struct {
 	// of each later vector is its component in the second space.
 	sum     lifted
 	overlap columns
-	widened [2]bool
-	rest    columns
+	twin    columns // the centre and the side of the twin starts
 }
 
 func newPair(q int) pair {
-	return pair{sum: newLifted(q), overlap: newColumns(q, q), rest: newColumns(q, 4)}
+	return pair{sum: newLifted(q), overlap: newColumns(q, q), twin: newColumns(q, 2)}
 }
 
 // widen replaces by the sum of the spaces each one that lacks at most one of its
@@ -79,50 +78,42 @@ func (p *pair) widen(blocks []block) []block {
 			p.overlap.n++
 		}
 	}
+	widened := 0
 	for i := range blocks {
 		// A known vector is left alone: it gives a closed form as it is.
 		if n := blocks[i].basis.n; n > 1 && n >= p.sum.basis.n-1 {
-			p.widened[i], blocks[i].basis = true, p.sum.basis
+			blocks[i].basis, p.overlap.n = p.sum.basis, 0
+			widened++
 		}
 	}
-	if p.widened[0] && p.widened[1] {
+	if widened == 2 {
 		return append(blocks[:0], block{p.sum.basis, 0, 2})
 	}
 	return blocks
 }
 
-// narrow changes the basis b of a plane so that the vectors of widened spaces
-// lie in their own spaces again.
-func (p *pair) narrow(b columns, spaces []space) {
-	if !p.widened[0] && !p.widened[1] {
-		return
-	}
-	plane := columns{p.rest.data, b.q, 2}
-	copy(plane.data, b.data)
-	for i, widened := range p.widened {
-		own := &spaces[i].basis
-		if !widened || own.n == p.sum.basis.n {
-			continue
+// narrow sets v to a vector that lies both in the best cointegration space and
+// in own, which lacks some dimensions of the block that stood in for it.
+func (s *Solver) narrow(v []float64, own *columns, lacks int) {
+	s.objective(s.best)
+	plane, outside := &s.held, &s.rotated
+	a, weights := s.eigen.resize(s.r), s.cross[:s.r]
+	for j := range s.r {
+		copy(outside.at(j), plane.at(j))
+		own.project(outside.at(j))
+		for k := range j + 1 {
+			a[j*s.r+k] = dot(outside.at(j), outside.at(k))
+			a[k*s.r+j] = a[j*s.r+k]
 		}
-		// What the two vectors have outside the space is parallel.
-		x, y := p.rest.at(2), p.rest.at(3)
-		copy(x, plane.at(i))
-		copy(y, plane.at(1-i))
-		own.project(x)
-		own.project(y)
-		xx, xy, yy := dot(x, x), dot(x, y), dot(y, y)
-		if xx <= dependent*dependent {
-			continue
-		}
-		v := b.at(i)
-		scale(v, math.Sqrt(yy))
-		addScaled(v, -math.Copysign(math.Sqrt(xx), xy), plane.at(1-i))
-		normalize(v)
+		// Where the intersection is more than a line, a random choice keeps
+		// the vectors independent.
+		weights[j] = s.uniform()
 	}
-	for i, widened := range p.widened {
-		// A space that is the whole sum takes the direction that is left.
-		if widened && p.widened[1-i] && spaces[i].basis.n == p.sum.basis.n && math.Abs(dot(b.at(0), b.at(1))) > 0.9 {
-			copy(b.at(i), plane.at(1-i))
-		}
+	s.eigen.decompose()
+	for range min(lacks, s.r-1) {
+		away := s.eigen.takeLargest()
+		addScaled(weights, -dot(away, weights), away)
 	}
+	plane.combine(v, weights)
+	normalize(v)
 }

@@ -3,7 +3,7 @@ package switching
 // tryStarts runs the algorithm from every start and keeps the best result.
 func (s *Solver) tryStarts() {
 	s.startNear()
-	if s.pair.overlap.n > 0 && !s.pair.widened[0] && !s.pair.widened[1] {
+	if s.pair.overlap.n > 0 {
 		s.startTwins()
 	}
 	starts := s.RandomStarts
@@ -13,7 +13,6 @@ func (s *Solver) tryStarts() {
 			starts = 12
 		}
 	}
-	s.random.Seed(1, 1)
 	for i := range starts {
 		s.drawPoint()
 		s.record(s.run(s.blocks, i%len(s.blocks)))
@@ -53,7 +52,7 @@ func (s *Solver) startTwins() {
 	p := &s.pair
 	clear(s.point.data)
 	s.run([]block{{p.overlap, 0, 1}, {p.sum.basis, 1, 1}}, 0)
-	c, side := p.rest.at(0), p.rest.at(1)
+	c, side := p.twin.at(0), p.twin.at(1)
 	copy(c, s.point.at(0))
 	normalize(c)
 	clear(side)
@@ -70,13 +69,15 @@ func (s *Solver) startTwins() {
 	}
 }
 
-// drawPoint gives each vector coordinates in its space that are uniform on
-// (-1, 1).
+// uniform draws from (-1, 1).
+func (s *Solver) uniform() float64 { return float64(int64(s.random.Uint64())) / (1 << 63) }
+
+// drawPoint gives each vector random coordinates in its space.
 func (s *Solver) drawPoint() {
 	for _, b := range s.blocks {
 		for i := range b.count {
 			for j := range b.basis.n {
-				s.cross[j] = float64(int64(s.random.Uint64())) / (1 << 63)
+				s.cross[j] = s.uniform()
 			}
 			b.basis.combine(s.point.at(b.first+i), s.cross)
 		}
