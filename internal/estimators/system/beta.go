@@ -1,0 +1,156 @@
+package system
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/estimators/regress"
+)
+
+// likelihood returns the ML estimate of beta with its standard errors.
+func (m *Method) likelihood(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
+	maximum, err := fit.Maximize(m.Restriction)
+	if err != nil {
+		return nil, nil, err
+	}
+	moments, err := m.levelMoments(fit)
+	if err != nil {
+		return nil, nil, err
+	}
+	scale := make([]float64, fit.Q())
+	for i := range scale {
+		scale[i] = math.Sqrt(moments.At(i, i))
+	}
+	if maximum.Beta, err = m.vectors.rotate(maximum.Beta, scale); err != nil {
+		return nil, nil, err
+	}
+	e := fit.Estimate(m.Restriction, maximum)
+	precision, err := inverse(e.Omega)
+	if err != nil {
+		return nil, nil, err
+	}
+	covariance, err := m.vectors.covariance(product(e.Alpha.T(), precision, e.Alpha), moments, m.inflation(fit))
+	return maximum.Beta, m.vectors.standardErrors(covariance), err
+}
+
+// generalised returns the EGLS estimate of beta with its standard errors
+// (equations 7.2.16 and 7.3.3). It minimises
+//
+//	tr Omega^-1 (Pi - alpha beta') R1'R1 (Pi - alpha beta')'
+//
+// over beta, where Pi and Omega come from LS, and alpha from the columns of Pi
+// that belong to the fixed rows of beta.
+func (m *Method) generalised(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
+	p, q, r := fit.P(), fit.Q(), m.Restriction.Rank
+	if err := m.ls.Fit(fit.DX, shortRun(m.z.Reset(0, fit.T).Append(fit.Z1), fit)); err != nil {
+		return nil, nil, err
+	}
+	piT := mat.DenseCopyOf(m.ls.Coefficients().Slice(0, q, 0, p))
+	precision, err := inverse(m.ls.Covariance(fit.T))
+	if err != nil {
+		return nil, nil, err
+	}
+	fixed := m.vectors.fixed()
+	block, piBlock := mat.NewDense(r, r, nil), mat.NewDense(r, p, nil)
+	for i, row := range m.vectors.fixedRows() {
+		block.SetRow(i, fixed.RawRowView(row))
+		piBlock.SetRow(i, piT.RawRowView(row))
+	}
+	var alphaT mat.Dense
+	if err := alphaT.Solve(block, piBlock); err != nil {
+		return nil, nil, ErrNormalization
+	}
+	moments, err := m.levelMoments(fit)
+	if err != nil {
+		return nil, nil, err
+	}
+	covariance, err := m.vectors.covariance(product(&alphaT, precision, alphaT.T()), moments, m.inflation(fit))
+	if covariance == nil {
+		return fixed, m.vectors.standardErrors(nil), err
+	}
+	piT.Sub(piT, product(fixed, &alphaT))
+	score := product(&alphaT, precision, piT.T(), moments)
+	phi := product(covariance, m.vectors.directions().T(), mat.NewVecDense(r*q, score.RawMatrix().Data))
+	phi.Scale(1/m.inflation(fit), phi)
+	return m.vectors.at(phi.RawMatrix().Data), m.vectors.standardErrors(covariance), nil
+}
+
+// static regresses the fixed part of each relation at time t on its free part
+// and d2 (Stock 1987). The standard errors are those of a regression with
+// independent errors and exogenous regressors, which this one rarely is.
+func (m *Method) static(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
+	q := fit.Q()
+	now := mat.DenseCopyOf(fit.Z1)
+	levels := now.Slice(0, fit.T, 0, fit.P()).(*mat.Dense)
+	levels.Add(levels, fit.DX)
+	beta, se = m.vectors.fixed(), m.vectors.standardErrors(nil)
+	for i, v := range m.vectors {
+		n := len(v.free)
+		if n == 0 {
+			continue
+		}
+		m.y.Reset(0, fit.T).Append(product(now, mat.NewVecDense(q, v.fixed)))
+		directions := normalForm{v}.directions()
+		free := product(now, directions)
+		free.Scale(-1, free)
+		m.z.Reset(0, fit.T).Append(free)
+		if terms := len(fit.PhiNames()); terms > 0 {
+			m.z.Append(fit.Z2.Slice(0, fit.T, 0, terms))
+		}
+		if err := m.ls.Fit(&m.y, &m.z); err != nil {
+			return nil, nil, err
+		}
+		beta.SetCol(i, v.at(mat.Col(nil, 0, m.ls.Coefficients())))
+		var covariance mat.SymDense
+		covariance.ScaleSym(m.ls.SumOfSquares(0)/float64(m.ls.Freedom()), m.ls.Inverse().SliceSym(0, n))
+		se.SetCol(i, mat.Col(nil, 0, normalForm{v}.standardErrors(&covariance)))
+	}
+	return beta, se, nil
+}
+
+// levelMoments returns R1'R1, where R1 is what z2 leaves of z1.
+func (m *Method) levelMoments(fit *estimators.Fit) (*mat.SymDense, error) {
+	if err := m.ls.Fit(fit.Z1, shortRun(m.z.Reset(0, fit.T), fit)); err != nil {
+		return nil, err
+	}
+	return regress.Moments(&mat.SymDense{}, m.ls.Residuals(), 1), nil
+}
+
+// inflation is what the choice of divisor does to a variance.
+func (m *Method) inflation(fit *estimators.Fit) float64 {
+	return float64(fit.T) / float64(m.divisor(fit))
+}
+
+// covariance returns that of the free elements of beta, or nil if there are
+// none: [R' (weight kron R1'R1) R]^-1 times inflation, with the weight
+// alpha' Omega^-1 alpha (proposition 7.6).
+func (f normalForm) covariance(weight, moments mat.Matrix, inflation float64) (*mat.SymDense, error) {
+	directions := f.directions()
+	if directions == nil {
+		return nil, nil
+	}
+	var information mat.Dense
+	information.Kronecker(weight, moments)
+	covariance, err := inverse(product(directions.T(), &information, directions))
+	if err != nil {
+		return nil, err
+	}
+	covariance.ScaleSym(inflation, covariance)
+	return covariance, nil
+}
+
+// standardErrors spreads the covariance of the free elements over beta.
+func (f normalForm) standardErrors(covariance *mat.SymDense) *mat.Dense {
+	q := len(f[0].fixed)
+	se := mat.NewDense(q, len(f), nil)
+	if covariance == nil {
+		return se
+	}
+	directions := f.directions()
+	for at := range q * len(f) {
+		se.Set(at%q, at/q, math.Sqrt(mat.Inner(directions.RowView(at), covariance, directions.RowView(at))))
+	}
+	return se
+}
