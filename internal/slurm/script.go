@@ -1,0 +1,76 @@
+package slurm
+
+import (
+	"fmt"
+	"strings"
+)
+
+// batch is one call of sbatch.
+type batch struct {
+	role role
+	// tasks is the size of the array, or 0 for a plain job.
+	tasks int
+	// after is the id of a job that must have started first, if any.
+	after string
+}
+
+// workerBatches spreads the workers over arrays of at most limit tasks. A limit
+// of 0 is a cluster without arrays.
+func workerBatches(workers, limit int, after string) (batches []batch) {
+	for ; workers > 0; workers -= max(1, limit) {
+		batches = append(batches, batch{worker, min(workers, limit), after})
+	}
+	return batches
+}
+
+func (s Study) scriptFile(r role) string { return s.file(string(r) + ".sh") }
+
+// arguments holds the paths and the user's words, which an #SBATCH line could not quote safely.
+func (s Study) arguments(r Request, b batch) []string {
+	args := append([]string{"--parsable"}, r.optionsFor(b.role)...)
+	return append(args, "--job-name="+s.jobName(b.role), "--output="+s.logPattern(b.role, b.tasks > 0), s.scriptFile(b.role))
+}
+
+func (s Study) script(r Request, b batch) string {
+	var text strings.Builder
+	line := func(format string, args ...any) { fmt.Fprintf(&text, format+"\n", args...) }
+	command, cpus := r.Worker, r.CPUs
+	if b.role == coordinator {
+		command, cpus = r.Coordinator, r.CoordinatorCPUs
+	}
+	line("#!/bin/sh")
+	line("#SBATCH --job-name=%s", s.jobName(b.role))
+	line("#SBATCH --nodes=1\n#SBATCH --ntasks=1\n#SBATCH --cpus-per-task=%d", cpus)
+	line("#SBATCH --time=%s", r.Time)
+	line("#SBATCH --requeue\n#SBATCH --open-mode=append")
+	if b.tasks > 0 {
+		line("#SBATCH --array=0-%d", b.tasks-1)
+	}
+	if b.after != "" {
+		line("#SBATCH --dependency=after:%s", b.after)
+	}
+	if b.role == coordinator {
+		line("#SBATCH --dependency=singleton")
+	}
+	line("# sbatch %s", strings.NewReplacer("\n", `\n`, "\r", `\r`).Replace(Quote(s.arguments(r, b)...)))
+	line(`echo "job $SLURM_JOB_ID starts on $(uname -n) at $(date), after ${SLURM_RESTART_COUNT:-0} requeues"`)
+	line("if ! %s --version; then", Quote(command[0]))
+	line(`  echo "this node cannot run the %s: it must be on a shared file system and built for $(uname -sm)" >&2`, b.role)
+	if b.role == coordinator {
+		line(`  scancel --user="$(id -u)" --name=%s`, s.jobName(worker))
+	}
+	line("  exit 1\nfi")
+	// With exec, Slurm's SIGTERM reaches the program and not a shell.
+	line("exec %s", Quote(command...))
+	return text.String()
+}
+
+// Scripts is what Submit would queue for a study that has no jobs, on a cluster
+// with Slurm's default limit on arrays. It calls nothing and writes nothing.
+func (s Study) Scripts(r Request) string {
+	scripts := []string{s.script(r, batch{role: coordinator})}
+	for _, b := range workerBatches(r.Workers, defaultArrayLimit, "") {
+		scripts = append(scripts, s.script(r, b))
+	}
+	return strings.Join(scripts, "\n")
+}

@@ -1,0 +1,81 @@
+// Package slurm runs a study as Slurm jobs: one for the coordinator, and arrays
+// with one task for each worker. Slurm places, limits and requeues them. This
+// package sees to it that neither kind of job outlives its use for the other.
+//
+// Jobs are found by name, and the name comes from the store's path. So there
+// is no list of job ids that could go stale, or miss a job whose sbatch timed out.
+package slurm
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/cointgrid/cointgrid/internal/aggregate/store"
+)
+
+// Study is the jobs that work on one store.
+type Study struct {
+	// Store is the path as store.Resolve gave it on the submitting host. Jobs do
+	// not resolve it again, since a node may mount the folder in another way.
+	Store string
+}
+
+// role is what a job does.
+type role string
+
+const (
+	coordinator role = "coordinator"
+	worker      role = "worker"
+)
+
+// Folder holds the scripts and the logs.
+func (s Study) Folder() string { return s.Store + ".slurm" }
+
+// Submitted reports whether the study has ever been given to Slurm.
+func (s Study) Submitted() bool {
+	info, err := os.Stat(s.Folder())
+	return err == nil && info.IsDir()
+}
+
+func (s Study) file(name string) string { return filepath.Join(s.Folder(), name) }
+
+// definitionFile holds the study as it was submitted, so that a job that waits
+// or is requeued runs that and not a later edit. It goes when the jobs end.
+func (s Study) definitionFile() string { return s.file("definition.json") }
+
+// clusterFile names the cluster of jobs that went to another than the default.
+func (s Study) clusterFile() string { return s.file("cluster") }
+
+var unfitForName = regexp.MustCompile(`[^A-Za-z0-9_]+`)
+
+func (s Study) jobName(r role) string {
+	base := strings.TrimSuffix(filepath.Base(s.Store), ".db")
+	base = strings.Trim(unfitForName.ReplaceAllString(base, "-"), "-")
+	digest := sha256.Sum256([]byte(s.Store))
+	return fmt.Sprintf("%.40s.%x.%s", base, digest[:5], r)
+}
+
+func (s Study) jobNames() string { return s.jobName(coordinator) + "," + s.jobName(worker) }
+
+// alone runs change while nobody else adds or ends jobs of the study.
+func (s Study) alone(ctx context.Context, change func() error) error {
+	release, err := store.Hold(ctx, s.file("jobs"))
+	if err != nil {
+		return err
+	}
+	return errors.Join(change(), release())
+}
+
+func removeIfThere(path string) error {
+	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}

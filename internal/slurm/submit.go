@@ -1,0 +1,207 @@
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// ErrOtherDefinition occurs when workers are to be added to jobs that run another study.
+var ErrOtherDefinition = errors.New("the queued coordinator runs another definition of the study")
+
+// Receipt says what Submit queued.
+type Receipt struct {
+	// Coordinator is a job id. If Joined is set, that job was there before.
+	Coordinator string
+	Joined      bool
+	// Workers has the id of each array.
+	Workers []string
+	// State is what the study's jobs were doing afterwards, if Slurm told.
+	State string
+	// Watch is the squeue command that lists them.
+	Watch string
+}
+
+// Prepare is called before a coordinator is queued, and can refuse. If the job
+// of an earlier one is still ending, the new one will wait for it.
+type Prepare func(predecessor bool) error
+
+// Submit queues the workers, and a coordinator unless the study has one. After
+// an error, or once ctx ends, none of the new jobs is left. sbatch's remarks go to notes.
+func (s Study) Submit(ctx context.Context, r Request, prepare Prepare, notes io.Writer) (receipt Receipt, err error) {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return receipt, fmt.Errorf("sbatch is not on PATH; %w", ErrNoSlurm)
+	}
+	if err := os.Mkdir(s.Folder(), 0o777); err != nil && !s.Submitted() {
+		return receipt, err
+	}
+	defer func() { _ = os.Remove(s.Folder()) }() // if nothing came of it
+	err = s.alone(ctx, func() error {
+		// A folder without a script has never had a job.
+		var before queue
+		if _, err := os.Stat(s.scriptFile(coordinator)); err == nil {
+			if before, err = s.queue(ctx); err != nil {
+				return err
+			}
+		}
+		sub := submission{Study: s, request: r, before: before, notes: notes}
+		if err := sub.queueAll(ctx, prepare); err != nil {
+			return sub.withdraw(context.WithoutCancel(ctx), err)
+		}
+		receipt = sub.receipt
+		return nil
+	})
+	if err != nil {
+		return Receipt{}, err
+	}
+	if q, err := s.queue(ctx); err == nil && len(q) > 0 {
+		receipt.State = q.String()
+	}
+	receipt.Watch = "squeue --name=" + s.jobNames()
+	if cluster, err := os.ReadFile(s.clusterFile()); err == nil {
+		receipt.Watch += " --clusters=" + string(cluster)
+	}
+	return receipt, nil
+}
+
+// submission is one Submit under way.
+type submission struct {
+	Study
+	request Request
+	before  queue
+	notes   io.Writer
+	receipt Receipt
+	// called is set once sbatch has run, and queued holds the ids that it gave.
+	called bool
+	queued []string
+}
+
+func (s *submission) queueAll(ctx context.Context, prepare Prepare) error {
+	after, err := s.provideCoordinator(ctx, prepare)
+	if err != nil {
+		return err
+	}
+	for _, b := range workerBatches(s.request.Workers, s.arrayLimit(ctx), after) {
+		id, err := s.sbatch(ctx, b)
+		if err != nil {
+			return err
+		}
+		s.receipt.Workers = append(s.receipt.Workers, id)
+	}
+	return context.Cause(ctx)
+}
+
+// provideCoordinator returns the id of a job that workers should not start
+// before, since they would spend their allocation waiting.
+func (s *submission) provideCoordinator(ctx context.Context, prepare Prepare) (after string, err error) {
+	coordinators := s.before.of(coordinator)
+	running, err := os.ReadFile(s.definitionFile())
+	if live := coordinators.where(job.live); len(live) > 0 && err == nil {
+		if !bytes.Equal(running, s.request.Definition) {
+			return "", fmt.Errorf("%w (job %s); repeat its flags to add workers, or cancel it first, which keeps what is done", ErrOtherDefinition, live[0].id)
+		}
+		s.receipt.Coordinator, s.receipt.Joined = live[0].id, true
+		return live[0].id, nil
+	}
+	if err := prepare(len(coordinators) > 0); err != nil {
+		return "", err
+	}
+	if err := os.WriteFile(s.definitionFile(), s.request.Definition, 0o666); err != nil {
+		return "", err
+	}
+	s.receipt.Coordinator, err = s.sbatch(ctx, batch{role: coordinator})
+	return s.receipt.Coordinator, err
+}
+
+// jobLine is what --parsable prints, or what a site's wrapper does that drops the option.
+var jobLine = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )([\w.-]+))?\s*$`)
+
+func (s *submission) sbatch(ctx context.Context, b batch) (id string, err error) {
+	if ctx.Err() != nil {
+		return "", context.Cause(ctx)
+	}
+	if err := os.WriteFile(s.scriptFile(b.role), []byte(s.script(s.request, b)), 0o666); err != nil {
+		return "", err
+	}
+	s.called = true
+	out, said, err := call(context.WithoutCancel(ctx), "sbatch", s.arguments(s.request, b)...)
+	if err != nil {
+		return "", fmt.Errorf("cannot queue the %s: %w", b.role, err)
+	}
+	fmt.Fprint(s.notes, said)
+	lines := jobLine.FindAllStringSubmatch(out, -1)
+	if lines == nil {
+		return "", fmt.Errorf("sbatch gave no job id for the %s; it printed %q", b.role, out)
+	}
+	id, cluster := lines[len(lines)-1][1], lines[len(lines)-1][2]
+	known, _ := os.ReadFile(s.clusterFile()) // no file means the default cluster
+	if cluster != string(known) && len(s.before)+len(s.queued) > 0 {
+		args := []string{id}
+		if cluster != "" {
+			args = []string{"--clusters=" + cluster, id}
+		}
+		_, _, err := call(context.WithoutCancel(ctx), "scancel", args...)
+		return "", errors.Join(errors.New("all jobs of a study must go to one cluster: give the same --clusters each time"), err)
+	}
+	s.queued = append(s.queued, id)
+	if cluster == "" {
+		return id, removeIfThere(s.clusterFile())
+	}
+	return id, os.WriteFile(s.clusterFile(), []byte(cluster), 0o666)
+}
+
+// withdraw cancels the jobs of this submission, and returns cause with what became of them.
+func (s *submission) withdraw(ctx context.Context, cause error) error {
+	if !s.called {
+		return cause
+	}
+	// An sbatch that timed out may have queued its job all the same.
+	ids, earlier := s.queued, s.before.ids()
+	now, unknown := s.queue(ctx)
+	for _, id := range now.ids() {
+		if !slices.Contains(earlier, id) && !slices.Contains(ids, id) {
+			ids = append(ids, id)
+		}
+	}
+	if len(ids) > 0 {
+		// Last first, or the end of the coordinator would let the workers start.
+		slices.Reverse(ids)
+		if _, err := s.ask(ctx, "scancel", ids...); err != nil {
+			return fmt.Errorf("%w\njobs %s are left in the queue, because %w", cause, strings.Join(ids, " "), err)
+		}
+	}
+	if !s.receipt.Joined {
+		cause = errors.Join(cause, removeIfThere(s.definitionFile()))
+	}
+	if unknown != nil {
+		return fmt.Errorf("%w\nevery job that sbatch confirmed was cancelled", cause)
+	}
+	return fmt.Errorf("%w\nno new job is left in the queue", cause)
+}
+
+const defaultArrayLimit = 1001
+
+var arrayLimits = regexp.MustCompile(`(?:MaxArraySize\s*= |max_array_tasks=)(\d+)`)
+
+// arrayLimit is the most tasks that the cluster allows an array.
+func (s Study) arrayLimit(ctx context.Context) int {
+	config, _ := s.ask(ctx, "scontrol", "show", "config") // some sites hide it
+	var limits []int
+	for _, match := range arrayLimits.FindAllStringSubmatch(config, -1) {
+		if n, err := strconv.Atoi(match[1]); err == nil {
+			limits = append(limits, n)
+		}
+	}
+	if limits == nil {
+		return defaultArrayLimit
+	}
+	return slices.Min(limits)
+}
