@@ -22,7 +22,9 @@ const (
 )
 
 type StatusRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The definition to describe; 0 is the one that is running.
+	Run           int64 `protobuf:"varint,1,opt,name=run,proto3" json:"run,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -55,6 +57,13 @@ func (x *StatusRequest) ProtoReflect() protoreflect.Message {
 // Deprecated: Use StatusRequest.ProtoReflect.Descriptor instead.
 func (*StatusRequest) Descriptor() ([]byte, []int) {
 	return file_cointgrid_v1_study_proto_rawDescGZIP(), []int{0}
+}
+
+func (x *StatusRequest) GetRun() int64 {
+	if x != nil {
+		return x.Run
+	}
+	return 0
 }
 
 type StatusResponse struct {
@@ -529,8 +538,9 @@ var File_cointgrid_v1_study_proto protoreflect.FileDescriptor
 
 const file_cointgrid_v1_study_proto_rawDesc = "" +
 	"\n" +
-	"\x18cointgrid/v1/study.proto\x12\fcointgrid.v1\x1a\x17cointgrid/v1/grid.proto\"\x0f\n" +
-	"\rStatusRequest\"$\n" +
+	"\x18cointgrid/v1/study.proto\x12\fcointgrid.v1\x1a\x17cointgrid/v1/grid.proto\"!\n" +
+	"\rStatusRequest\x12\x10\n" +
+	"\x03run\x18\x01 \x01(\x03R\x03run\"$\n" +
 	"\x0eStatusResponse\x12\x12\n" +
 	"\x04json\x18\x01 \x01(\fR\x04json\"\r\n" +
 	"\vStopRequest\"\x0e\n" +

@@ -115,6 +115,9 @@ func unsealBlock(data []byte) (Record, error) {
 	return decodeBlock(fr)
 }
 
+// Validate refuses a record that Commit would, given its series' number of columns.
+func (r Record) Validate(width int) error { return validate(r.Block, width) }
+
 // validate checks what plan.Block promises, on which the encoding relies.
 func validate(b plan.Block, width int) error {
 	if b.First < 1 || b.Count < 0 || b.First > maxReplication || b.Count > maxReplication-b.First {

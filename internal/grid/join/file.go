@@ -56,8 +56,12 @@ type File struct {
 	Token       string `json:"token"`
 }
 
-// ErrForeign occurs when a path holds something other than a join file.
-var ErrForeign = errors.New("not a join file")
+var (
+	// ErrForeign occurs when a path holds something other than a join file.
+	ErrForeign = errors.New("not a join file")
+	// ErrVersion occurs when a join file was written by another release.
+	ErrVersion = errors.New("a join file of another version")
+)
 
 // Read reads a join file.
 func Read(path string) (File, error) {
@@ -86,7 +90,7 @@ func parse(path string, text []byte) (File, error) {
 		return File{}, fmt.Errorf("%s is %w", path, ErrForeign)
 	}
 	if f.Version != version {
-		return File{}, fmt.Errorf("%s is a join file of version %d, and this program reads version %d", path, f.Version, version)
+		return File{}, fmt.Errorf("%s is %w: it has version %d, and this program reads version %d", path, ErrVersion, f.Version, version)
 	}
 	if f.State == Serving && (f.Address == "" || f.Certificate == "" || f.Token == "") {
 		return File{}, fmt.Errorf("%s lacks an address, a certificate or a token", path)

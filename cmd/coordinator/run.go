@@ -1,0 +1,46 @@
+package main
+
+import (
+	"os"
+
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/coordinate"
+	"github.com/cointgrid/cointgrid/internal/grid/worker"
+	"github.com/cointgrid/cointgrid/internal/plan"
+)
+
+// runFlags are the flags of run, which submit takes too.
+type runFlags struct {
+	Study string `arg:"" help:"A study file, or a shipped name such as omtzigt2003/table-4.2."`
+	Store string `placeholder:"FILE" help:"Where results are kept. Default: the study's name with .db, in the current folder."`
+
+	Replications *int64   `placeholder:"N" help:"Replications of each cell, in place of the study's."`
+	Seed         *uint64  `placeholder:"N" help:"Seed, in place of the study's."`
+	Set          []string `placeholder:"NAME=VALUE" sep:"none" help:"Give a parameter another value. May be repeated."`
+	Only         []string `placeholder:"CELLS" sep:"none" help:"Run only the cells that match, such as 'T=100;b15=1'. May be repeated."`
+
+	Threads   *int   `placeholder:"N" help:"The coordinator's own worker threads; 0 leaves the work to remote workers. Default for run: all allowed CPUs."`
+	ShardSize *int64 `placeholder:"N" help:"Replications in a shard. Default: about two seconds of work."`
+	Listen    string `placeholder:"ADDR" help:"Accept remote workers at HOST:PORT or :PORT; port 0 picks one."`
+	Advertise string `placeholder:"ADDR" help:"The HOST or HOST:PORT that workers dial. Default: the listener's, or this host's name."`
+	JoinFile  string `placeholder:"FILE" help:"Accept remote workers, and write their join file here. Default: STORE.join."`
+}
+
+// options checks the flags that say where and how a plan is run.
+func (f runFlags) options(p *plan.Plan) (coordinate.Options, error) {
+	o := coordinate.Options{
+		Store: f.Store, Threads: worker.AllowedThreads(), Listen: f.Listen, Advertise: f.Advertise, JoinFile: f.JoinFile, Messages: os.Stderr,
+	}
+	if o.Store == "" {
+		o.Store = coordinate.DefaultStore(p)
+	}
+	if f.Threads != nil {
+		o.Threads = *f.Threads
+	}
+	if f.ShardSize != nil {
+		if o.Scheduling.ShardSize = *f.ShardSize; *f.ShardSize < 1 {
+			return o, cli.Usagef("--shard-size must be at least 1, not %d", *f.ShardSize)
+		}
+	}
+	return o, o.Validate()
+}

@@ -1,0 +1,90 @@
+package coordinate
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+
+	"github.com/cointgrid/cointgrid/internal/grid"
+	"github.com/cointgrid/cointgrid/internal/grid/worker"
+)
+
+const (
+	// In a log, progress gets a line after firstLine and then at doubling
+	// intervals, up to longestGap.
+	firstLine  = 2 * time.Second
+	longestGap = 5 * time.Minute
+)
+
+// display shows progress: a bar below the log on a terminal, and otherwise a line now and then.
+type display struct {
+	log     hclog.Logger
+	planned int64
+
+	bars    *mpb.Progress
+	bar     *mpb.Bar
+	caption atomic.Pointer[string]
+
+	next time.Time
+	gap  time.Duration
+}
+
+func newDisplay(w io.Writer, done, planned int64) *display {
+	d := &display{log: worker.NewLog(w), planned: planned, next: time.Now().Add(firstLine), gap: firstLine}
+	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" || done == planned {
+		return d
+	}
+	d.caption.Store(new(share(done, planned)))
+	d.bars = mpb.New(mpb.WithOutput(w), mpb.WithWidth(40))
+	// A bar with no total yet does not end itself on reaching it, and the log with it.
+	d.bar = d.bars.AddBar(0, mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return *d.caption.Load() })))
+	d.bar.SetTotal(planned, false)
+	d.bar.SetCurrent(done)
+	d.log = worker.NewLog(aboveBar{d.bars, w})
+	return d
+}
+
+// aboveBar writes above the bar while there is one.
+type aboveBar struct {
+	bars  *mpb.Progress
+	plain io.Writer
+}
+
+func (a aboveBar) Write(line []byte) (int, error) {
+	if n, err := a.bars.Write(line); err == nil {
+		return n, nil
+	}
+	return a.plain.Write(line)
+}
+
+func (d *display) show(now time.Time, p grid.Progress, pace Pace) {
+	done := d.planned - p.Missing
+	switch {
+	case d.bar != nil:
+		caption := fmt.Sprintf("%s of %s, %s", count(done), count(d.planned), pace)
+		if len(p.Workers) != 1 || p.Workers[0].Name != grid.LocalWorker {
+			caption += ", " + counted(int64(len(p.Workers)), "worker")
+		}
+		d.caption.Store(&caption)
+		d.bar.SetCurrent(done)
+	case now.After(d.next):
+		d.gap = min(2*d.gap, longestGap)
+		d.next = now.Add(d.gap)
+		d.log.Info(fmt.Sprintf("%s, %s, %s", share(done, d.planned), pace, workforce(p.Workers)))
+	}
+}
+
+// close takes the bar away. The log stays usable.
+func (d *display) close() {
+	if d.bar != nil {
+		d.bar.Abort(true)
+		d.bars.Wait()
+	}
+}

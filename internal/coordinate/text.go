@@ -1,0 +1,144 @@
+package coordinate
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"github.com/cointgrid/cointgrid/internal/grid"
+)
+
+// maxRows bounds each list in a status. The JSON has them whole.
+const maxRows = 20
+
+// Print writes the status for people.
+func (s *Status) Print(w io.Writer) error {
+	var text bytes.Buffer
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "study\t%s (run %d)\n", s.Study, s.Run)
+	if s.Unreachable != "" {
+		fmt.Fprintf(table, "snapshot\ttaken %s ago (%s)\n", span(time.Since(s.Time).Seconds()), s.Unreachable)
+	}
+	if a := s.Activity; a != nil {
+		fmt.Fprintf(table, "state\t%s for %s at %s\n", s.State, span(s.Time.Sub(a.Started).Seconds()), a.Address)
+	} else if s.Done < s.Planned && s.State != Unfinished {
+		fmt.Fprintf(table, "state\t%s (%s)\n", Unfinished, s.State)
+	} else {
+		fmt.Fprintf(table, "state\t%s\n", s.State)
+	}
+	if s.Error != "" {
+		fmt.Fprintf(table, "error\t%s\n", s.Error)
+	}
+	fmt.Fprintf(table, "progress\t%s, %s of %s finished\n", share(s.Done, s.Planned), count(int64(s.CellsDone)), counted(int64(s.Cells), "cell"))
+	var workers []grid.Worker
+	if a := s.Activity; a != nil {
+		workers = a.Workers
+		fmt.Fprintf(table, "rate\t%s\nworkers\t%s\n", a.Pace, workforce(workers))
+	}
+	var failed int64
+	for _, f := range s.Failures {
+		failed += f.Count
+	}
+	fmt.Fprintf(table, "failures\t%s\n", count(failed))
+
+	list(table, "worker\tthreads\tshards held\treplications", workers, func(w grid.Worker) string {
+		row := fmt.Sprintf("%s\t%d\t%d\t%s", w.Name, w.Threads, w.Shards, count(w.Replications))
+		if w.Silent {
+			row += " (silent)"
+		}
+		return row
+	})
+	list(table, "failed\tmethod\treason", s.Failures, func(f Failure) string { return count(f.Count) + "\t" + f.Method + "\t" + f.Reason })
+	list(table, "left unfinished, because their workers kept vanishing", s.Abandoned, func(a grid.Abandoned) string { return "replications " + a.String() })
+	if len(s.Runs) > 1 {
+		fmt.Fprint(table, "\nrun\tlast run\tbuild\tstudy\n")
+		for _, r := range s.Runs {
+			fmt.Fprintf(table, "%d\t%s\t%s\t%s\n", r.Number, r.LastRun.Local().Format(time.DateTime), r.Build, strings.Join(append([]string{r.Name}, r.Overrides...), " "))
+		}
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	_, err := text.WriteTo(w)
+	return err
+}
+
+func list[T any](w io.Writer, heading string, items []T, row func(T) string) {
+	if len(items) == 0 {
+		return
+	}
+	fmt.Fprintf(w, "\n%s\n", heading)
+	for _, item := range items[:min(len(items), maxRows)] {
+		fmt.Fprintln(w, row(item))
+	}
+	if len(items) > maxRows {
+		fmt.Fprintf(w, "and %s more, which --format json lists\n", count(int64(len(items)-maxRows)))
+	}
+}
+
+func count(n int64) string { return message.NewPrinter(language.English).Sprint(n) }
+
+func counted(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return count(n) + " " + noun
+}
+
+// share rounds down, so that 100% means finished.
+func share(done, planned int64) string {
+	percent := 100.0
+	if done < planned {
+		percent = min(99.9, math.Floor(1000*float64(done)/float64(planned))/10)
+	}
+	return fmt.Sprintf("%s of %s (%s%%)", count(done), counted(planned, "replication"), strconv.FormatFloat(percent, 'f', -1, 64))
+}
+
+// span writes seconds in their two largest units.
+func span(seconds float64) string {
+	const minute, hour, day = 60, 3600, 86400
+	switch s := int64(math.Round(min(max(seconds, 0), 1e15))); {
+	case s < minute:
+		return fmt.Sprintf("%ds", s)
+	case s < hour:
+		return fmt.Sprintf("%dm%02ds", s/minute, s%minute)
+	case s < day:
+		return fmt.Sprintf("%dh%02dm", s/hour, s%hour/minute)
+	default:
+		return fmt.Sprintf("%dd%02dh", s/day, s%day/hour)
+	}
+}
+
+func workforce(workers []grid.Worker) string {
+	if len(workers) == 0 {
+		return "no workers"
+	}
+	var silent int64
+	for _, w := range workers {
+		if w.Silent {
+			silent++
+		}
+	}
+	text := counted(int64(len(workers))-silent, "worker") + " with " + counted(int64(activeThreads(workers)), "thread")
+	if silent > 0 {
+		text += ", and " + count(silent) + " silent"
+	}
+	return text
+}
+
+func activeThreads(workers []grid.Worker) (threads int) {
+	for _, w := range workers {
+		if !w.Silent {
+			threads += w.Threads
+		}
+	}
+	return threads
+}

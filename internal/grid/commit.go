@@ -1,0 +1,93 @@
+package grid
+
+import (
+	"time"
+
+	"github.com/cointgrid/cointgrid/internal/aggregate/store"
+)
+
+const (
+	// commitEvery gathers results into one transaction, and spares a shared file
+	// system a stream of syncs. No worker waits for it: the next lease goes out
+	// when a result arrives.
+	commitEvery = 200 * time.Millisecond
+	// checkEvery is how often a coordinator with nothing to commit makes sure
+	// that the store is still its own.
+	checkEvery = 2 * time.Second
+
+	// At maxBacklog the coordinator stops reading from its workers.
+	maxBacklog = 8 << 20
+	// recordOverhead is roughly the memory of a record apart from its values.
+	recordOverhead = 256
+)
+
+// backlog is what has been accepted since the last commit began.
+type backlog struct {
+	records  []store.Record
+	receipts []receipt
+	bytes    int64
+}
+
+func (b *backlog) full() bool { return b.bytes >= maxBacklog }
+
+// receipt is a result that waits for its acknowledgement.
+type receipt struct {
+	session *session
+	lease   uint64
+	// fresh counts the replications for which it was the first answer.
+	fresh int64
+}
+
+// commitUntil commits the backlog again and again, the last time after last is closed.
+func (d *Dispatcher) commitUntil(last <-chan struct{}) {
+	ticker := time.NewTicker(commitEvery)
+	defer ticker.Stop()
+	checked := time.Now()
+	for more := true; more; {
+		select {
+		case <-last:
+			more = false
+		case <-ticker.C:
+		case <-d.urgent:
+		}
+		err := d.commit()
+		if err == nil && time.Since(checked) > checkEvery {
+			checked, err = time.Now(), d.config.Store.Check()
+		}
+		if err != nil {
+			d.fail(err)
+			return
+		}
+	}
+}
+
+// commit stores the backlog and only then acknowledges it. A duplicate has no
+// records, but waits its turn, since the first answer may be in the same backlog.
+func (d *Dispatcher) commit() error {
+	d.mu.Lock()
+	batch := d.backlog
+	d.backlog = backlog{}
+	d.room.Broadcast()
+	d.mu.Unlock()
+
+	if len(batch.records) > 0 {
+		if err := d.config.Store.Commit(batch.records); err != nil {
+			return err
+		}
+	}
+
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for _, r := range batch.receipts {
+		if r.fresh > 0 {
+			d.totals.Shards++
+			d.totals.Missing -= r.fresh
+		}
+		s := r.session
+		s.replications += r.fresh
+		s.unacknowledged--
+		s.outbox.Acknowledged = append(s.outbox.Acknowledged, r.lease)
+		s.mail.raise()
+	}
+	return nil
+}

@@ -1,0 +1,54 @@
+// Package wire holds what both ends of the protocol must agree on: its version,
+// its limits, how a connection is secured, and how outcomes travel.
+package wire
+
+import (
+	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/proto/gridpb"
+)
+
+const (
+	// Protocol changes whenever an older peer would misread a message.
+	Protocol = 1
+	// MaxRequest bounds a message to the coordinator. A worker whose result
+	// would be larger answers for a leading part of its lease.
+	MaxRequest = 8 << 20
+	// MaxThreads bounds the threads of one worker.
+	MaxThreads = 4096
+)
+
+// FromRange encodes a range.
+func FromRange(r plan.Range) *gridpb.Range { return &gridpb.Range{First: r.First, Count: r.Count} }
+
+// ToRange decodes a range. A missing one is empty.
+func ToRange(r *gridpb.Range) plan.Range { return plan.Range{First: r.GetFirst(), Count: r.GetCount()} }
+
+// FromBlocks encodes blocks, sharing the memory of their columns.
+func FromBlocks(blocks []plan.Block) []*gridpb.Block {
+	out := make([]*gridpb.Block, len(blocks))
+	for i, b := range blocks {
+		out[i] = &gridpb.Block{Range: FromRange(b.Range), Summary: b.Summary}
+		for _, column := range b.Columns {
+			out[i].Columns = append(out[i].Columns, &gridpb.Column{Values: column})
+		}
+		for _, f := range b.Failures {
+			out[i].Failures = append(out[i].Failures, &gridpb.Failure{Replication: f.Replication, Reason: f.Reason})
+		}
+	}
+	return out
+}
+
+// ToBlocks is the inverse of FromBlocks. It checks nothing.
+func ToBlocks(blocks []*gridpb.Block) []plan.Block {
+	out := make([]plan.Block, len(blocks))
+	for i, b := range blocks {
+		out[i] = plan.Block{Range: ToRange(b.GetRange()), Summary: b.GetSummary()}
+		for _, column := range b.GetColumns() {
+			out[i].Columns = append(out[i].Columns, column.GetValues())
+		}
+		for _, f := range b.GetFailures() {
+			out[i].Failures = append(out[i].Failures, plan.Failure{Replication: f.GetReplication(), Reason: f.GetReason()})
+		}
+	}
+	return out
+}
