@@ -50,5 +50,6 @@ func (m *Method) posterior(fit *estimators.Fit, res *Result) error {
 		inverses[i] = mat.DenseCopyOf(m.ls.Inverse())
 	}
 	res.variance = func(i int, w *mat.VecDense) float64 { return s[i] * s[i] * mat.Inner(w, inverses[i], w) }
+	m.complete(fit, res)
 	return nil
 }

@@ -3,6 +3,7 @@ package system
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -46,7 +47,7 @@ func (m *Method) listConstraints() error {
 	return nil
 }
 
-// secondStage estimates Theta for the beta in res, and leaves the regressors in m.z.
+// secondStage estimates Theta for the beta in res, and what follows from it.
 func (m *Method) secondStage(fit *estimators.Fit, res *Result) error {
 	m.z.Reset(0, fit.T)
 	if res.Beta != nil {
@@ -54,6 +55,7 @@ func (m *Method) secondStage(fit *estimators.Fit, res *Result) error {
 	}
 	shortRun(&m.z, fit)
 	if m.regressors() == 0 {
+		m.complete(fit, res)
 		return nil
 	}
 	if err := m.ls.Fit(fit.DX, &m.z); err != nil {
@@ -63,19 +65,23 @@ func (m *Method) secondStage(fit *estimators.Fit, res *Result) error {
 		return m.posterior(fit, res)
 	}
 	res.theta = mat.DenseCopyOf(m.ls.Coefficients().T())
-	omega, moments := mat.DenseCopyOf(m.ls.Covariance(m.divisor(fit))), mat.DenseCopyOf(m.ls.Inverse())
-	res.variance = func(i int, w *mat.VecDense) float64 { return omega.At(i, i) * mat.Inner(w, moments, w) }
+	inverseMoments := mat.DenseCopyOf(m.ls.Inverse())
+	res.variance = func(i int, w *mat.VecDense) float64 { return res.Omega.At(i, i) * mat.Inner(w, inverseMoments, w) }
+	m.complete(fit, res)
 	if len(m.constraints) == 0 {
 		return nil
 	}
-	return m.constrain(res, omega, moments)
+	return m.constrain(fit, res, inverseMoments)
 }
 
 // constrain turns least squares into EGLS under C vec Theta = c (equations 7.3.6
-// and 7.3.8). With V = Omega kron (Z'Z)^-1 from the unrestricted fit,
+// and 7.3.8). With V = Omega kron (Z'Z)^-1,
 //
 //	vec Theta loses V C' (C V C')^-1 (C vec Theta - c),    V loses V C' (C V C')^-1 C V.
-func (m *Method) constrain(res *Result, omega, inverseMoments *mat.Dense) error {
+//
+// Omega is that of the unrestricted fit for the first, and of the restricted one
+// for the second, as in the t-ratios of equation 7.3.9.
+func (m *Method) constrain(fit *estimators.Fit, res *Result, inverseMoments *mat.Dense) error {
 	n := len(m.constraints)
 	u, w, excess := mat.NewDense(n, m.Model.P(), nil), mat.NewDense(n, m.regressors(), nil), mat.NewVecDense(n, nil)
 	for k, c := range m.constraints {
@@ -84,16 +90,33 @@ func (m *Method) constrain(res *Result, omega, inverseMoments *mat.Dense) error 
 		w.SetRow(k, weights.RawVector().Data)
 		excess.SetVec(k, mat.Inner(c.u, res.theta, weights)-c.value)
 	}
-	uOmega, wMoments := product(u, omega), product(w, inverseMoments)
-	cvc := product(uOmega, u.T())
-	cvc.MulElem(cvc, product(wMoments, w.T()))
-	precision, err := inverse(cvc)
-	if err != nil {
-		return fmt.Errorf("some restrictions on alpha and the short run repeat or contradict the others: %w", err)
+	wMoments := product(w, inverseMoments)
+	weigh := func() (uOmega *mat.Dense, precision *mat.SymDense, err error) {
+		uOmega = product(u, res.Omega)
+		cvc := product(uOmega, u.T())
+		cvc.MulElem(cvc, product(wMoments, w.T()))
+		if precision, err = inverse(cvc); err != nil {
+			err = fmt.Errorf("some restrictions on alpha and the short run repeat or contradict the others: %w", err)
+		}
+		return uOmega, precision, err
 	}
-	multipliers := mat.NewDiagDense(n, product(precision, excess).RawMatrix().Data)
-	res.theta.Sub(res.theta, product(uOmega.T(), multipliers, wMoments))
+	uOmega, precision, err := weigh()
+	if err != nil {
+		return err
+	}
+	change := product(uOmega.T(), mat.NewDiagDense(n, product(precision, excess).RawMatrix().Data), wMoments)
+	res.theta.Apply(func(i, j int, before float64) float64 {
+		// Rounding would leave a trace of what is set to zero.
+		if after := before - change.At(i, j); math.Abs(after) > 1e-10*math.Abs(before) {
+			return after
+		}
+		return 0
+	}, res.theta)
+	m.complete(fit, res)
 
+	if uOmega, precision, err = weigh(); err != nil {
+		return err
+	}
 	unrestricted := res.variance
 	res.variance = func(i int, w *mat.VecDense) float64 {
 		var shared mat.VecDense
@@ -104,16 +127,6 @@ func (m *Method) constrain(res *Result, omega, inverseMoments *mat.Dense) error 
 			return after
 		}
 		return 0
-	}
-	// Rounding leaves a trace of what was set to zero.
-	for i := range m.Model.P() {
-		for j := range m.regressors() {
-			unit := mat.NewVecDense(m.regressors(), nil)
-			unit.SetVec(j, 1)
-			if x := res.theta.At(i, j); x*x < 1e-18*unrestricted(i, unit) && res.variance(i, unit) == 0 {
-				res.theta.Set(i, j, 0)
-			}
-		}
 	}
 	return nil
 }

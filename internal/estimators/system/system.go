@@ -129,11 +129,7 @@ func (m *Method) Fit(sample *mat.Dense) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := m.secondStage(fit, res); err != nil {
-		return nil, err
-	}
-	m.complete(fit, res)
-	return res, nil
+	return res, m.secondStage(fit, res)
 }
 
 // relations counts the columns of alpha and beta.
@@ -172,6 +168,7 @@ func (m *Method) complete(fit *estimators.Fit, res *Result) {
 		return res.theta.Slice(0, p, next-n, next).(*mat.Dense)
 	}
 	res.Alpha, res.Phi = take(m.relations()), take(len(m.Model.PhiNames()))
+	res.Gamma = nil
 	for range m.Model.Lags - 1 {
 		res.Gamma = append(res.Gamma, take(p))
 	}

@@ -1,0 +1,137 @@
+package dynamics
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/random"
+	"github.com/cointgrid/cointgrid/internal/reference"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func likelihood(model estimators.Model, rank int) func(*mat.Dense) (*estimators.Estimate, error) {
+	return func(sample *mat.Dense) (*estimators.Estimate, error) {
+		fit, err := model.Fit(sample)
+		if err != nil {
+			return nil, err
+		}
+		return fit.ML(estimators.Restriction{Rank: rank})
+	}
+}
+
+func TestForecastsAndResponsesMeetStatsmodels(t *testing.T) {
+	var cases []struct {
+		Data                string
+		Lags, Rank, Seasons int
+		Deterministic       estimators.Deterministic
+		Forecast            reference.Rows
+		Upper               reference.Rows `json:"upper_95"`
+		Response            reference.Rows `json:"response_6"`
+		Orthogonal          reference.Rows `json:"orthogonal_6"`
+		Cumulative          reference.Rows `json:"cumulative_6"`
+	}
+	if err := json.Unmarshal(must(os.ReadFile("testdata/statsmodels.json")), &cases); err != nil || len(cases) != 5 {
+		t.Fatal(len(cases), err)
+	}
+	for _, c := range cases {
+		t.Run(fmt.Sprint(c.Data, "/", c.Deterministic), func(t *testing.T) {
+			set := reference.Load(t, c.Data[:2])
+			model := estimators.Model{Variables: set.Variables, Lags: c.Lags, Deterministic: c.Deterministic, Seasons: c.Seasons, Start: 1}
+			e := must(likelihood(model, c.Rank)(set.Data))
+			forecast := Predict(model, e, set.Data, 6, nil)
+			reference.NearMatrix(t, "forecast", forecast.Mean, c.Forecast.Dense(), 1e-8)
+			var se mat.Dense
+			se.Sub(c.Upper.Dense(), c.Forecast.Dense())
+			se.Scale(1/1.959963984540054, &se)
+			reference.NearMatrix(t, "standard errors", forecast.SE, &se, 1e-7)
+			for impulse, want := range map[Impulse]reference.Rows{
+				{ForecastError, 6, false}: c.Response, {Orthogonal, 6, false}: c.Orthogonal, {ForecastError, 6, true}: c.Cumulative,
+			} {
+				reference.NearMatrix(t, fmt.Sprint(impulse), must(Levels(e).Responses(impulse))[6], want.Dense(), 1e-7)
+			}
+		})
+	}
+}
+
+// withDummy is the Danish system with a step as an exogenous series.
+func withDummy(t *testing.T) (estimators.Model, *mat.Dense) {
+	set := reference.Load(t, "denmark")
+	rows, p := set.Data.Dims()
+	sample := mat.NewDense(rows, p+1, nil)
+	sample.Copy(set.Data)
+	for i := 36; i < rows; i++ {
+		sample.Set(i, p, 1)
+	}
+	return estimators.Model{Variables: set.Variables, Exogenous: []string{"step"}, Lags: 3, Deterministic: estimators.RestrictedTrend, Seasons: 4, Start: 4, Season: 3}, sample
+}
+
+func TestResidualsRebuildTheSample(t *testing.T) {
+	model, sample := withDummy(t)
+	rows, _ := sample.Dims()
+	for rank := range 5 {
+		e := must(likelihood(model, rank)(sample))
+		input := intercepts(model, e, 0, rows-3, sample.Slice(3, rows, 4, 5).(*mat.Dense))
+		input.Add(input, e.Residuals)
+		reference.NearMatrix(t, "series", Levels(e).Continue(sample.Slice(0, 3, 0, 4), input), sample.Slice(3, rows, 0, 4), 1e-11)
+	}
+}
+
+func TestMoreDrawsKeepTheEarlierOnes(t *testing.T) {
+	model, sample := withDummy(t)
+	b := Bootstrap{Model: model, Fit: likelihood(model, 1), Impulse: Impulse{Orthogonal, 3, false}, Draws: 5}
+	few := must(b.Run(sample, random.NewKey("draws"))).Draws(3, 1, 0)
+	b.Draws = 9
+	more := must(b.Run(sample, random.NewKey("draws"))).Draws(3, 1, 0)
+	if !slices.Equal(few, more[:5]) || len(slices.Compact(slices.Sorted(slices.Values(more)))) != 9 {
+		t.Errorf("5 draws are %v and 9 are %v", few, more)
+	}
+}
+
+// In an AR(1) the first response is the coefficient, whose variance is (1 - a^2)/T.
+func TestBootstrapSpreadOfAnAutoregression(t *testing.T) {
+	const T, draws = 1000, 400
+	stream, sample := random.NewKey("ar").Stream(), mat.NewDense(T+1, 1, nil)
+	for i := range T {
+		sample.Set(i+1, 0, 0.5*sample.At(i, 0)+stream.Normal())
+	}
+	model := estimators.Model{Variables: []string{"x"}, Lags: 1, Deterministic: estimators.None}
+	d := must(Bootstrap{model, likelihood(model, 1), Impulse{Horizon: 1}, draws}.Run(sample, random.NewKey("draws")))
+	a, squares := d.Responses[1].At(0, 0), 0.0
+	for _, draw := range d.Draws(1, 0, 0) {
+		squares += (draw - a) * (draw - a)
+	}
+	reference.Near(t, "variance ratio", squares/draws/((1-a*a)/T), 1, 4*math.Sqrt(2.0/draws))
+}
+
+func TestPValueAgreesWithTheBounds(t *testing.T) {
+	draws := make([]float64, 199)
+	for i := range draws {
+		draws[i] = float64((i*37)%199 + 1)
+	}
+	if lower, upper := Hall.Bounds(50, draws, 0.05); lower != 100-195 || upper != 100-5 {
+		t.Errorf("Hall's interval is [%v, %v], want the 5th draw from each end, reflected", lower, upper)
+	}
+	for _, kind := range []Interval{Hall, Percentile} {
+		for _, level := range []float64{0.01, 0.05, 0.1, 0.32, 0.999} {
+			lower, upper := kind.Bounds(50, draws, level)
+			for value := -110.0; value < 210; value += 0.5 {
+				if inside := lower <= value && value <= upper; inside != (kind.PValue(50, draws, value) >= level) {
+					t.Fatalf("%s at %v: %v and [%v, %v] disagree with the p-value", kind, level, value, lower, upper)
+				}
+			}
+		}
+	}
+}
