@@ -105,3 +105,38 @@ func (m Model) Implies(other Model) bool {
 func (m Model) Same(other Model) bool {
 	return m.DF() == other.DF() && m.Implies(other)
 }
+
+// Meetings lists the subsets of a pool of at most 64 lines whose span meets a
+// generic cointegration space of m, as bit masks. It covers subsets of up to
+// q - r lines, since all larger spaces meet it, and leaves out those that do so
+// without their last line. Equal models have equal lists.
+func (m Model) Meetings(pool []Space) []uint64 {
+	basis := newEchelon(m.q, m.q)
+	basis.addAll(m.beta)
+	// Work modulo beta, where a subset meets it if it is dependent.
+	width := m.q - m.r
+	reduced := make(vector, 0, len(pool)*width)
+	for _, line := range pool {
+		for i, x := range basis.reduce(line.exact[0]) {
+			if !slices.Contains(basis.pivots, i) {
+				reduced = append(reduced, x)
+			}
+		}
+	}
+	var meetings []uint64
+	chosen := newEchelon(width, width)
+	var extend func(subset uint64, from int)
+	extend = func(subset uint64, from int) {
+		size := chosen.rank()
+		for i := from; i < len(pool); i++ {
+			if !chosen.add(reduced[i*width:][:width]) {
+				meetings = append(meetings, subset|1<<i)
+			} else if size+1 < width {
+				extend(subset|1<<i, i+1)
+			}
+			chosen.truncate(size)
+		}
+	}
+	extend(0, 0)
+	return meetings
+}

@@ -38,16 +38,15 @@ type Result struct {
 	Converged bool
 }
 
-// ThoroughStarts is a number of random starts for a single data set, where time
+// ThoroughStarts is a number of extra starts for a single data set, where time
 // matters less than in a simulation.
 const ThoroughStarts = 40
 
 // A Solver owns the scratch space of the algorithm, and allocates only when the
 // dimensions change. Its zero value is ready; it serves one goroutine.
 type Solver struct {
-	// RandomStarts is the number of pseudo-random starts that follow those
-	// chosen from the data. Zero means 2 for rank two and 12 for higher ranks.
-	RandomStarts int
+	// ExtraStarts is a number of pseudo-random starts to add to the usual ones.
+	ExtraStarts int
 
 	q, r      int
 	d         []float64
@@ -99,7 +98,7 @@ func (s *Solver) resize(q, r int) {
 		return
 	}
 	*s = Solver{
-		RandomStarts: s.RandomStarts, q: q, r: r,
+		ExtraStarts: s.ExtraStarts, q: q, r: r,
 		spaces: make([]space, r), places: make([]int, r), blocks: make([]block, 0, r), pair: newPair(q),
 		stepScratch: newStepScratch(q), beta: mat.NewDense(q, r, nil),
 	}

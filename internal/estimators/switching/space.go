@@ -51,11 +51,11 @@ type pair struct {
 	// of each later vector is its component in the second space.
 	sum     lifted
 	overlap columns
-	twin    columns // the centre and the side of the twin starts
+	starts  columns // two vectors that outlast the runs started from them
 }
 
 func newPair(q int) pair {
-	return pair{sum: newLifted(q), overlap: newColumns(q, q), twin: newColumns(q, 2)}
+	return pair{sum: newLifted(q), overlap: newColumns(q, q), starts: newColumns(q, 2)}
 }
 
 // widen replaces by the sum of the spaces each one that lacks at most one of its

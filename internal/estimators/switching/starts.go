@@ -1,45 +1,71 @@
 package switching
 
+// randomStartsAtHighRank serves hypotheses of rank three or more that restrict
+// several vectors, where starts chosen from the data miss the maximum more often
+// than random ones.
+const randomStartsAtHighRank = 12
+
 // tryStarts runs the algorithm from every start and keeps the best result.
 func (s *Solver) tryStarts() {
-	s.startNear()
-	if s.pair.overlap.n > 0 {
-		s.startTwins()
-	}
-	starts := s.RandomStarts
-	if starts == 0 {
-		starts = 2
-		if s.r > 2 {
-			starts = 12
+	random := s.ExtraStarts
+	switch last := s.blocks[len(s.blocks)-1]; {
+	case len(s.blocks) == 2 && last.basis.n == s.q && last.count == s.r-1:
+		s.startFromEstimate()
+	case s.r == 2:
+		s.startNear(1)
+		s.startNear(0)
+		if s.pair.overlap.n > 0 {
+			s.startTwins()
 		}
+	default:
+		random += randomStartsAtHighRank
 	}
-	for i := range starts {
+	for i := range random {
 		s.drawPoint()
-		s.record(s.run(s.blocks, i%len(s.blocks)))
+		s.climb(i % len(s.blocks))
 	}
 }
 
-// startNear starts each vector at the direction of its space that is nearest to
-// the unrestricted estimate. Free vectors are updated first.
-func (s *Solver) startNear() {
-	clear(s.point.data)
-	first := 0
-	for i, b := range s.blocks {
-		n := b.basis.n
-		if n == s.q {
-			first = i
-			continue
+// climb runs from the current point, beginning with the given block.
+func (s *Solver) climb(first int) { s.record(s.run(s.blocks, first)) }
+
+// startFromEstimate serves a single restricted vector. It takes the place of
+// each unrestricted vector in turn, and the free vectors start at the others.
+func (s *Solver) startFromEstimate() {
+	for replaced := s.r - 1; replaced >= 0; replaced-- {
+		clear(s.point.data)
+		for i := 1; i < s.r; i++ {
+			s.point.at(i)[(replaced+i)%s.r] = 1
 		}
-		a := s.eigen.resize(n)
-		for j := range n {
-			for k := range n {
-				a[j*n+k] = dot(b.basis.at(j)[:s.r], b.basis.at(k))
-			}
-			s.cross[j] = b.basis.at(j)[0]
-		}
-		b.basis.combine(s.point.at(b.first), s.eigen.leading(s.cross[:n], 1, sweepResidual))
+		s.climb(0)
 	}
-	s.record(s.run(s.blocks, first))
+}
+
+// startNear starts one vector of a pair at each of the two principal vectors
+// between its space and the unrestricted estimate.
+func (s *Solver) startNear(held int) {
+	basis := &s.blocks[held].basis
+	a := s.eigen.resize(2)
+	clear(a)
+	for j := range basis.n {
+		v := basis.at(j)
+		addScaled(a[:2], v[0], v)
+		addScaled(a[2:], v[1], v)
+	}
+	s.eigen.decompose()
+	starts := &s.pair.starts
+	for i := range 2 {
+		direction := s.eigen.takeLargest()
+		for j := range basis.n {
+			s.cross[j] = dot(direction, basis.at(j))
+		}
+		basis.combine(starts.at(i), s.cross)
+	}
+	for i := range 2 {
+		clear(s.point.data)
+		copy(s.point.at(held), starts.at(i))
+		s.climb(1 - held)
+	}
 }
 
 // startTwins serves two spaces that overlap. The maximum then often lies where
@@ -52,7 +78,7 @@ func (s *Solver) startTwins() {
 	p := &s.pair
 	clear(s.point.data)
 	s.run([]block{{p.overlap, 0, 1}, {p.sum.basis, 1, 1}}, 0)
-	c, side := p.twin.at(0), p.twin.at(1)
+	c, side := p.starts.at(0), p.starts.at(1)
 	copy(c, s.point.at(0))
 	normalize(c)
 	clear(side)
@@ -65,7 +91,7 @@ func (s *Solver) startTwins() {
 		clear(s.point.at(0))
 		copy(s.point.at(1), c)
 		addScaled(s.point.at(1), offset, side)
-		s.record(s.run(s.blocks, 0))
+		s.climb(0)
 	}
 }
 
