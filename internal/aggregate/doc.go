@@ -2,8 +2,8 @@
 // standard errors. It knows no econometrics: a [plan.Quantity] says what can be
 // computed from a method's outcomes.
 //
-// Counts and sums are exact, so no digit of a figure depends on how its
-// replications were cut into shards. Memory does not grow with the replications,
-// except for quantiles, size adjustment and paired differences, which hold the
-// outcomes of a few methods at a time.
+// Counts and order statistics are exact, and sums are either exact or taken in
+// the order of the replications, so no digit of a figure depends on how they
+// were cut into shards. Memory does not grow with the replications: what cannot
+// be had in one pass over a series takes several.
 package aggregate

@@ -35,13 +35,13 @@ type Key struct {
 // Unfinished reports whether some of the figure's replications are still to come.
 func (f Figure) Unfinished() bool { return f.Replications+f.Failed < f.Planned }
 
-// z95 is the 97.5% point of the standard normal distribution.
-const z95 = 1.959963984540054
+// Z95 is the 97.5% point of the standard normal distribution.
+const Z95 = 1.959963984540054
 
 // OffNominal reports whether a size or a coverage lies outside the band
 // a ± 1.96 √(a(1-a)/n) round its nominal value a.
 func (f Figure) OffNominal() bool {
-	return f.Nominal > 0 && math.Abs(f.Value-f.Nominal) > z95*math.Sqrt(f.Nominal*(100-f.Nominal)/float64(f.Replications))
+	return f.Nominal > 0 && math.Abs(f.Value-f.Nominal) > Z95*math.Sqrt(f.Nominal*(100-f.Nominal)/float64(f.Replications))
 }
 
 // Figures answers questions about a method, none of which may have an obstacle.
@@ -165,24 +165,35 @@ func share(k, n int64) (value, se float64) {
 
 // order answers the questions that need a quantity's values in order.
 func (s *Study) order(cell int, m plan.Method, questions []Question) error {
+	record := func(ask Question, x *sample, value, se float64) {
+		f := s.blank(cell, m, ask)
+		f.Value, f.SE, f.Replications, f.Failed = value, se, x.n, x.failed
+		s.figures[answered{place{cell, m.Name}, ask}] = f
+	}
 	for _, group := range byQuantity(questions) {
-		d, err := s.draws(cell, m, group)
-		if err != nil {
-			return err
-		}
+		var adjusted []Question
+		var probabilities []float64
 		for _, ask := range group {
-			f := s.blank(cell, m, ask)
-			f.Replications = d.own.count()
 			if ask.Measure == plan.Quantile {
-				f.Value, f.SE = SampleQuantile(d.own.sorted(), ask.Level)
+				probabilities = append(probabilities, ask.Level)
 			} else {
-				e := d.estimate(ask)
-				f.Value, f.SE = e.value, e.standardError()
+				adjusted = append(adjusted, ask)
 			}
-			s.figures[answered{place{cell, m.Name}, ask}] = f
+		}
+		if quantity := group[0].Quantity; len(probabilities) > 0 {
+			x := s.sample(source{Subject{cell, m}, quantity})
+			for i, q := range x.quantiles(valueOf, probabilities) {
+				record(Question{quantity, plan.Quantile, probabilities[i]}, x, q.value, q.standardError(probabilities[i], x.n))
+			}
+		}
+		if len(adjusted) > 0 {
+			estimates, x := s.estimates(cell, m, adjusted)
+			for i, e := range estimates {
+				record(adjusted[i], x, e.value, e.standardError())
+			}
 		}
 	}
-	return nil
+	return s.err
 }
 
 // byQuantity groups questions so that each quantity is read once.

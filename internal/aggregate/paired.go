@@ -1,7 +1,6 @@
 package aggregate
 
 import (
-	"math"
 	"slices"
 
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -37,42 +36,14 @@ func (s *Study) differences(cell int, m plan.Method, baseline string, questions 
 		for i := range mirrored {
 			mirrored[i].Quantity = counterpart(other, m.Quantities[group[0].Quantity])
 		}
-		a, err := s.draws(cell, m, group)
-		if err != nil {
-			return nil, err
-		}
-		b, err := s.draws(cell, other, mirrored)
-		if err != nil {
-			return nil, err
-		}
-		failed := pair(a.own, b.own)
-		if a.null != nil {
-			pair(a.null, b.null)
-		}
-		for _, ask := range group {
-			f, e := s.blank(cell, m, ask), a.estimate(ask).plus(-1, b.estimate(ask))
+		own, x := s.estimates(cell, m, group, baseline)
+		theirs, _ := s.estimates(cell, other, mirrored, m.Name)
+		for i, ask := range group {
+			f, e := s.blank(cell, m, ask), own[i].minus(theirs[i])
 			f.Method += " - " + baseline
-			f.Value, f.Replications, f.Failed = e.value, a.own.count(), failed
-			if f.Replications > 1 {
-				f.SE = e.standardError()
-			}
+			f.Value, f.SE, f.Replications, f.Failed = e.value, e.standardError(), x.n, x.failed
 			figures[slices.Index(questions, ask)] = f
 		}
 	}
-	return figures, nil
-}
-
-// pair drops from each sample the replications that the other lacks, and counts
-// those that failed in either.
-func pair(a, b *sample) (failed int64) {
-	for _, x := range []*sample{a, b} {
-		for i := range x.values {
-			if !a.has(i) || !b.has(i) {
-				x.values[i], x.pValues[i] = math.NaN(), math.NaN()
-			}
-		}
-	}
-	either := slices.Concat(a.failed, b.failed)
-	slices.Sort(either)
-	return int64(len(slices.Compact(either)))
+	return figures, s.err
 }

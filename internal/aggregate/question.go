@@ -90,7 +90,7 @@ func (s *Study) adjustmentObstacle(cell int, m plan.Method, q plan.Quantity) str
 		return needsOutcomes
 	}
 	if null == plan.NoNull {
-		return "the study names no null cell for it"
+		return "the study names no null cell for it; name one with --null NAME=VALUE"
 	}
 	if other, ok := s.Method(null, m.Name); !ok || counterpart(other, q) < 0 {
 		return "it is not run in the null cell"

@@ -7,134 +7,126 @@ import (
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
-// sample holds one quantity of a method, with replication i at index i-1. A
-// replication that failed or is missing is NaN.
+// outcome is a quantity in one replication. Its p is its value again where the
+// quantity has no p-value, and both are NaN if it failed or is missing.
+type outcome struct{ value, p float64 }
+
+var absent = outcome{math.NaN(), math.NaN()}
+
+func (o outcome) present() bool { return !math.IsNaN(o.value) }
+
+func valueOf(o outcome) float64  { return o.value }
+func pValueOf(o outcome) float64 { return o.p }
+
+// source is one quantity of one method in one cell.
+type source struct {
+	Subject
+	quantity int
+}
+
+// sample reads a quantity from a store that keeps all outcomes, a window at a time.
+//
+// The first failure to read is kept in the Study's err, after which samples
+// look empty. That spares each formula its own error handling.
 type sample struct {
+	study    *Study
 	quantity plan.Quantity
-	// pValues is values again where the quantity has none.
-	values, pValues []float64
-	// failed lists the replications that failed, in order.
-	failed []int64
+	// sources has the quantity, and then any other that it is paired with. Only
+	// replications that all of them have are part of the sample.
+	sources []source
+	// end is the first replication after those that are stored.
+	end int64
+	// n counts the sample's replications, and failed those that failed in any source.
+	n, failed int64
 
-	ascending, ranked []float64
+	// held is the window that starts at replication first.
+	held  []outcome
+	first int64
 }
 
-// sample reads a quantity from a store that keeps all outcomes.
-func (s *Study) sample(cell int, m plan.Method, quantity int) (*sample, error) {
-	stored, err := s.Stored(cell, m)
-	if err != nil {
-		return nil, err
-	}
-	var length int
-	if len(stored) > 0 {
-		length = int(stored[len(stored)-1].End() - 1)
-	}
-	x := &sample{quantity: m.Quantities[quantity], values: slices.Repeat([]float64{math.NaN()}, length)}
-	if x.pValues = x.values; x.quantity.HasP {
-		x.pValues = slices.Clone(x.values)
-	}
-	column := plan.Width(m.Quantities[:quantity])
-	return x, s.scanAll(cell, m, func(b plan.Block) error {
-		if b.Summary != nil {
-			return errSummary
-		}
-		copy(x.values[b.First-1:], b.Columns[column])
-		if x.quantity.HasP {
-			copy(x.pValues[b.First-1:], b.Columns[column+1])
-		}
-		for _, f := range b.Failures {
-			x.failed = append(x.failed, f.Replication)
-		}
-		return nil
-	})
-}
-
-func (x *sample) has(i int) bool { return i < len(x.values) && !math.IsNaN(x.values[i]) }
-
-func (x *sample) count() (n int64) {
-	for i := range x.values {
-		if x.has(i) {
-			n++
+func (s *Study) sample(own source, paired ...source) *sample {
+	x := &sample{study: s, quantity: own.Method.Quantities[own.quantity], sources: append([]source{own}, paired...), end: 1}
+	for _, from := range x.sources {
+		stored, err := s.Stored(from.Cell, from.Method)
+		if s.fail(err); len(stored) > 0 {
+			x.end = max(x.end, stored[len(stored)-1].End())
 		}
 	}
-	return n
-}
-
-// sorted returns the values in ascending order.
-func (x *sample) sorted() []float64 {
-	if x.ascending == nil {
-		x.ascending = sortedNumbers(slices.Clone(x.values))
-	}
-	return x.ascending
-}
-
-// evidence grows as replication i+1 speaks more against the null.
-func (x *sample) evidence(i int) float64 {
-	return rule{byP: x.quantity.ByP && x.quantity.HasP, tail: x.quantity.Tail}.evidence(x.values[i], x.pValues[i])
-}
-
-// sortedEvidence returns the evidence of all replications in ascending order.
-func (x *sample) sortedEvidence() []float64 {
-	if x.ranked == nil {
-		all := make([]float64, len(x.values))
-		for i := range all {
-			all[i] = x.evidence(i)
+	for first := int64(1); first < x.end; first += s.held {
+		x.failed += x.load(first)
+		for _, o := range x.held {
+			if o.present() {
+				x.n++
+			}
 		}
-		x.ranked = sortedNumbers(all)
 	}
-	return x.ranked
+	return x
 }
 
-func sortedNumbers(values []float64) []float64 {
-	values = slices.DeleteFunc(values, math.IsNaN)
-	slices.Sort(values)
-	return values
-}
-
-// Values returns in ascending order the values that a quantity took. The store
-// must keep all outcomes.
-func (s *Study) Values(cell int, m plan.Method, quantity int) ([]float64, error) {
-	x, err := s.sample(cell, m, quantity)
-	if err != nil {
-		return nil, err
+func (s *Study) fail(err error) {
+	if s.err == nil {
+		s.err = err
 	}
-	return x.sorted(), nil
 }
 
-// SampleQuantile gives the quantile of ascending values by definition 7 of
-// Hyndman and Fan (1996), R's default, and its standard error √(p(1-p)/n)/f,
-// where f is the density at the quantile. The standard error is NaN unless a
-// value is expected on either side of the quantile.
-func SampleQuantile(ascending []float64, p float64) (value, se float64) {
-	n := float64(len(ascending))
-	if n == 0 {
-		return math.NaN(), math.NaN()
+// load reads the window that starts at first, and counts its failures.
+func (x *sample) load(first int64) (failures int64) {
+	bounds := plan.Range{First: first, Count: max(0, min(x.study.held, x.end-first))}
+	x.first, x.held = first, slices.Grow(x.held[:0], int(bounds.Count))[:bounds.Count]
+	found, failed := make([]uint8, bounds.Count), make([]bool, bounds.Count)
+	for k, from := range x.sources {
+		column := plan.Width(from.Method.Quantities[:from.quantity])
+		x.study.fail(x.study.Scan(from.Cell, from.Method, bounds, func(b plan.Block) error {
+			if b.Summary != nil {
+				return errSummary
+			}
+			for j, value := range b.Columns[column] {
+				i := b.First - first + int64(j)
+				if math.IsNaN(value) {
+					failed[i] = true
+					continue
+				}
+				if found[i]++; k == 0 && x.quantity.HasP {
+					x.held[i] = outcome{value, b.Columns[column+1][j]}
+				} else if k == 0 {
+					x.held[i] = outcome{value, value}
+				}
+			}
+			return nil
+		}))
 	}
-	value = interpolate(ascending, p)
-	if n*min(p, 1-p) < 1-1e-9 {
-		return value, math.NaN()
+	for i := range x.held {
+		if int(found[i]) < len(x.sources) {
+			x.held[i] = absent
+		}
+		if failed[i] {
+			failures++
+		}
 	}
-	return value, sparsity(ascending, p) * math.Sqrt(p*(1-p)/n)
+	return failures
 }
 
-func interpolate(ascending []float64, p float64) float64 {
-	whole, part := math.Modf(p * float64(len(ascending)-1))
-	i := int(whole)
-	if part == 0 || ascending[i] == ascending[i+1] {
-		return ascending[i]
+// window returns the outcomes from replication first, which is 1 plus a
+// multiple of the Study's held. They last until the next call.
+func (x *sample) window(first int64) []outcome {
+	if x.first != first {
+		x.load(first)
 	}
-	return (1-part)*ascending[i] + part*ascending[i+1]
+	return x.held
 }
 
-// sparsity estimates 1/f, the slope of the quantile function at p.
-func sparsity(ascending []float64, p float64) float64 {
-	return slope(func(p float64) float64 { return interpolate(ascending, p) }, p, len(ascending))
+// all yields the sample's outcomes in the order of their replications.
+func (x *sample) all(yield func(outcome) bool) {
+	for first := int64(1); first < x.end && x.study.err == nil; first += x.study.held {
+		for _, o := range x.window(first) {
+			if o.present() && !yield(o) {
+				return
+			}
+		}
+	}
 }
 
-// slope is the difference quotient of f over p ± 1.96 √(p(1-p)/n), the range
-// within which n replications leave a probability uncertain (Woodruff, 1952).
-func slope(f func(float64) float64, p float64, n int) float64 {
-	h := z95 * math.Sqrt(p*(1-p)/float64(n))
-	low, high := max(0, p-h), min(1, p+h)
-	return (f(high) - f(low)) / (high - low)
+// evidence grows as an outcome speaks more against the null.
+func (x *sample) evidence(o outcome) float64 {
+	return rule{byP: x.quantity.ByP && x.quantity.HasP, tail: x.quantity.Tail}.evidence(o.value, o.p)
 }

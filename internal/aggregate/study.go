@@ -19,6 +19,10 @@ type Study struct {
 	stored   map[plan.Series][]plan.Range
 	progress map[place]Progress
 	figures  map[answered]Figure
+	// held bounds the outcomes that one sample keeps in memory.
+	held int64
+	// err is the first failure to read a sample.
+	err error
 }
 
 // place is one method in one cell.
@@ -59,7 +63,7 @@ func Open(results plan.Results, run int) (*Study, error) {
 		return nil, err
 	}
 	return &Study{
-		Plan: p, Run: runs[i], results: results,
+		Plan: p, Run: runs[i], results: results, held: 1 << 20,
 		stored: map[plan.Series][]plan.Range{}, progress: map[place]Progress{}, figures: map[answered]Figure{},
 	}, nil
 }
