@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -103,3 +104,26 @@ func Nearest(name string, valid []string) string {
 }
 
 func sorted(s string) string { return string(slices.Sorted(slices.Values([]rune(s)))) }
+
+// Between checks that the setting at a dotted path lies within bounds.
+func Between[T int | int64 | float64](path string, value, least, most T) error {
+	if value >= least && value <= most {
+		return nil
+	}
+	return Wrong(path, "must be from %v to %v, not %v", least, most, value)
+}
+
+// Indices finds each of the names among the valid ones. A mistake is placed at
+// the name's index in its list.
+func Indices(sort string, names, valid []string) ([]int, error) {
+	indices := make([]int, len(names))
+	var mistakes []error
+	for i, name := range names {
+		if indices[i] = slices.Index(valid, name); indices[i] < 0 {
+			mistakes = append(mistakes, At(strconv.Itoa(i), Unknown(sort, name, valid)))
+		} else if slices.Index(names, name) < i {
+			mistakes = append(mistakes, Wrong(strconv.Itoa(i), "%s is listed twice", name))
+		}
+	}
+	return indices, errors.Join(mistakes...)
+}

@@ -1,0 +1,336 @@
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/expr-lang/expr/ast"
+
+	"github.com/cointgrid/cointgrid/internal/setting"
+)
+
+// Parameters gives the values of a cell's parameters.
+type Parameters interface {
+	Has(name string) bool
+	Value(name string) (Value, error)
+	Names() []string
+}
+
+// Values is a fixed set of parameters.
+type Values map[string]Value
+
+// Has reports whether there is such a parameter.
+func (v Values) Has(name string) bool { _, ok := v[name]; return ok }
+
+// Value returns a parameter.
+func (v Values) Value(name string) (Value, error) { return v[name], nil }
+
+// Names lists the parameters in alphabetical order.
+func (v Values) Names() []string { return slices.Sorted(maps.Keys(v)) }
+
+// Budget counts down the steps that evaluations may still take together.
+type Budget int
+
+// ErrBudget is returned once a budget is spent.
+var ErrBudget = errors.New("the study's expressions take more steps than the limit allows")
+
+// Spend takes steps from the budget.
+func (b *Budget) Spend(steps int) error {
+	if *b -= Budget(steps); *b < 0 {
+		return ErrBudget
+	}
+	return nil
+}
+
+// Scope says what the names in an expression mean.
+type Scope struct {
+	Parameters Parameters
+	// Variables stay symbolic. They hide parameters of the same name.
+	Variables []string
+	// Draws allows normal() and its like.
+	Draws bool
+	// Use may refuse a variable at a lag.
+	Use    func(name string, lag int) error
+	Budget *Budget
+}
+
+func (s *Scope) knows(name string) bool {
+	return name == "pi" || slices.Contains(s.Variables, name) || s.Parameters.Has(name)
+}
+
+// Evaluate computes an expression as far as the scope allows.
+func (e *Expression) Evaluate(s Scope) (Value, error) {
+	if err := e.check(&s); err != nil {
+		return Value{}, err
+	}
+	return (&evaluation{Expression: e, Scope: s}).value(e.root)
+}
+
+type evaluation struct {
+	*Expression
+	Scope
+	// item is what # stands for inside map.
+	item Value
+}
+
+func (e *evaluation) value(node ast.Node) (Value, error) {
+	v, err := e.compute(node)
+	switch {
+	case err != nil:
+	case v.Kind == Number && (math.IsNaN(v.Number) || math.IsInf(v.Number, 0)):
+		err = fmt.Errorf("this gives %v, which is not a finite number", v.Number)
+	case v.Size() > MaxSize:
+		err = errTooLarge
+	default:
+		err = e.Budget.Spend(v.Size())
+	}
+	return v, e.wrong(node, err)
+}
+
+var errTooLarge = fmt.Errorf("the value has more items than the limit of %d", MaxSize)
+
+func (e *evaluation) values(nodes ...ast.Node) ([]Value, error) {
+	values, size := make([]Value, len(nodes)), 0
+	for i, node := range nodes {
+		var err error
+		if values[i], err = e.value(node); err != nil {
+			return nil, err
+		}
+		if size += values[i].Size(); size > 2*MaxSize {
+			return nil, errTooLarge
+		}
+	}
+	return values, nil
+}
+
+func (e *evaluation) compute(node ast.Node) (Value, error) {
+	switch n := node.(type) {
+	case *ast.NilNode:
+		return Value{}, nil
+	case *ast.IntegerNode:
+		return NumberOf(float64(n.Value)), nil
+	case *ast.FloatNode:
+		return NumberOf(n.Value), nil
+	case *ast.BoolNode:
+		return TruthOf(n.Value), nil
+	case *ast.StringNode:
+		return TextOf(n.Value), nil
+	case *ast.IdentifierNode:
+		return e.name(n.Value)
+	case *ast.PointerNode:
+		if n.Name == "" {
+			return e.item, nil
+		}
+	case *ast.PredicateNode:
+		return e.value(n.Node)
+	case *ast.ArrayNode:
+		items, err := e.values(n.Nodes...)
+		return ListOf(items...), err
+	case *ast.MapNode:
+		return e.mapping(n)
+	case *ast.UnaryNode:
+		return e.unary(n)
+	case *ast.BinaryNode:
+		return e.binary(n)
+	case *ast.ConditionalNode:
+		return e.choice(n)
+	case *ast.MemberNode:
+		return e.member(n)
+	case *ast.SliceNode:
+		return e.slice(n)
+	case *ast.CallNode, *ast.BuiltinNode:
+		return e.call(node)
+	}
+	return Value{}, errors.New("this is not part of the expression language")
+}
+
+func (e *evaluation) name(name string) (Value, error) {
+	switch {
+	case slices.Contains(e.Variables, name):
+		return e.variable(name, 0)
+	case e.Parameters.Has(name):
+		return e.Parameters.Value(name)
+	}
+	return NumberOf(math.Pi), nil
+}
+
+func (e *evaluation) variable(name string, lag int) (Value, error) {
+	var err error
+	if e.Use != nil {
+		err = e.Use(name, lag)
+	}
+	return symbolic(Term{Name: name, Lag: lag}), err
+}
+
+func (e *evaluation) mapping(n *ast.MapNode) (Value, error) {
+	var keys []string
+	var items []Value
+	for _, node := range n.Pairs {
+		pair := node.(*ast.PairNode)
+		both, err := e.values(pair.Key, pair.Value)
+		if err != nil {
+			return Value{}, err
+		}
+		keys, items = append(keys, both[0].String()), append(items, both[1])
+	}
+	return MappingOf(keys, items), nil
+}
+
+func (e *evaluation) unary(n *ast.UnaryNode) (Value, error) {
+	v, err := e.value(n.Node)
+	switch {
+	case err != nil || n.Operator == "+":
+		return v, err
+	case n.Operator == "-":
+		return apply("*", NumberOf(-1), v)
+	}
+	return apply("==", v, NumberOf(0))
+}
+
+var synonyms = map[string]string{"&&": "and", "||": "or", "**": "^"}
+
+func (e *evaluation) binary(n *ast.BinaryNode) (Value, error) {
+	op := n.Operator
+	if synonym, ok := synonyms[op]; ok {
+		op = synonym
+	}
+	a, err := e.value(n.Left)
+	if err != nil {
+		return a, err
+	}
+	if a.numeric() && (op == "and" && a.Number == 0 || op == "or" && a.Number != 0) {
+		return TruthOf(op == "or"), nil
+	}
+	b, err := e.value(n.Right)
+	switch {
+	case err != nil:
+		return b, err
+	case op == "..":
+		return span(a, b)
+	case op == "in" && b.Kind == List && a.Kind != Symbolic:
+		return TruthOf(slices.ContainsFunc(b.Items, func(item Value) bool { return equal(a, item) })), nil
+	case functions[op].two == nil:
+		return a, fmt.Errorf("the operator %s cannot be used here", op)
+	}
+	return apply(op, a, b)
+}
+
+func (e *evaluation) choice(n *ast.ConditionalNode) (Value, error) {
+	test, err := e.value(n.Cond)
+	switch {
+	case err != nil:
+		return test, err
+	case test.numeric() && test.Number != 0:
+		return e.value(n.Exp1)
+	case test.numeric():
+		return e.value(n.Exp2)
+	case test.Kind != Symbolic:
+		return test, fmt.Errorf("a condition must be true or false, not %s", test.Kind)
+	}
+	branches, err := e.values(n.Exp1, n.Exp2)
+	if err != nil {
+		return test, err
+	}
+	return symbolic(Term{Op: "?", Args: append([]Value{test}, branches...)}), scalars("? :", branches)
+}
+
+func (e *evaluation) member(n *ast.MemberNode) (Value, error) {
+	index, err := e.value(n.Property)
+	if err != nil {
+		return index, err
+	}
+	if name, ok := n.Node.(*ast.IdentifierNode); ok && slices.Contains(e.Variables, name.Value) {
+		lag, err := whole(index, "a lag", -MaxLag, MaxLag)
+		switch {
+		case index.Kind == Symbolic:
+			return index, fmt.Errorf("a lag is a fixed negative number, as in %s[-1]", name.Value)
+		case err != nil:
+			return index, err
+		case lag > 0:
+			return index, e.wrong(name, fmt.Errorf("%s[%d] is a lead, which is not known yet; the lag is %[1]s[-%[2]d]", name.Value, lag))
+		}
+		return e.variable(name.Value, -lag)
+	}
+	v, err := e.value(n.Node)
+	switch {
+	case err != nil:
+		return v, err
+	case v.Kind == Mapping:
+		if i := slices.Index(v.Keys, index.String()); i >= 0 {
+			return v.Items[i], nil
+		}
+		return v, setting.Unknown("key", index.String(), v.Keys)
+	case v.Kind != List || len(v.Items) == 0:
+		return v, fmt.Errorf("only a variable has lags, and only a list has items; %s is neither", n.Node)
+	}
+	i, err := whole(index, "an index, which counts from 0,", -len(v.Items), len(v.Items)-1)
+	return v.Items[(i+len(v.Items))%len(v.Items)], err
+}
+
+func (e *evaluation) slice(n *ast.SliceNode) (Value, error) {
+	v, err := e.value(n.Node)
+	if err != nil {
+		return v, err
+	}
+	if v.Kind != List {
+		return v, fmt.Errorf("only a list can be sliced, not %s", v.Kind)
+	}
+	ends := [2]int{0, len(v.Items)}
+	for i, node := range []ast.Node{n.From, n.To} {
+		if node == nil {
+			continue
+		}
+		end, err := e.value(node)
+		if err == nil {
+			ends[i], err = whole(end, "the end of this slice", -len(v.Items), len(v.Items))
+		}
+		if err != nil {
+			return v, err
+		}
+		if ends[i] < 0 {
+			ends[i] += len(v.Items)
+		}
+	}
+	return ListOf(v.Items[ends[0]:max(ends[0], ends[1])]...), nil
+}
+
+func (e *evaluation) call(node ast.Node) (Value, error) {
+	name, nodes := callOf(node)
+	if name == "map" && len(nodes) == 2 {
+		return e.mapOver(nodes[0], nodes[1])
+	}
+	args, err := e.values(nodes...)
+	switch {
+	case err != nil:
+		return Value{}, err
+	case IsDraw(name):
+		return symbolic(Term{Op: name, Args: args, Draw: e.draws[node]}), checkDraw(name, args)
+	case builders[name] != nil:
+		return builders[name](args)
+	}
+	return apply(name, args...)
+}
+
+func (e *evaluation) mapOver(list, body ast.Node) (Value, error) {
+	v, err := e.value(list)
+	if err != nil {
+		return v, err
+	}
+	if v.Kind != List {
+		return v, fmt.Errorf("map needs a list, not %s", v.Kind)
+	}
+	inner, items, size := *e, make([]Value, len(v.Items)), 0
+	for i := range items {
+		inner.item = v.Items[i]
+		if items[i], err = inner.value(body); err != nil {
+			return v, err
+		}
+		if size += items[i].Size(); size > MaxSize {
+			return v, errTooLarge
+		}
+	}
+	return ListOf(items...), nil
+}

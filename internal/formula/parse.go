@@ -1,0 +1,183 @@
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/conf"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+
+	"github.com/cointgrid/cointgrid/internal/setting"
+)
+
+// The limits on one expression.
+const (
+	MaxLength = 64 << 10
+	MaxNodes  = 10_000
+	// MaxSize bounds the items of a value, at all depths.
+	MaxSize = 200_000
+	MaxLag  = 1000
+)
+
+// Expression is a parsed expression. Its errors are setting.Mistakes, with a
+// line and column in its text.
+type Expression struct {
+	text  string
+	root  ast.Node
+	names []*ast.IdentifierNode
+	calls []ast.Node
+	// draws numbers the calls of draws.
+	draws map[ast.Node]int
+}
+
+var (
+	decimalComma = regexp.MustCompile(`\d,\d`)
+	identifier   = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
+	keywords     = strings.Fields("and or not in let if else nil true false matches contains startsWith endsWith")
+)
+
+// CheckName says why a text cannot name a parameter or a variable.
+func CheckName(name string) error {
+	if !identifier.MatchString(name) {
+		return fmt.Errorf("%q is not a name: use letters, digits and _, and start with a letter", name)
+	}
+	if slices.Contains(keywords, name) {
+		return fmt.Errorf("%q is a word of the expression language; choose another name", name)
+	}
+	return nil
+}
+
+// Parse reads an expression.
+func Parse(text string) (*Expression, error) {
+	e := &Expression{text: text, draws: map[ast.Node]int{}}
+	if len(text) > MaxLength {
+		return nil, e.at(0, fmt.Errorf("the expression is longer than the limit of %d bytes", MaxLength))
+	}
+	if strings.TrimSpace(text) == "" {
+		return nil, e.at(0, errors.New("the expression is empty"))
+	}
+	// The parser would take these for the start of a comment and drop the rest.
+	for _, mark := range []string{"//", "/*"} {
+		if i := strings.Index(text, mark); i >= 0 {
+			return nil, e.at(utf8.RuneCountInString(text[:i]), fmt.Errorf("%s is not an operator; comments start with #", mark))
+		}
+	}
+	config := conf.CreateNew()
+	config.MaxNodes = MaxNodes
+	tree, err := parser.ParseWithConfig(text, config)
+	if err != nil {
+		return nil, e.syntax(err)
+	}
+	e.root = tree.Node
+	ast.Walk(&e.root, (*collector)(e))
+	slices.SortStableFunc(e.calls, func(a, b ast.Node) int { return a.Location().From - b.Location().From })
+	for _, call := range e.calls {
+		if name, _ := callOf(call); IsDraw(name) {
+			e.draws[call] = len(e.draws) + 1
+		}
+	}
+	return e, nil
+}
+
+func (e *Expression) syntax(err error) error {
+	where, ok := errors.AsType[*file.Error](err)
+	if !ok {
+		return e.at(0, err)
+	}
+	cause := where.Message
+	switch {
+	case strings.Contains(cause, `Operator(",")`) && decimalComma.MatchString(e.text):
+		cause = "unexpected comma; write decimals with a point, as in 0.5"
+	case strings.Contains(cause, "EOF"):
+		cause = "the expression ends too early; is a bracket open, or a term missing?"
+	case strings.Contains(cause, "token Identifier") || strings.Contains(cause, "token Number"):
+		cause += "; is an operator such as * missing before it?"
+	}
+	return e.at(where.From, errors.New(cause))
+}
+
+type collector Expression
+
+// Visit sees a call after its callee, which it takes back out of the names.
+func (c *collector) Visit(node *ast.Node) {
+	switch n := (*node).(type) {
+	case *ast.IdentifierNode:
+		c.names = append(c.names, n)
+	case *ast.CallNode:
+		c.names = slices.DeleteFunc(c.names, func(name *ast.IdentifierNode) bool { return ast.Node(name) == n.Callee })
+		c.calls = append(c.calls, n)
+	case *ast.BuiltinNode:
+		c.calls = append(c.calls, n)
+	}
+}
+
+func callOf(node ast.Node) (name string, args []ast.Node) {
+	if builtin, ok := node.(*ast.BuiltinNode); ok {
+		return builtin.Name, builtin.Arguments
+	}
+	call := node.(*ast.CallNode)
+	return call.Callee.String(), call.Arguments
+}
+
+// Names lists the parameters and variables that the text mentions.
+func (e *Expression) Names() []string {
+	names := make([]string, len(e.names))
+	for i, n := range e.names {
+		names[i] = n.Value
+	}
+	return names
+}
+
+// check finds unknown names in all branches, taken or not.
+func (e *Expression) check(s *Scope) error {
+	var mistakes []error
+	for _, n := range e.names {
+		if !s.knows(n.Value) {
+			cause := setting.Unknown("name", n.Value, slices.Concat(s.Variables, s.Parameters.Names()))
+			if IsDraw(n.Value) && s.Draws {
+				cause = fmt.Errorf("a draw needs brackets: %s()", n.Value)
+			}
+			mistakes = append(mistakes, e.wrong(n, cause))
+		}
+	}
+	for _, call := range e.calls {
+		name, _ := callOf(call)
+		switch {
+		case slices.Contains(functionNames, name) && (s.Draws || !IsDraw(name)):
+		case IsDraw(name):
+			mistakes = append(mistakes, e.wrong(call, fmt.Errorf("%s() is a draw, and only equations can draw", name)))
+		case slices.Contains(s.Variables, name):
+			mistakes = append(mistakes, e.wrong(call, fmt.Errorf("%s is a variable; a lag has square brackets, as in %[1]s[-1]", name)))
+		default:
+			mistakes = append(mistakes, e.wrong(call, setting.Unknown("function", name, functionNames)))
+		}
+	}
+	return errors.Join(mistakes...)
+}
+
+func (e *Expression) wrong(node ast.Node, cause error) error {
+	if _, placed := errors.AsType[*setting.Mistake](cause); placed || cause == nil {
+		return cause
+	}
+	return e.at(node.Location().From, cause)
+}
+
+// at places a cause at a number of characters from the start.
+func (e *Expression) at(offset int, cause error) error {
+	m := &setting.Mistake{Line: 1, Column: 1, Cause: cause.Error()}
+	for _, r := range e.text {
+		if offset--; offset < 0 {
+			break
+		}
+		if m.Column++; r == '\n' {
+			m.Line, m.Column = m.Line+1, 1
+		}
+	}
+	return m
+}
