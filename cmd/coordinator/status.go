@@ -1,12 +1,16 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
+	"fmt"
 	"os"
 
 	"github.com/alecthomas/kong"
 
 	"github.com/cointgrid/cointgrid/internal/coordinate"
+	"github.com/cointgrid/cointgrid/internal/grid/join"
+	"github.com/cointgrid/cointgrid/internal/slurm"
 )
 
 func init() {
@@ -21,13 +25,38 @@ type statusCommand struct {
 
 func (c *statusCommand) Run() error {
 	status, err := coordinate.ReadStatus(c.Store, c.Number)
-	if err != nil {
+	jobs, queued := describeJobs(c.Store)
+	switch _, missing := os.Stat(c.Store); {
+	case err != nil && jobs == "":
 		return err
+	case err != nil && (missing == nil || !queued):
+		return fmt.Errorf("%w\nSlurm: %s", err, jobs)
+	case err == nil && !queued && (status.State == join.Finished || status.Activity != nil):
+		jobs = "" // Jobs that are over explain nothing here.
 	}
 	if c.Format == "json" {
 		encoder := json.NewEncoder(os.Stdout)
 		encoder.SetIndent("", "  ")
-		return encoder.Encode(status)
+		return encoder.Encode(struct {
+			*coordinate.Status
+			Slurm string `json:"slurm,omitempty"`
+		}{status, jobs})
 	}
-	return status.Print(os.Stdout)
+	if status == nil {
+		_, err = fmt.Println("The coordinator has not started yet.")
+	} else {
+		err = status.Print(os.Stdout)
+	}
+	if err == nil && jobs != "" {
+		_, err = fmt.Printf("\nSlurm: %s\n", jobs)
+	}
+	return err
+}
+
+func describeJobs(storePath string) (text string, queued bool) {
+	jobs, err := slurm.Of(storePath)
+	if err != nil {
+		return "", false
+	}
+	return jobs.Describe(context.Background())
 }

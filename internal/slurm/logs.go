@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -49,7 +50,7 @@ func (s Study) lastWords(r role) string {
 }
 
 func tail(path string) ([]string, error) {
-	const maxBytes, maxLines = 2000, 4
+	const maxBytes, maxLines = 3000, 6
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -64,18 +65,25 @@ func tail(path string) ([]string, error) {
 	return lines[max(0, len(lines)-maxLines):], err
 }
 
-// Describe says what the study's jobs are doing. If the coordinator or all the
-// workers are gone, it quotes their last log, which tells why.
-func (s Study) Describe(ctx context.Context) (string, error) {
-	q, err := s.queue(ctx)
-	if err != nil {
-		return "", err
+// Describe says what the study's jobs are doing, and whether there are any. If
+// the coordinator or all the workers are gone, it quotes their last log, which
+// tells why. The text is empty if the study has nothing to do with Slurm here.
+func (s Study) Describe(ctx context.Context) (text string, queued bool) {
+	if !s.Submitted() {
+		return "", false
 	}
-	text := q.String()
+	ctx, cancel := context.WithTimeout(ctx, 15*time.Second)
+	defer cancel()
+	q, err := s.queue(ctx)
+	if errors.Is(err, ErrNoSlurm) {
+		return "", false
+	} else if err != nil {
+		return err.Error(), false
+	}
 	for _, r := range []role{coordinator, worker} {
 		if len(q.of(r)) == 0 {
-			return text + "\n" + s.lastWords(r), nil
+			return q.String() + "\n" + s.lastWords(r), len(q) > 0
 		}
 	}
-	return text, nil
+	return q.String(), true
 }

@@ -12,7 +12,7 @@ import (
 
 // site stands in for what a one-node cluster cannot show: wrappers, several
 // clusters and timeouts. Each command logs its call, and then runs its shell
-// text with $n counting the calls. The tests with a real Slurm are in cmd/coordinator.
+// text with $n counting the calls. The tests with a real Slurm are in scenarios_test.go.
 func site(t *testing.T, commands map[string]string) (s Study, calls func(name string) []string) {
 	dir := t.TempDir()
 	for _, name := range []string{"sbatch", "squeue", "scancel", "scontrol"} {

@@ -27,6 +27,12 @@ type Study struct {
 	Store string
 }
 
+// Of finds the study under any name of its store, which need not exist yet.
+func Of(storePath string) (Study, error) {
+	path, err := store.Resolve(storePath)
+	return Study{path}, err
+}
+
 // role is what a job does.
 type role string
 

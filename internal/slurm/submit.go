@@ -26,8 +26,23 @@ type Receipt struct {
 	Workers []string
 	// State is what the study's jobs were doing afterwards, if Slurm told.
 	State string
-	// Watch is the squeue command that lists them.
-	Watch string
+	// Logs is their folder, and List the squeue command that lists them.
+	Logs, List string
+}
+
+func (r Receipt) String() string {
+	arrays := "job " + r.Workers[0]
+	if len(r.Workers) > 1 {
+		arrays = "jobs " + strings.Join(r.Workers, ", ")
+	}
+	text := fmt.Sprintf("Queued the coordinator as job %s and the workers as %s.\n", r.Coordinator, arrays)
+	if r.Joined {
+		text = fmt.Sprintf("The study already has a coordinator, job %s. Added the workers as %s.\n", r.Coordinator, arrays)
+	}
+	if r.State != "" {
+		text += "Slurm:   " + r.State + "\n"
+	}
+	return text + "Logs:    " + r.Logs + "\nQueue:   " + r.List
 }
 
 // Prepare is called before a coordinator is queued, and can refuse. If the job
@@ -65,9 +80,9 @@ func (s Study) Submit(ctx context.Context, r Request, prepare Prepare, notes io.
 	if q, err := s.queue(ctx); err == nil && len(q) > 0 {
 		receipt.State = q.String()
 	}
-	receipt.Watch = "squeue --name=" + s.jobNames()
+	receipt.Logs, receipt.List = s.Folder(), "squeue --name=" + s.jobNames()
 	if cluster, err := os.ReadFile(s.clusterFile()); err == nil {
-		receipt.Watch += " --clusters=" + string(cluster)
+		receipt.List += " --clusters=" + string(cluster)
 	}
 	return receipt, nil
 }
