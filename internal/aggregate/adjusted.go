@@ -37,6 +37,23 @@ func sizeAdjusted(own, null *sample, levels []float64) []estimate {
 	return estimates
 }
 
+// SizePower gives a test's size-adjusted power at many sizes, in percent and
+// without standard errors. A question for [SizeAdjusted] must have no obstacle.
+func (s *Study) SizePower(subject Subject, quantity int, sizes []float64) ([]float64, error) {
+	cell := s.Plan.Cells[subject.Cell].Null
+	m, _ := s.Method(cell, subject.Method.Name)
+	own := s.sample(source{subject, quantity})
+	null := s.sample(source{Subject{cell, m}, counterpart(m, own.quantity)})
+	if own.n == 0 || null.n == 0 {
+		return slices.Repeat([]float64{math.NaN()}, len(sizes)), s.err
+	}
+	powers := own.frequencies(exactTests(null, sizes))
+	for i := range powers {
+		powers[i] *= 100
+	}
+	return powers, s.err
+}
+
 // randomizedTest rejects above its threshold, and at it with probability tie.
 // Bootstrap p-values are discrete, so no plain threshold gives an exact size.
 type randomizedTest struct{ threshold, tie float64 }

@@ -53,14 +53,16 @@ func number(x float64, decimals int) string {
 }
 
 // exact writes the shortest text that reads back as x, and nothing for NaN.
-func exact(x float64) string {
+func exact(x float64) string { return string(appendExact(nil, x)) }
+
+func appendExact(text []byte, x float64) []byte {
 	switch size := math.Abs(x); {
 	case math.IsNaN(x):
-		return ""
+		return text
 	case size >= 1e-4 && size < 1e15:
-		return strconv.FormatFloat(x, 'f', -1, 64)
+		return strconv.AppendFloat(text, x, 'f', -1, 64)
 	}
-	return strconv.FormatFloat(x, 'g', -1, 64)
+	return strconv.AppendFloat(text, x, 'g', -1, 64)
 }
 
 // count writes 10000 as 10,000.

@@ -17,6 +17,8 @@ type document struct {
 	// Legend explains the tables' marks and brackets.
 	Legend   []string
 	Sections []section
+	// Conclusion comes last, where the reader of a terminal looks first.
+	Conclusion string
 }
 
 // section is a list of remarks under a heading.

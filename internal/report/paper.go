@@ -19,7 +19,7 @@ type paper struct {
 	study   *aggregate.Study
 	options Options
 	// comparison is nil where no published values are shown.
-	comparison *compare.Comparison
+	comparison *Comparison
 	published  map[aggregate.Key]compare.Row
 }
 
@@ -32,10 +32,12 @@ func newPaper(s *aggregate.Study, o Options) (*paper, error) {
 	if len(s.Plan.Published) == 0 || o.NoPublished || o.Minus != "" || o.Format == CSV {
 		return p, nil
 	}
-	if p.comparison, err = compare.Against(s, s.Plan.Published); err != nil {
+	judged, err := compare.Against(s, s.Plan.Published)
+	if err != nil {
 		return nil, err
 	}
-	for _, r := range p.comparison.Rows {
+	p.comparison = &Comparison{judged, s, "published"}
+	for _, r := range judged.Rows {
 		if r.Figure != nil {
 			p.published[r.Figure.Key] = r
 		}
@@ -45,7 +47,7 @@ func newPaper(s *aggregate.Study, o Options) (*paper, error) {
 
 func (p *paper) document() (document, error) {
 	pl := p.study.Plan
-	d := document{Title: cmp.Or(pl.Title, pl.Name), Subtitle: subtitle(p.study), Alert: Unfinished(p.Progress)}
+	d := document{Title: cmp.Or(pl.Title, pl.Name), Subtitle: subtitle(p.study), Alert: unfinished(p.Progress)}
 	if o := p.options; len(o.Rows)+len(o.Columns) > 0 {
 		l, err := chosenLayout(pl, o.Rows, o.Columns)
 		if err != nil {
@@ -58,10 +60,13 @@ func (p *paper) document() (document, error) {
 		}
 	}
 	d.Legend = p.legend()
-	d.addSection("Failed replications, which the figures leave out", failures(pl, p.Progress))
+	d.addSection(failuresHeading, failures(pl, p.Progress))
 	d.addSection("Missing replications", missing(pl, p.Progress))
 	d.addSection("Not shown", p.Omitted)
 	d.addSection("Notes", pl.Notes)
+	if p.comparison != nil && p.options.Format == Table {
+		d.Conclusion = p.comparison.tally()
+	}
 	return d, nil
 }
 
@@ -155,9 +160,6 @@ func (p *paper) legend() []string {
 			legend = append(legend, line.text)
 		}
 	}
-	if len(verdicts) > 0 {
-		legend = append(legend, Tally(p.comparison, "published"))
-	}
 	return legend
 }
 
@@ -175,18 +177,4 @@ func subtitle(s *aggregate.Study) string {
 		size += " of " + count(sorted[0]) + " to " + counted(sorted[len(sorted)-1], "replication")
 	}
 	return fmt.Sprintf("%s: %s, seed %d", strings.Join(append([]string{p.Name}, p.Overrides...), " "), size, p.Seed)
-}
-
-// Tally sums up a comparison in one sentence. The source is "published" or a like word.
-func Tally(c *compare.Comparison, source string) string {
-	parts := []string{count(c.Count(compare.Agrees)) + " in agreement"}
-	for _, v := range []struct {
-		verdict compare.Verdict
-		words   string
-	}{{compare.Noted, " with a note"}, {compare.Disagrees, " in disagreement"}, {compare.Unsimulated, " not simulated"}} {
-		if n := c.Count(v.verdict); n > 0 {
-			parts = append(parts, count(n)+v.words)
-		}
-	}
-	return "Of " + counted(len(c.Rows), source+" value") + ": " + strings.Join(parts, ", ") + "."
 }

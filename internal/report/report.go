@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"os"
+	"slices"
 	"strconv"
 
 	"golang.org/x/term"
@@ -72,6 +73,9 @@ func Width(w io.Writer) int {
 // Write writes a report, or nothing if it fails. The warnings are what the
 // reader must be told and the format has no place for.
 func Write(w io.Writer, s *aggregate.Study, o Options) (warnings []string, err error) {
+	if o.Decimals != nil && (*o.Decimals < 0 || *o.Decimals > 17) {
+		return nil, aggregate.Refusef("--decimals must lie between 0 and 17, and %d does not", *o.Decimals)
+	}
 	p, err := newPaper(s, o)
 	if err != nil {
 		return nil, err
@@ -81,7 +85,36 @@ func Write(w io.Writer, s *aggregate.Study, o Options) (warnings []string, err e
 		return nil, err
 	}
 	var out bytes.Buffer
-	writeText(&out, d, o.Width)
+	switch o.Format {
+	case CSV:
+		p.writeCSV(&out)
+		warnings = slices.DeleteFunc(append([]string{d.Alert}, p.Omitted...), func(text string) bool { return text == "" })
+	case JSON:
+		err = p.writeJSON(&out)
+	case HTML:
+		err = p.writeHTML(&out, d)
+	default:
+		err = typeset(&out, d, o.Style)
+	}
+	if err != nil {
+		return nil, err
+	}
 	_, err = out.WriteTo(w)
 	return warnings, err
+}
+
+func typeset(out *bytes.Buffer, d document, style Style) error {
+	switch style.Format {
+	case Table:
+		writeText(out, d, style.Width)
+	case Markdown:
+		writeMarkdown(out, d)
+	case LaTeX:
+		writeLaTeX(out, d, style.Standalone)
+	case HTML:
+		return pageTemplate.Execute(out, page{Report: d})
+	default:
+		return aggregate.Refusef("unknown format %q", style.Format)
+	}
+	return nil
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
-// Unfinished says how far a study has come, and is empty once all is done.
-func Unfinished(progress []aggregate.Progress) string {
+// unfinished says how far a study has come, and is empty once all is done.
+func unfinished(progress []aggregate.Progress) string {
 	var planned, missing float64
 	for _, p := range progress {
 		planned, missing = planned+float64(p.Planned), missing+float64(p.Missing())
@@ -62,6 +62,8 @@ func (all shortfalls) lines(p *plan.Plan) []string {
 	}
 	return lines
 }
+
+const failuresHeading = "Failed replications, which the figures leave out"
 
 // failures puts first each reason's first line, so that no reason is cut off.
 func failures(pl *plan.Plan, progress []aggregate.Progress) []string {

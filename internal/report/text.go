@@ -114,6 +114,10 @@ func writeText(out *bytes.Buffer, d document, width int) {
 			wrap(out, item, "- ", width)
 		}
 	}
+	if d.Conclusion != "" {
+		out.WriteString("\n")
+		wrap(out, d.Conclusion, "", width)
+	}
 }
 
 func writeTextTable(out *bytes.Buffer, t table) {

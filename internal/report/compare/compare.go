@@ -4,7 +4,9 @@ package compare
 
 import (
 	"cmp"
+	"fmt"
 	"math"
+	"strings"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -63,8 +65,20 @@ func (c *Comparison) Count(v Verdict) (n int) {
 	return n
 }
 
-// Failures counts the rows that disagree or were not simulated.
-func (c *Comparison) Failures() int { return c.Count(Disagrees) + c.Count(Unsimulated) }
+// Failure is nil unless some rows disagree or were not simulated.
+func (c *Comparison) Failure() error {
+	var causes []string
+	if n := c.Count(Disagrees); n > 0 {
+		causes = append(causes, fmt.Sprintf("%d in disagreement", n))
+	}
+	if n := c.Count(Unsimulated); n > 0 {
+		causes = append(causes, fmt.Sprintf("%d not simulated", n))
+	}
+	if causes == nil {
+		return nil
+	}
+	return fmt.Errorf("the comparison fails, with %s", strings.Join(causes, " and "))
+}
 
 // Unfinished reports whether any compared figure awaits replications.
 func (c *Comparison) Unfinished() bool {

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/coordinate"
+	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/report"
+)
+
+// readFlags are those of every command that reads results.
+type readFlags struct {
+	Store  string `arg:"" help:"The study's store."`
+	Number int    `name:"run" placeholder:"N" help:"An earlier definition in the store. Default: the one that was run last."`
+}
+
+// read opens the store for use, and sends what use writes to the file output,
+// or to standard output if that is empty. Its warnings go to standard error.
+func (f readFlags) read(output string, use func(io.Writer, *aggregate.Study) (warnings []string, err error)) error {
+	results, err := coordinate.OpenResults(f.Store)
+	if err != nil {
+		return err
+	}
+	defer results.Close() //nolint:errcheck // Nothing was written to it.
+	if store, err := os.Stat(f.Store); err == nil {
+		if target, err := os.Stat(output); err == nil && os.SameFile(store, target) {
+			return cli.Usagef("--output: %s is the store itself", output)
+		}
+	}
+	s, err := aggregate.Open(results, f.Number)
+	if err == nil {
+		err = cli.Output(output, func(w io.Writer) error {
+			warnings, err := use(w, s)
+			for _, warning := range warnings {
+				fmt.Fprintln(os.Stderr, warning)
+			}
+			return err
+		})
+	}
+	if _, refused := errors.AsType[aggregate.RequestError](err); refused {
+		return cli.Usage(err)
+	}
+	return err
+}
+
+// scopeFlags pick a part of a study.
+type scopeFlags struct {
+	Only       string   `placeholder:"'T=100;b15=1'" help:"Only the cells with these values."`
+	Methods    []string `aliases:"method" placeholder:"NAME" help:"Only these methods, in this order."`
+	Quantities []string `aliases:"quantity" sep:"none" placeholder:"NAME" help:"Only this coefficient or horizon. Repeat the flag for more."`
+}
+
+func (f scopeFlags) scope() aggregate.Scope {
+	return aggregate.Scope{Only: f.Only, Methods: f.Methods, Quantities: f.Quantities}
+}
+
+// figureFlags say which figures to compute.
+type figureFlags struct {
+	scopeFlags
+	Measures    []plan.Measure `name:"measure" aliases:"measures" placeholder:"NAME" help:"rejection, size_adjusted, mean, median, quantile, bias, rmse, coverage, or a class. Default: the study's."`
+	Levels      []float64      `name:"level" aliases:"levels" placeholder:"A" help:"Nominal levels, such as 0.01,0.1. Default: the study's."`
+	Quantiles   []float64      `name:"quantile" aliases:"quantiles" placeholder:"P" help:"Add the quantiles at these probabilities."`
+	Minus       string         `placeholder:"METHOD" help:"Give paired differences: each method less this one."`
+	Null        string         `placeholder:"NAME=VALUE" help:"The cells in which the null holds, for sizes and size-adjusted power. Default: the study's."`
+	NoPublished bool           `help:"Leave out the published values."`
+}
+
+// query also gives the study the null cells that the flags name.
+func (f figureFlags) query(s *aggregate.Study) (aggregate.Query, error) {
+	q := aggregate.Query{Scope: f.scope(), Measures: f.Measures, Levels: f.Levels, Quantiles: f.Quantiles, Minus: f.Minus}
+	if f.Null == "" {
+		return q, nil
+	}
+	return q, s.SetNull(f.Null)
+}
+
+// styleFlags say how and where a report is written.
+type styleFlags struct {
+	Format     *report.Format `enum:"table,csv,json,markdown,latex,html" placeholder:"FORMAT" help:"One of ${enum}. Default: by the extension of --output, else table."`
+	Output     string         `short:"o" placeholder:"FILE" help:"Write to this file. Default: standard output."`
+	Standalone bool           `help:"Make LaTeX a whole document, and not tables to \\input."`
+}
+
+func (f styleFlags) style(w io.Writer) report.Style {
+	style := report.Style{Format: report.Table, Width: report.Width(w), Standalone: f.Standalone}
+	byExtension := map[string]report.Format{".csv": report.CSV, ".json": report.JSON, ".md": report.Markdown, ".tex": report.LaTeX, ".html": report.HTML}
+	if f.Format != nil {
+		style.Format = *f.Format
+	} else if format, ok := byExtension[strings.ToLower(filepath.Ext(f.Output))]; ok {
+		style.Format = format
+	}
+	return style
+}
