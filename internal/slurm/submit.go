@@ -80,7 +80,7 @@ func (s Study) Submit(ctx context.Context, r Request, prepare Prepare, notes io.
 	if q, err := s.queue(ctx); err == nil && len(q) > 0 {
 		receipt.State = q.String()
 	}
-	receipt.Logs, receipt.List = s.Folder(), "squeue --name=" + s.jobNames()
+	receipt.Logs, receipt.List = s.Folder(), "squeue --name="+s.jobNames()
 	if cluster, err := os.ReadFile(s.clusterFile()); err == nil {
 		receipt.List += " --clusters=" + string(cluster)
 	}
