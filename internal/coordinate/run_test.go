@@ -17,6 +17,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate/store"
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/grid/gridtest"
 	"github.com/cointgrid/cointgrid/internal/grid/join"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
@@ -77,15 +78,6 @@ func startWorker(t testing.TB, o Options, name string, engine gridtest.Engine) (
 			Engine: engine, Name: name, Threads: 1, Patience: time.Minute, Log: hclog.NewNullLogger(),
 		})
 	})
-}
-
-func eventually(t testing.TB, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(2 * time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("never happened: %s", what)
-		}
-	}
 }
 
 func must(t testing.TB, err error) {
@@ -206,7 +198,7 @@ func TestOthersReadAndStopALiveRun(t *testing.T) {
 	waitWorker, _ := startWorker(t, o, "node7", engine)
 	wait, _ := start(t, p, o)
 	<-reached
-	eventually(t, "two shards are stored", func() bool { return statusOf(t, o).Done == 200 })
+	endtoend.Eventually(t, "two shards are stored", func() bool { return statusOf(t, o).Done == 200 })
 	if s := statusOf(t, o); s.State != Running || len(s.Activity.Workers) != 1 || s.Activity.Workers[0].Name != "node7" || s.Failures[0].Count != 200/7 {
 		t.Errorf("the live status is %+v", s)
 	}
@@ -256,8 +248,8 @@ func TestStatusFallsBackToTheSnapshot(t *testing.T) {
 	t.Parallel()
 	o := remote(t)
 	start(t, gridtest.Plan(methods, 500), o)
-	eventually(t, "a complaint", func() bool { return strings.Contains(fmt.Sprint(o.Messages), "no workers for") })
-	eventually(t, "a snapshot", func() bool { _, err := readSnapshot(o.Store); return err == nil })
+	endtoend.Eventually(t, "a complaint", func() bool { return strings.Contains(fmt.Sprint(o.Messages), "no workers for") })
+	endtoend.Eventually(t, "a snapshot", func() bool { _, err := readSnapshot(o.Store); return err == nil })
 	// With another certificate the coordinator is as good as behind a firewall.
 	f, err := join.Read(JoinFile(o.Store))
 	must(t, err)
@@ -276,7 +268,7 @@ func TestCoordinatorThatLostItsStoreStops(t *testing.T) {
 	t.Parallel()
 	o := remote(t)
 	wait, _ := start(t, gridtest.Plan(methods, 500), o)
-	eventually(t, "a snapshot", func() bool { _, err := readSnapshot(o.Store); return err == nil })
+	endtoend.Eventually(t, "a snapshot", func() bool { _, err := readSnapshot(o.Store); return err == nil })
 	must(t, os.Remove(o.Store))
 	if err := wait(); !errors.Is(err, store.ErrDeposed) {
 		t.Errorf("got %v", err)

@@ -3,11 +3,11 @@ package scheduler
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
@@ -229,7 +229,7 @@ func (c *cluster) audit() {
 
 func TestSeededFaultSchedules(t *testing.T) {
 	schedules := uint64(3000)
-	if os.Getenv("COINTGRID_FULL") == "1" {
+	if endtoend.Full() {
 		schedules = 30_000
 	}
 	var seen coverage
