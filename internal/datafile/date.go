@@ -39,6 +39,10 @@ var calendarReadings = []reading{
 	readDecimalYear, readHundredths,
 }
 
+// labelReadings add those that would take ordinary series for dates, so they
+// are tried only under a telling name.
+var labelReadings = slices.Concat(calendarReadings, []reading{readUnix, readIndex, readSerial})
+
 // weeks stands for ISO weeks where a count of periods in the year is expected.
 const weeks = 53
 
@@ -98,6 +102,18 @@ func readSerial(label string, _ int) stamp {
 		return stamp{}
 	}
 	return stamp{seconds, int64(math.Round((x - epoch) * day))}
+}
+
+// readUnix reads seconds or milliseconds since 1970, from 1973 on.
+func readUnix(label string, _ int) stamp {
+	x, ok := anyNumber(label)
+	if x >= 1e11 {
+		x /= 1000
+	}
+	if !ok || x < 1e8 || x >= 1e10 {
+		return stamp{}
+	}
+	return stamp{seconds, int64(x)}
 }
 
 func readIndex(label string, _ int) stamp {

@@ -3,6 +3,7 @@ package datafile
 import (
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // kind is what a cell holds, or most cells of a column.
@@ -77,7 +78,8 @@ func findLayout(rows []row) layout {
 		}
 	}
 	// What has a number below the header is data, however dirty.
-	if i := slices.IndexFunc(rows[l.header+1:l.first], l.hasData); l.header >= 0 && i >= 0 {
+	dirty := func(r row) bool { return l.hasData(r) || isMistyped(r[0]) }
+	if i := slices.IndexFunc(rows[l.header+1:l.first], dirty); l.header >= 0 && i >= 0 {
 		l.first = l.header + 1 + i
 	}
 	return l
@@ -115,23 +117,40 @@ func (l layout) isData(r row) bool {
 	return balance > 0 && !named(r[0].text, dateNames)
 }
 
-// names counts the different column names that a row could supply.
+// names scores a row as a header: 2 for each different column name that it could
+// supply, 1 less if the name may be a mistyped number, 1 more for a heading of dates.
 func (l layout) names(r row) int {
 	if uncomment(r, len(l.kinds)).filled() > len(l.kinds) {
 		return 0
 	}
 	// Maturities make numbers of names; only a heading for the dates shows that they are.
-	if slices.ContainsFunc(r, holdsData) && !named(r[0].text, dateNames) {
+	// A word such as dec10 may name a series anywhere but in the first column.
+	dated := named(r[0].text, dateNames)
+	if !dated && (holdsData(r[0]) || slices.ContainsFunc(r, func(c cell) bool { return holdsData(c) && !startsWithLetter(c.text) })) {
 		return 0
 	}
-	distinct := map[string]bool{}
+	score, seen := 0, map[string]bool{}
 	for _, c := range r {
 		isUnit := strings.IndexAny(c.text, "([%") == 0
-		if c.text != "" && c.text != "#" && !isUnit && !isMissing(c.text) {
-			distinct[c.text] = true
+		if strings.Trim(c.text, "#-=:") == "" || isUnit || isMissing(c.text) || seen[c.text] {
+			continue
+		}
+		seen[c.text] = true
+		if score += 2; isMistyped(c) && !dated {
+			score--
 		}
 	}
-	return len(distinct)
+	if dated {
+		score++
+	}
+	return score
+}
+
+func startsWithLetter(text string) bool { return leading(text, unicode.IsLetter) != "" }
+
+// isMistyped reports whether a cell is one word that starts as a number does.
+func isMistyped(c cell) bool {
+	return leading(strings.TrimLeft(c.text, "+-."), isDigit) != "" && !strings.Contains(c.text, " ")
 }
 
 var summaryNames = strings.Fields("total totals grand_total sum summe gesamt totale mean average")
@@ -142,7 +161,7 @@ func (l layout) isFooter(r row) bool {
 		!slices.ContainsFunc(r, func(c cell) bool { return isDate(c.text) }) {
 		return true
 	}
-	return strings.HasPrefix(r[0].text, "# ") || r[0].text == "#" || !l.hasData(r) && kindOf(r[0].text) == textKind
+	return strings.HasPrefix(r[0].text, "# ") || r[0].text == "#" || !l.hasData(r) && kindOf(r[0].text) == textKind && !isMistyped(r[0])
 }
 
 // findSeparator returns the separator that gives a table with a header and puts

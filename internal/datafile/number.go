@@ -44,12 +44,12 @@ func parseNumber(text string, m mark) (number, bool) {
 	if text != "" && (text[0] == '-' || text[0] == '+') {
 		sign, text = text[:1], text[1:]
 	}
-	if i := strings.IndexAny(text, "eE"); i >= 0 {
+	if i := strings.IndexAny(text, "eEdD"); i >= 0 { // Fortran writes 1.5D+00
 		p, err := strconv.ParseInt(text[i+1:], 10, 10)
 		if err != nil {
 			return number{}, false
 		}
-		text, exponent, power = text[:i], text[i:], int(p)
+		text, exponent, power = text[:i], "e"+text[i+1:], int(p)
 	}
 	whole, fraction, marked := strings.Cut(text, string(rune(m)))
 	if !allDigits(whole) && exponent == "" {

@@ -187,6 +187,9 @@ func (p *publishedFile) readFigure(r row) plan.Published {
 			p.found.add(p.get(r, "cell"), "cell: %s is not NAME=VALUE; join several with semicolons, as in T=100;b15=1", quote(term))
 		}
 	}
+	if isNumber(f.Note) {
+		p.found.add(p.get(r, "note"), "note: %s is a number, so the cells may have moved; a decimal comma needs quotes or semicolons between the cells", quote(f.Note))
+	}
 	for _, name := range []string{"method", "measure"} {
 		if c := p.get(r, name); c.text == "" {
 			p.found.add(c, "%s: the name is missing", name)
@@ -245,7 +248,10 @@ func (p *publishedFile) readReplications(c cell) int64 {
 		return 0
 	}
 	// A count has no decimals, so 10,000 and 10.000 are both ten thousand.
-	count, _ := anyNumber(strings.ReplaceAll(c.text, ".", ","))
+	count, ok := anyNumber(strings.ReplaceAll(c.text, ".", ","))
+	if !ok {
+		count, _ = anyNumber(c.text)
+	}
 	if count < 1 || count > 1e15 || count != math.Trunc(count) {
 		p.found.add(c, "replications: %s is not a positive whole number; leave it empty if the source prints none", quote(c.text))
 		return 0

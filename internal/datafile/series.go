@@ -75,10 +75,12 @@ func (t *Table) frame(rows []row) (header row, body []row, err error) {
 	switch {
 	case len(rows) == 0:
 		return nil, nil, mistakeAt(t.file, cell{}, "the file is empty")
+	case quotedWhole(rows):
+		return nil, nil, mistakeAt(t.file, rows[0][0], "each line is one quoted cell, as when a spreadsheet saves a file that it did not split into columns; remove the quotes")
 	case l.first == len(rows):
 		return nil, nil, mistakeAt(t.file, rows[0][0], "the file has no rows of numbers")
 	case l.first == 0:
-		return nil, nil, mistakeAt(t.file, rows[0][0], "the file starts with data; add a line above that names the columns")
+		return nil, nil, mistakeAt(t.file, rows[0][0], "the file starts with data; add a line above that names the columns, with one series to a column")
 	case l.header < 0:
 		return nil, nil, mistakeAt(t.file, rows[l.first-1][0], "this line should name the %d columns of the data below it, with names that are not numbers", len(l.kinds))
 	}
@@ -99,8 +101,17 @@ func (t *Table) frame(rows []row) (header row, body []row, err error) {
 	header, body = uncomment(rows[l.header], len(l.kinds)), rows[l.first:end]
 	if len(header) == len(l.kinds)-1 && l.kinds[len(header)] != missingKind && startsWithRowNames(body, t.separator) {
 		header = slices.Insert(header, 0, cell{line: header[0].line, column: 1})
+		t.notice("the header has one cell fewer than the rows, so their first cells, such as %s, were taken for labels", quote(body[0][0].text))
 	}
 	return header, body, nil
+}
+
+// quotedWhole reports whether the rows are single cells with a table inside.
+func quotedWhole(rows []row) bool {
+	return len(rows) > 1 && slices.ContainsFunc([]string{",", ";", "\t"}, func(separator string) bool {
+		inside := strings.Count(rows[0][0].text, separator)
+		return inside > 0 && !slices.ContainsFunc(rows, func(r row) bool { return r.filled() > 1 || strings.Count(r[0].text, separator) != inside })
+	})
 }
 
 // startsWithRowNames reports whether the first column is one for which R's

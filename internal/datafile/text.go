@@ -60,15 +60,11 @@ func decode(raw []byte) (text string, guessed bool, err error) {
 	switch {
 	case wide != nil:
 		raw, err = wide.NewDecoder().Bytes(raw)
-		if err == nil && bytes.ContainsRune(raw, utf8.RuneError) {
+		if err != nil || bytes.ContainsRune(raw, utf8.RuneError) {
 			return "", false, errors.New("the file is binary, or UTF-16 or UTF-32 text that is damaged or cut short; save it again as UTF-8")
 		}
 	case !utf8.Valid(raw):
-		guessed = true
-		raw, err = charmap.Windows1252.NewDecoder().Bytes(bytes.TrimPrefix(raw, []byte("\ufeff")))
-	}
-	if err != nil {
-		return "", false, fmt.Errorf("decoding the file: %w", err)
+		guessed, raw = true, mendUTF8(raw)
 	}
 	// Joined files have marks in the middle, and DOS ends a file with control-Z.
 	text = strings.ReplaceAll(string(raw), "\ufeff", "")
@@ -78,6 +74,21 @@ func decode(raw []byte) (text string, guessed bool, err error) {
 			text[i], 1+strings.Count(text[:i], "\n"))
 	}
 	return text, guessed, nil
+}
+
+// mendUTF8 reads as Windows-1252 only the bytes that are not UTF-8, because
+// files edited in two programs hold both. Text in a code page is almost never
+// valid UTF-8 by chance.
+func mendUTF8(raw []byte) []byte {
+	mended := make([]byte, 0, len(raw))
+	for len(raw) > 0 {
+		r, size := utf8.DecodeRune(raw)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(raw[0])
+		}
+		mended, raw = utf8.AppendRune(mended, r), raw[size:]
+	}
+	return mended
 }
 
 func isControl(r rune) bool { return r < '\t' || '\r' < r && r < ' ' }

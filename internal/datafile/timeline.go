@@ -96,13 +96,23 @@ func bestReading(labels []cell, readings []reading) (reading, timeline) {
 // counts reports whether nearly all rows are one step apart.
 func (t timeline) counts() bool { return t.step > 0 && t.even >= 0.6*float64(len(t.labels)-1) }
 
+// ordered reports whether the rows go one way, but for a slip or two.
+func (t timeline) ordered() bool {
+	distances := t.distances()
+	usual := median(distances)
+	against := slices.DeleteFunc(distances, func(d int64) bool { return d != 0 && (d > 0) == (usual > 0) })
+	return len(against) <= 1+t.read/50
+}
+
 // Names that a column of dates goes by, and names that a series might have too.
 var (
 	yearNames   = strings.Fields("year yr jahr jaar année annee año anno")
 	periodNames = strings.Fields("quarter qtr quartal trimestre month monat mois mes week")
 	dateNames   = slices.Concat(yearNames, periodNames, strings.Fields(
 		"date dates datum fecha day datetime timestamp yearmon yearqtr observation_date time_period"))
-	indexNames = strings.Fields("t time zeit period periode periodo data obs observation entry index idx id i n no nr # row rownames x ...1 unnamed:_0")
+	indexNames = strings.Fields("t time zeit period periode periodo obs observation entry index idx id nr # row rownames ...1 unnamed:_0")
+	// These name an index only in the first column; elsewhere they are interest, employment and the like.
+	firstIndexNames = []string{"", "data", "i", "n", "no", "x"}
 )
 
 func named(name string, names []string) bool {
@@ -112,18 +122,18 @@ func named(name string, names []string) bool {
 // timeReading tells whether a column places the rows in time, and how to read it.
 func timeReading(c column, first bool) (reading, bool) {
 	if named(c.name, dateNames) {
-		r, _ := bestReading(c.cells, slices.Concat(calendarReadings, []reading{readIndex, readSerial}))
+		r, _ := bestReading(c.cells, labelReadings)
 		return r, true
 	}
 	// Numbers pass for dates only if they keep it up for some rows.
 	const convincing = 5
 	r, t := bestReading(c.cells, calendarReadings)
 	daily := t.unit == seconds && t.read == len(t.labels) && t.even >= 0.4*float64(t.read-1)
-	if c.kind == dateKind || t.read >= convincing && (daily || t.counts() && t.step <= 12) {
+	if c.kind == dateKind || t.read >= convincing && t.ordered() && (daily || t.counts() && t.step <= 12) {
 		return r, true
 	}
-	if c.name == "" && first || named(c.name, indexNames) {
-		r, t = bestReading(c.cells, slices.Concat(calendarReadings, []reading{readIndex}))
+	if first && named(c.name, firstIndexNames) || named(c.name, indexNames) {
+		r, t = bestReading(c.cells, labelReadings)
 		return r, t.counts() && (first || t.read >= convincing) || first && c.kind == textKind
 	}
 	return nil, false
@@ -150,6 +160,10 @@ func findTimeline(columns []column) *timeline {
 		}
 		if r, ok := timeReading(*c, i == 0); ok {
 			c.isTime = true
+			if c.kind == dateKind && i+1 < len(columns) && clockPattern.MatchString(" "+strings.ToLower(columns[i+1].cells[0].text)) {
+				columns[i+1].isTime = true
+				consider(joinDayAndClock(c.cells, columns[i+1].cells), r)
+			}
 			consider(c.cells, r)
 		}
 	}
@@ -202,9 +216,22 @@ func joinYearAndPeriod(columns []column) []cell {
 	return labels
 }
 
+func joinDayAndClock(days, clocks []cell) []cell {
+	labels := slices.Clone(days)
+	for i := range labels {
+		labels[i].text += " " + clocks[i].text
+	}
+	return labels
+}
+
+// longestClosure is the longest distance between daily or finer rows that is
+// put down to weekends and holidays.
+const longestClosure = 14 * day
+
 // check reports rows from first to last that do not follow the row before.
 func (t timeline) check(first, last int, found *mistakes) {
-	if a, b := t.stamps[first], t.stamps[last]; a.unit != unread && b.unit != unread && b.n < a.n && median(t.distances()) < 0 {
+	usual := median(t.distances())
+	if a, b := t.stamps[first], t.stamps[last]; a.unit != unread && b.unit != unread && b.n < a.n && usual < 0 {
 		found.add(t.labels[first+1], "the dates run backwards, from %s to %s; sort the rows with the oldest first",
 			quote(t.labels[first].text), quote(t.labels[last].text))
 		return
@@ -224,7 +251,8 @@ func (t timeline) check(first, last int, found *mistakes) {
 			found.add(at, "the dates run backwards: %s comes after %s", here, before)
 		case d == 0:
 			found.add(at, "%s is the same period as %s in the row before", here, before)
-		case t.step == 0 || d == t.step || t.unit == seconds && abs(d-t.step) <= 3*day: // a holiday moves a weekly date
+		case t.step == 0 && (t.unit != seconds || d <= max(longestClosure, 3*usual/2)):
+		case d == t.step || t.unit == seconds && abs(d-t.step) <= 3*day: // a holiday moves a weekly date
 		case d > t.step:
 			found.add(at, "rows are missing between %s and %s", before, here)
 		default:
