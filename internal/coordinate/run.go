@@ -72,7 +72,7 @@ func Run(ctx context.Context, p *plan.Plan, o Options) (number int, err error) {
 
 // openStore outwaits a predecessor that has died elsewhere, and commands that are reading.
 func openStore(ctx context.Context, path string, log hclog.Logger) (*store.Store, error) {
-	for start := time.Now(); ; {
+	for start, first := time.Now(), true; ; first = false {
 		s, err := store.OpenWait(ctx, path, func(o store.Owner) {
 			log.Info("the store has an owner; waiting to see whether it is alive", "host", o.Host, "pid", o.PID, "at_most", store.StaleAfter)
 		})
@@ -87,8 +87,9 @@ func openStore(ctx context.Context, path string, log hclog.Logger) (*store.Store
 			return nil, cli.Unfinished(fmt.Errorf("interrupted while opening store %s", path))
 		case owned || !errors.Is(err, store.ErrBusy) || time.Since(start) > settleTime:
 			return nil, err
+		case first:
+			log.Info("waiting for a command that is reading the store", "at_most", settleTime)
 		}
-		log.Info("waiting for a command that is reading the store")
 		select {
 		case <-ctx.Done():
 		case <-time.After(time.Second):
