@@ -13,6 +13,8 @@ type Figure struct {
 	Kind plan.Kind
 	// Share marks a figure in percent.
 	Share bool
+	// Paired marks the difference of two methods' figures.
+	Paired bool
 	// Value is NaN without replications, and SE is NaN with too few.
 	Value, SE float64
 	// Nominal is the share that an exact test or interval would have, or 0
@@ -230,6 +232,9 @@ func (f Figure) Describe() string {
 		name = "Share of " + name
 	} else {
 		name = "Mean of " + name
+	}
+	if f.Paired {
+		at += ", paired difference"
 	}
 	if f.Share {
 		return name + at + ", in percent"

@@ -40,7 +40,7 @@ func (s *Study) differences(cell int, m plan.Method, baseline string, questions 
 		theirs, _ := s.estimates(cell, other, mirrored, m.Name)
 		for i, ask := range group {
 			f, e := s.blank(cell, m, ask), own[i].minus(theirs[i])
-			f.Method += " - " + baseline
+			f.Method, f.Paired = f.Method+" - "+baseline, true
 			f.Value, f.SE, f.Replications, f.Failed = e.value, e.standardError(), x.n, x.failed
 			figures[slices.Index(questions, ask)] = f
 		}

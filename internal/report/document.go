@@ -65,6 +65,8 @@ type entry struct {
 	Value, Marks string
 	// SE and Published come with their brackets.
 	SE, Published string
+	// Verdict marks the published value.
+	Verdict string
 }
 
 // The marks that an entry may carry.
@@ -159,9 +161,9 @@ func (t table) stacked() table {
 	for _, r := range t.Rows {
 		upper, lower := row{r.Labels, slices.Clone(r.Entries), false}, row{r.Labels, make([]entry, len(r.Entries)), true}
 		for j, e := range r.Entries {
-			upper.Entries[j].Published = ""
-			if number, marks, ok := strings.Cut(e.Published, "]"); ok {
-				lower.Entries[j] = entry{Value: number, Marks: "]" + marks}
+			upper.Entries[j].Published, upper.Entries[j].Verdict = "", ""
+			if number, ok := strings.CutSuffix(e.Published, "]"); ok {
+				lower.Entries[j] = entry{Value: number, Marks: "]" + e.Verdict}
 			}
 		}
 		if narrow.Rows = append(narrow.Rows, upper); !slices.Equal(upper.Entries, r.Entries) {

@@ -74,5 +74,5 @@ func (p *paper) writeHTML(out *bytes.Buffer, d document) error {
 
 // Alarming reports whether the entry shows a disagreement with the print.
 func (e entry) Alarming() bool {
-	return strings.HasSuffix(e.Published, markDisagrees) || strings.EqualFold(e.Value, string(compare.Disagrees))
+	return e.Verdict == markDisagrees || strings.EqualFold(e.Value, string(compare.Disagrees))
 }

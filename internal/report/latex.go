@@ -130,7 +130,7 @@ func writeTabular(out *bytes.Buffer, t table) {
 				parts = append(parts, latexNumber(e.SE))
 			}
 			if widths[j].published > 0 {
-				parts = append(parts, latexNumber(e.Published))
+				parts = append(parts, latexNumber(e.Published+e.Verdict))
 			}
 		}
 		line(r.Shown(), parts)

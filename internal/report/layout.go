@@ -58,6 +58,8 @@ func (l layout) label(d dimension, f aggregate.Figure) string {
 	case byLevel:
 		if f.Level == 0 {
 			return ""
+		} else if f.Kind == plan.Estimate && f.Measure == plan.Coverage {
+			return aggregate.Percent(1 - f.Level)
 		}
 		return aggregate.Percent(f.Level)
 	}

@@ -31,7 +31,7 @@ func markdownText(text string) string {
 
 // String joins the parts of an entry with spaces.
 func (e entry) String() string {
-	return strings.Join(strings.Fields(e.Value+e.Marks+" "+e.SE+" "+e.Published), " ")
+	return strings.Join(strings.Fields(e.Value+e.Marks+" "+e.SE+" "+e.Published+e.Verdict), " ")
 }
 
 func writeMarkdown(out *bytes.Buffer, d document) {

@@ -106,7 +106,7 @@ func (p *paper) entries(column []aggregate.Figure) []entry {
 		}
 		entries[i] = figureEntry(f, decimals)
 		if r, ok := p.published[f.Key]; ok {
-			entries[i].Published = "[" + number(r.Printed.Value, r.Printed.Decimals) + "]" + verdictMarks[r.Verdict]
+			entries[i].Published, entries[i].Verdict = "["+number(r.Printed.Value, r.Printed.Decimals)+"]", verdictMarks[r.Verdict]
 		}
 	}
 	return entries

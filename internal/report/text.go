@@ -18,7 +18,7 @@ type widths struct {
 	columns []columnWidths
 }
 
-type columnWidths struct{ total, value, marks, se, published int }
+type columnWidths struct{ total, value, marks, se, published, verdict int }
 
 func (t table) measure() widths {
 	w := widths{make([]int, len(t.Stub)), make([]columnWidths, len(t.Columns))}
@@ -33,6 +33,7 @@ func (t table) measure() widths {
 			c := &w.columns[j]
 			c.value, c.marks = max(c.value, cells(e.Value)), max(c.marks, cells(e.Marks))
 			c.se, c.published = max(c.se, cells(e.SE)), max(c.published, cells(e.Published))
+			c.verdict = max(c.verdict, cells(e.Verdict))
 		}
 	}
 	for j := range w.columns {
@@ -71,7 +72,7 @@ func (c columnWidths) format(e entry) string {
 		text += " " + padLeft(e.SE, c.se)
 	}
 	if c.published > 0 {
-		text += " " + padLeft(e.Published, c.published)
+		text += " " + padLeft(e.Published, c.published) + padRight(e.Verdict, c.verdict)
 	}
 	return padLeft(text, c.total)
 }

@@ -76,8 +76,12 @@ type panel struct {
 	curves     []curve
 	// guide is what an exact procedure would give, with the band that chance allows it.
 	guide []point
-	// low and high bound the vertical axis, unless they are equal.
-	low, high float64
+	// percent keeps the vertical axis within 0 and 100.
+	percent bool
+	// unitless panels with one label have one vertical axis, so that they can be compared.
+	unitless bool
+	// bottom and top are the least and the largest value that the vertical axis must show.
+	bottom, top float64
 }
 
 // curve is one method in one panel.
@@ -146,6 +150,7 @@ func New(s *aggregate.Study, r Request) (*Chart, error) {
 	if !slices.ContainsFunc(b.panels, func(p panel) bool { return len(p.curves) > 0 }) {
 		return nil, aggregate.Refusef("there is nothing to plot: the store has too few replications that did not fail")
 	}
+	b.setRanges()
 	return b.Chart, b.warn()
 }
 
@@ -175,6 +180,38 @@ func (b *builder) printedOf(subject aggregate.Subject, quantity int, measure pla
 	}
 	slices.SortFunc(keys, func(a, b aggregate.Key) int { return cmp.Compare(a.Level, b.Level) })
 	return keys
+}
+
+func (c *Chart) setRanges() {
+	for i := range c.panels {
+		p := &c.panels[i]
+		p.bottom, p.top = math.Inf(1), math.Inf(-1)
+		for k, other := range c.panels {
+			if k == i || p.unitless && other.yLabel == p.yLabel {
+				for _, q := range other.points() {
+					p.bottom, p.top = min(p.bottom, p.bounded(q.low)), max(p.top, p.bounded(q.high))
+				}
+			}
+		}
+		if p.percent && p.bottom < 50 {
+			p.bottom = 0
+		}
+	}
+}
+
+func (p panel) points() []point {
+	points := slices.Clone(p.guide)
+	for _, c := range p.curves {
+		points = slices.Concat(points, c.points, c.printed)
+	}
+	return points
+}
+
+func (p panel) bounded(y float64) float64 {
+	if p.percent {
+		return min(max(y, 0), 100)
+	}
+	return y
 }
 
 func (b *builder) warn() error {

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image/color"
 	"io"
 	"path/filepath"
 	"strings"
@@ -48,6 +49,14 @@ func (f Format) canvas(width, height vg.Length) vg.CanvasWriterTo {
 
 // pdfCanvas draws text beyond ASCII as outlines, since vgpdf would garble it.
 type pdfCanvas struct{ *vgpdf.Canvas }
+
+// SetColor undoes the multiplication by alpha, which vgpdf would apply twice.
+func (c pdfCanvas) SetColor(paint color.Color) {
+	if n, ok := paint.(color.NRGBA); ok {
+		paint = color.RGBA(n)
+	}
+	c.Canvas.SetColor(paint)
+}
 
 func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	if !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII }) {

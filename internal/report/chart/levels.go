@@ -58,7 +58,7 @@ func (b *builder) discrepancy() error {
 		if obstacle = cmp.Or(why, obstacle); len(questions) == 0 {
 			continue
 		}
-		p := b.panel(panel{title: b.title(subject.Cell, -1, q.Name), xLabel: "Nominal level, in percent", yLabel: "Rejection frequency less level, in points"})
+		p := b.panel(panel{title: b.title(subject.Cell, -1, q.Name), xLabel: "Nominal level, in percent", yLabel: "Excess rejections, in points", unitless: true})
 		if p == nil {
 			continue
 		}
@@ -92,7 +92,7 @@ func (b *builder) discrepancy() error {
 		return aggregate.Refusef("the study has no p-value discrepancies to plot: %s", obstacle)
 	}
 	b.Title = "P-value discrepancy"
-	b.Remarks = []string{"At each level, an exact test stays in the grey band 95% of the time."}
+	b.Remarks = []string{"The excess is the rejection frequency less the level. At each level, an exact test stays in the grey band 95% of the time."}
 	return nil
 }
 
@@ -117,7 +117,7 @@ func (b *builder) sizePower() error {
 		}
 		p := b.panel(panel{
 			title: b.title(subject.Cell, -1, q.Name), xLabel: "Size, in percent", yLabel: "Power, in percent",
-			guide: []point{at(0, 0), at(100*largest, 100*largest)}, high: 100,
+			guide: []point{at(0, 0), at(100*largest, 100*largest)}, percent: true, unitless: true,
 		})
 		if p == nil {
 			continue

@@ -38,6 +38,13 @@ func wrapped(paragraph string, style text.Style, width vg.Length) string {
 	return strings.Join(lines, "\n")
 }
 
+func heightOf(lines string, style text.Style) vg.Length {
+	if lines == "" {
+		return 0
+	}
+	return style.Height(lines) + margin/2
+}
+
 // key is one item of the legend, at its place from the legend's top left corner.
 type key struct {
 	// method is empty for the symbol of published values.
@@ -70,7 +77,7 @@ func (c *Chart) legend(width vg.Length) (keys []key, height vg.Length) {
 			next = vg.Point{Y: next.Y - lineHeight}
 		}
 		keys[i].offset = next
-		next.X += room + 10
+		next.X += room + 14
 	}
 	return keys, lineHeight - next.Y
 }
@@ -90,7 +97,7 @@ func (c *Chart) Write(w io.Writer, format Format) error {
 	title := wrapped(c.Title, lettering(11), width)
 	remarks := wrapped(strings.Join(slices.Concat(c.Warnings, c.Remarks), " "), lettering(8), width)
 	keys, legendHeight := c.legend(width)
-	top, foot := margin+lettering(11).Height(title), margin+lettering(8).Height(remarks)
+	top, foot := margin+heightOf(title, lettering(11)), margin+heightOf(remarks, lettering(8))
 	height := top + vg.Length(rows)*size.Y + margin + legendHeight + foot
 
 	canvas := format.canvas(width+2*margin, height)
@@ -101,7 +108,7 @@ func (c *Chart) Write(w io.Writer, format Format) error {
 	for i, p := range c.panels {
 		corner := vg.Point{X: margin + vg.Length(i%columns)*size.X, Y: height - top - vg.Length(i/columns+1)*size.Y}
 		tile := draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(size).Sub(vg.Point{X: 2 * margin, Y: margin})}}
-		drawing{p, c.methods}.plot(size.X - 2*margin).Draw(tile)
+		drawing{p, c.methods}.plot(tile.Size()).Draw(tile)
 	}
 	for _, k := range keys {
 		start := k.offset.Add(vg.Point{X: margin, Y: foot + legendHeight - lineHeight/2})

@@ -19,14 +19,15 @@ type drawing struct {
 	methods []string
 }
 
-func (d drawing) plot(width vg.Length) *plot.Plot {
-	p := plot.New()
+func (d drawing) plot(size vg.Point) *plot.Plot {
+	p, width := plot.New(), size.X
 	p.Title.Text, p.Title.TextStyle.Font = wrapped(d.title, lettering(9), width), lettering(9).Font
-	p.X.Label.Text, p.Y.Label.Text = d.xLabel, d.yLabel
+	p.X.Label.Text, p.Y.Label.Text = d.xLabel, wrapped(d.yLabel, lettering(9), 0.75*size.Y)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(9).Font, lettering(8).Font
 		axis.Padding, axis.Tick.Length, axis.Tick.Marker, axis.Label.Padding = 0, 3, plot.TickerFunc(roundTicks), 3
 	}
+	p.Title.Padding = 2
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{Y: 228}
 	p.Add(grid, d)
@@ -67,7 +68,7 @@ func roundTicks(low, high float64) []plot.Tick {
 		if value := (math.Ceil(low/step) + float64(k)) * step; value <= high {
 			// Twelve digits hide the rounding of the product.
 			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 12, 64), 64)
-			ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(rounded+0, 'g', -1, 64)})
+			ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(rounded, 'g', -1, 64)})
 		}
 	}
 	return ticks
@@ -75,34 +76,21 @@ func roundTicks(low, high float64) []plot.Tick {
 
 // DataRange leaves a margin, so that no symbol touches an axis.
 func (d drawing) DataRange() (xMin, xMax, yMin, yMax float64) {
-	points := slices.Clone(d.guide)
-	for _, c := range d.curves {
-		points = slices.Concat(points, c.points, c.printed)
-	}
+	points := d.points()
 	if len(points) == 0 {
 		return 0, 1, 0, 1
 	}
-	xMin, yMin, xMax, yMax = math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)
+	xMin, xMax = math.Inf(1), math.Inf(-1)
 	for _, p := range points {
-		xMin, xMax, yMin, yMax = min(xMin, p.x), max(xMax, p.x), min(yMin, d.bounded(p.low)), max(yMax, d.bounded(p.high))
-	}
-	if d.low < d.high && yMin-d.low < d.high-yMax {
-		yMin = d.low
+		xMin, xMax = min(xMin, p.x), max(xMax, p.x)
 	}
 	widened := func(low, high float64) (float64, float64) {
 		margin := cmp.Or(max(0.04*high-0.04*low, 1e-6*math.Abs(high)), 1)
 		return low - margin, high + margin
 	}
 	xMin, xMax = widened(xMin, xMax)
-	yMin, yMax = widened(yMin, yMax)
+	yMin, yMax = widened(d.bottom, d.top)
 	return xMin, xMax, yMin, yMax
-}
-
-func (p panel) bounded(y float64) float64 {
-	if p.low == p.high {
-		return y
-	}
-	return min(max(y, p.low), p.high)
 }
 
 // Plot draws the bands first, so that none covers a line.

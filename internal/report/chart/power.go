@@ -48,9 +48,7 @@ func (b *builder) power() error {
 		} else if axis == alongMeasures && f.Kind == plan.Choice {
 			p.yLabel = "Share, in percent"
 		}
-		if f.Share && b.Minus == "" {
-			p.high = 100
-		}
+		p.percent, p.unitless = f.Share && b.Minus == "", f.Share
 		position := x.position(f)
 		if level, ok := b.guideFor(f); ok {
 			p.guide = []point{at(position, level)}
@@ -75,10 +73,7 @@ func (b *builder) power() error {
 	b.drawn, b.Warnings = b.subjects, found.Omitted
 	b.Title = "Simulated figures"
 	if !slices.ContainsFunc(figures, func(f aggregate.Figure) bool { return f.Measure != figures[0].Measure }) {
-		b.Title = strings.TrimSuffix(aggregate.Figure{Key: aggregate.Key{Measure: figures[0].Measure}, Kind: figures[0].Kind, Share: figures[0].Share}.Describe(), ", in percent")
-	}
-	if b.Minus != "" {
-		b.Title += " less that of " + b.Minus
+		b.Title = strings.TrimSuffix(aggregate.Figure{Key: aggregate.Key{Measure: figures[0].Measure}, Kind: figures[0].Kind, Share: figures[0].Share, Paired: figures[0].Paired}.Describe(), ", in percent")
 	}
 	if x.label != "" {
 		b.Title += " by " + x.label

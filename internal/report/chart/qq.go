@@ -29,7 +29,7 @@ func (b *builder) qq() error {
 		if q.Kind == plan.Test && b.DF != nil {
 			blank.xLabel = fmt.Sprintf("Quantile of the chi-square with %v df", *b.DF)
 		} else if q.Kind == plan.Test && q.HasP {
-			draw, blank = b.pValueQuantiles, panel{xLabel: "Uniform quantile, as -log10 p", yLabel: "Simulated quantile, as -log10 p"}
+			draw, blank = b.pValueQuantiles, panel{xLabel: "Uniform quantile, as -log10 p", yLabel: "Simulated quantile, as -log10 p", unitless: true}
 		}
 		blank.title = b.title(subject.Cell, -1, q.Name)
 		p := b.panel(blank)
