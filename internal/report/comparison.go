@@ -144,9 +144,10 @@ func (c Comparison) table(l layout, panel []aggregate.Figure, rows map[aggregate
 		for _, f := range figures {
 			for _, r := range rows[f.Key] {
 				decimals, verdict := max(decimalsFor(f), r.Printed.Decimals), string(r.Verdict)
-				if r.Verdict == compare.Disagrees {
+				switch r.Verdict {
+				case compare.Disagrees:
 					verdict = strings.ToUpper(verdict)
-				} else if r.Verdict == compare.Noted {
+				case compare.Noted:
 					verdict = fmt.Sprint("note ", 1+slices.Index(notes, r.Printed.Note))
 				}
 				f.Nominal = 0

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -19,10 +20,12 @@ type drawing struct {
 	methods []string
 }
 
+var briefly = strings.NewReplacer(", in percent", " (%)")
+
 func (d drawing) plot(size vg.Point) *plot.Plot {
 	p, width := plot.New(), size.X
 	p.Title.Text, p.Title.TextStyle.Font = wrapped(d.title, lettering(9), width), lettering(9).Font
-	p.X.Label.Text, p.Y.Label.Text = d.xLabel, wrapped(d.yLabel, lettering(9), 0.75*size.Y)
+	p.X.Label.Text, p.Y.Label.Text = briefly.Replace(d.xLabel), wrapped(briefly.Replace(d.yLabel), lettering(9), 0.8*size.Y)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(9).Font, lettering(8).Font
 		axis.Padding, axis.Tick.Length, axis.Tick.Marker, axis.Label.Padding = 0, 3, plot.TickerFunc(roundTicks), 3
