@@ -3,7 +3,7 @@ package switching
 // randomStartsAtHighRank serves hypotheses of rank three or more that restrict
 // several vectors, where starts chosen from the data miss the maximum more often
 // than random ones.
-const randomStartsAtHighRank = 12
+const randomStartsAtHighRank = 18
 
 // tryStarts runs the algorithm from every start and keeps the best result.
 func (s *Solver) tryStarts() {
@@ -20,9 +20,12 @@ func (s *Solver) tryStarts() {
 	default:
 		random += randomStartsAtHighRank
 	}
+	n := len(s.blocks)
 	for i := range random {
+		first, round := i%n, i/n
 		s.drawPoint()
-		s.climb(i % len(s.blocks))
+		s.drawTogether(s.blocks[(first+1)%n], s.blocks[(first+2+round%max(1, n-2))%n], pulls[round%len(pulls)])
+		s.climb(first)
 	}
 }
 
@@ -107,5 +110,25 @@ func (s *Solver) drawPoint() {
 			}
 			b.basis.combine(s.point.at(b.first+i), s.cross)
 		}
+	}
+}
+
+// pulls varies how close two vectors of a random start are. As with the twins,
+// some maxima have nearly parallel vectors, and are reached only from such starts.
+var pulls = [...]int{0, 8, 1}
+
+// drawTogether projects each of two restricted vectors on the other's space, a
+// number of times.
+func (s *Solver) drawTogether(a, b block, times int) {
+	if a.basis.n == s.q || b.basis.n == s.q {
+		return
+	}
+	for range 2 * times {
+		for j := range a.basis.n {
+			s.cross[j] = dot(a.basis.at(j), s.point.at(b.first))
+		}
+		a.basis.combine(s.point.at(a.first), s.cross)
+		normalize(s.point.at(a.first))
+		a, b = b, a
 	}
 }
