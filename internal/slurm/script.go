@@ -31,6 +31,18 @@ func (s Study) arguments(r Request, b batch) []string {
 	return append(args, "--job-name="+s.jobName(b.role), "--output="+s.logPattern(b.role, b.tasks > 0), s.scriptFile(b.role))
 }
 
+// coordinatorBody stays behind the coordinator, for the case that it cannot
+// start, or is killed (for memory, say), and so cannot end its workers itself.
+const coordinatorBody = `%s &
+pid=$! warned=
+trap 'warned=1; kill -TERM $pid 2>/dev/null' TERM
+while wait $pid; status=$?; kill -0 $pid 2>/dev/null; do :; done
+if [ -z "$warned" ] && [ $status != 0 ] && [ $status != 1 ] && [ $status != 3 ]; then
+  echo "the coordinator died with status $status, so its workers are cancelled; submit again to go on" >&2
+  scancel --user="$(id -u)" --name=%s
+fi
+exit $status`
+
 func (s Study) script(r Request, b batch) string {
 	var text strings.Builder
 	line := func(format string, args ...any) { fmt.Fprintf(&text, format+"\n", args...) }
@@ -54,14 +66,14 @@ func (s Study) script(r Request, b batch) string {
 	}
 	line("# sbatch %s", strings.NewReplacer("\n", `\n`, "\r", `\r`).Replace(Quote(s.arguments(r, b)...)))
 	line(`echo "job $SLURM_JOB_ID starts on $(uname -n) at $(date), after ${SLURM_RESTART_COUNT:-0} requeues"`)
-	line("if ! %s --version; then", Quote(command[0]))
+	line("%s --version ||", Quote(command[0]))
 	line(`  echo "this node cannot run the %s: it must be on a shared file system and built for $(uname -sm)" >&2`, b.role)
 	if b.role == coordinator {
-		line(`  scancel --user="$(id -u)" --name=%s`, s.jobName(worker))
+		line(coordinatorBody, Quote(command...), s.jobName(worker))
+	} else {
+		// With exec, Slurm's SIGTERM reaches the program and not a shell.
+		line("exec %s", Quote(command...))
 	}
-	line("  exit 1\nfi")
-	// With exec, Slurm's SIGTERM reaches the program and not a shell.
-	line("exec %s", Quote(command...))
 	return text.String()
 }
 
