@@ -41,7 +41,7 @@ type Sources struct {
 
 // Settings is the dgp section of a study, for one cell.
 type Settings struct {
-	Observations int   `json:"observations" required:"true" doc:"The number of periods from t = 1."`
+	Observations int   `json:"observations" doc:"The number of periods from t = 1. Only a fitted process can do without; it has as many as its data."`
 	BurnIn       int   `json:"burn_in,omitempty" doc:"Periods that are simulated before t = 1."`
 	Presample    *int  `json:"presample,omitempty" doc:"The most initial rows that a method may take from before t = 1."`
 	Start        Start `json:"start,omitempty" doc:"With stationary, the burn-in of a stable linear process is made long enough to forget its start."`
@@ -122,6 +122,9 @@ func New(s Settings, parameters formula.Parameters) (*Process, error) {
 	}
 	if s.Presample != nil {
 		mistakes = append(mistakes, setting.Between("presample", *s.Presample, 0, MaxPeriods))
+	}
+	if s.Observations == 0 {
+		mistakes[0] = setting.Wrong("observations", "give the number of observations, from 1")
 	}
 	key, source, err := s.chosen()
 	if err == nil {

@@ -136,5 +136,5 @@ func (p *Process) forgetting() (int, error) {
 		return 0, fmt.Errorf("a stationary start needs a process that does not depend on t and has all roots below 0.9999; its largest is %.4f", largest)
 	}
 	// The margin covers the state and the initial rows of a method.
-	return len(roots) + maxMatrices + int(math.Log(1e-8)/math.Log(max(largest, 0.1))), nil
+	return len(roots) + MaxLags + int(math.Log(1e-8)/math.Log(max(largest, 0.1))), nil
 }

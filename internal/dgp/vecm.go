@@ -86,7 +86,8 @@ func numbered(prefix string, n int, suffix string) []string {
 	return names
 }
 
-const maxMatrices = 24
+// MaxLags bounds each list of matrices.
+const MaxLags = 24
 
 func (v *VECM) check(p int) error {
 	var mistakes []error
@@ -97,8 +98,8 @@ func (v *VECM) check(p int) error {
 		mistakes = append(mistakes, setting.Wrong("levels", "give either levels, or alpha, beta and gamma"))
 	}
 	for key, matrices := range map[string][]Matrix{"gamma": v.Gamma, "levels": v.Levels, "ma": v.MA} {
-		if len(matrices) > maxMatrices {
-			return setting.Wrong(key, "there are more lags than the limit of %d", maxMatrices)
+		if len(matrices) > MaxLags {
+			return setting.Wrong(key, "there are more lags than the limit of %d", MaxLags)
 		}
 		for i, m := range matrices {
 			mistakes = append(mistakes, setting.At(fmt.Sprint(key, ".", i), m.check(p)))

@@ -80,6 +80,8 @@ type Maximum struct {
 	Gain float64
 	// Beta is q x r, with any known vectors first, or nil at rank 0.
 	Beta *mat.Dense
+	// Unconverged is set if the switching algorithm was still climbing when it stopped.
+	Unconverged bool
 }
 
 // LogLikelihood is -T/2 (p log 2 pi + p + log det Omega).
@@ -94,6 +96,9 @@ func (f *Fit) LogLikelihood(m Maximum) float64 {
 func (f *Fit) Maximize(r Restriction) (Maximum, error) {
 	if r.Rank == 0 {
 		return Maximum{}, nil
+	}
+	if r.Vectors != nil {
+		return f.switchVectors(r)
 	}
 	c, _ := f.adjusting(r.Alpha)
 	var m Maximum

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/cointgrid/cointgrid/internal/estimators/identify"
 	"github.com/cointgrid/cointgrid/internal/reference"
 )
 
@@ -62,18 +63,24 @@ func TestRestrictedEstimatesMeetTheReference(t *testing.T) {
 	for _, name := range reference.Names {
 		set := reference.Load(t, name)
 		for i, want := range set.Tests {
-			if want.Kind == "per_vector" {
-				continue
-			}
 			t.Run(fmt.Sprint(name, "/", i, "/", want.Kind), func(t *testing.T) {
 				fit := must(modelOf(set, set.Model(want.Model), want.Case).Fit(set.Data))
 				null := Restriction{Rank: want.Rank, Known: want.Known.Dense(), Beta: want.H.Dense(), Alpha: want.A.Dense()}
+				tolerance, piTolerance := 1e-6, 1e-7
+				if want.Vectors != nil {
+					var spaces []*mat.Dense
+					for _, h := range want.Vectors {
+						spaces = append(spaces, h.Dense())
+					}
+					null.Vectors, _, _ = identify.Repair(fit.Q(), want.Rank, spaces)
+					tolerance, piTolerance = 1e-5, 5e-3
+				}
 				e := must(fit.ML(null))
-				reference.Near(t, "loglik", e.LogLikelihood, want.Loglik, 1e-6)
-				reference.NearMatrix(t, "pi", e.Pi(), want.Pi.Dense(), 1e-7)
+				reference.Near(t, "loglik", e.LogLikelihood, want.Loglik, tolerance)
+				reference.NearMatrix(t, "pi", e.Pi(), want.Pi.Dense(), piTolerance)
 				// The residuals must give the same likelihood as the eigenvalues.
 				logDet, _ := mat.LogDet(e.Omega)
-				reference.Near(t, "loglik of the residuals", -float64(fit.T)/2*(float64(fit.P())*(math.Log(2*math.Pi)+1)+logDet), want.Loglik, 1e-6)
+				reference.Near(t, "loglik of the residuals", -float64(fit.T)/2*(float64(fit.P())*(math.Log(2*math.Pi)+1)+logDet), want.Loglik, tolerance)
 				if df := (Restriction{Rank: want.Rank}).Parameters(fit.Model) - null.Parameters(fit.Model); df != want.DF {
 					t.Errorf("df is %d, want %d", df, want.DF)
 				}

@@ -158,15 +158,6 @@ func (m Matrix) Fill(a mat.Matrix) {
 	}
 }
 
-// FillFrom puts one lane of src in every lane.
-func (m Matrix) FillFrom(src Matrix, lane int) {
-	for j := range m.Cols {
-		for i := range m.Rows {
-			m.At(i, j).Fill(src.At(i, j)[lane])
-		}
-	}
-}
-
 // SetLane puts a in one lane.
 func (m Matrix) SetLane(lane int, a mat.Matrix) {
 	for j := range m.Cols {

@@ -1,0 +1,112 @@
+package batch
+
+import "github.com/cointgrid/cointgrid/internal/lanes"
+
+// Process is a fitted model in each lane, with all that simulating from it takes.
+type Process struct {
+	// Residuals is p x T. They are recentred if the model has no unrestricted constant.
+	Residuals lanes.Matrix
+	// Root is the lower Cholesky factor of Omega.
+	Root lanes.Matrix
+
+	// recent is [Gamma_1 | Phi | alpha], and earlier has the other Gammas.
+	beta, recent, earlier lanes.Matrix
+	// levels and differences are the initial values; exogenous stays as observed.
+	levels, differences, exogenous lanes.Matrix
+
+	layout *Sample
+	// These are empty in a Mirror.
+	collect, residuals, centre lanes.Program
+}
+
+// NewProcess records the process of an estimate. Its rank must be the one that
+// the sample has room for.
+func (e *Estimate) NewProcess() *Process {
+	s := e.fit.Sample
+	n, firstLag := s.P(), s.P()*min(s.Lags-1, 1)
+	pr := &Process{
+		Residuals: lanes.NewMatrix(n, s.T), beta: e.Beta, layout: s,
+		recent:  lanes.NewMatrix(n, firstLag+s.z1),
+		earlier: e.Psi.ColRange(s.relations+firstLag, n*(s.Lags-1)-firstLag),
+	}
+	pr.levels, pr.differences, pr.exogenous = s.given()
+	p := &pr.collect
+	p.Copy(pr.recent.ColRange(0, firstLag), e.Psi.ColRange(s.relations, firstLag))
+	p.Copy(pr.recent.ColRange(firstLag, s.relations), e.Phi())
+	p.Copy(pr.recent.ColRange(firstLag+s.relations, e.Alpha.Cols), e.Alpha)
+	omega := lanes.NewMatrix(n, n)
+	p.Copy(omega, e.Omega)
+	pr.Root = p.Full(p.Cholesky(omega))
+
+	residual := pr.Residuals.Period(0)
+	pr.equations(&pr.residuals, s, residual, s.rows(s.dx, n, 0), pr.residuals.MulSub)
+	if len(s.Deterministic.Unrestricted()) == 0 {
+		weights := lanes.NewMatrix(s.T, 1)
+		pr.collect.Copy(weights, lanes.Constant(1/float64(s.T)))
+		pr.centre.Sub(pr.Residuals, pr.Residuals, pr.centre.Product(pr.Residuals, weights))
+	}
+	return pr
+}
+
+// given views what a simulation takes as given.
+func (s *Sample) given() (levels, differences, exogenous lanes.Matrix) {
+	return s.data.Block(s.z1, 0, s.P(), s.Lags), s.data.Block(s.dx, 0, s.P(), s.Lags-1),
+		s.data.Block(s.exogenous, s.first(), len(s.Exogenous), s.T)
+}
+
+// equations appends dst = from + or - the systematic part of dx[t] in the sample s.
+func (pr *Process) equations(p *lanes.Program, s *Sample, dst, from lanes.Matrix, combine func(dst, c, a, b lanes.Matrix)) {
+	n, height := s.P(), s.data.Rows
+	p.Mul(s.rows(s.relations, pr.beta.Cols, 0), pr.beta.T(), s.rows(s.z1, s.Q(), 0))
+	for lag := 2; lag < s.Lags; lag++ {
+		combine(dst, from, pr.earlier.ColRange((lag-2)*n, n), s.rows(s.dx, n, lag))
+		from = dst
+	}
+	end := s.first()*height + s.z1
+	combine(dst, from, pr.recent, s.data.Flat().RowRange(end-pr.recent.Cols, pr.recent.Cols).Advancing(height))
+}
+
+// Run computes the process, after the Estimate has run.
+func (pr *Process) Run() {
+	pr.collect.Run()
+	pr.residuals.RunPeriods(0, pr.layout.T)
+	pr.centre.Run()
+}
+
+// Mirror returns a process whose lanes can all be set to one lane of pr.
+func (pr *Process) Mirror(m *lanes.Mirror) *Process {
+	return &Process{
+		Residuals: m.Of(pr.Residuals), Root: m.Of(pr.Root), beta: m.Of(pr.beta), recent: m.Of(pr.recent), earlier: m.Of(pr.earlier),
+		levels: m.Of(pr.levels), differences: m.Of(pr.differences), exogenous: m.Of(pr.exogenous), layout: pr.layout,
+	}
+}
+
+// Simulation makes a sample from the process in each lane.
+type Simulation struct {
+	*Sample
+	// Errors is p x T. Fill it before each Run, which overwrites it.
+	Errors lanes.Matrix
+
+	start, recursion lanes.Program
+}
+
+// NewSimulation records the recursion, from the observed initial values.
+func (pr *Process) NewSimulation() *Simulation {
+	s := NewSample(pr.layout.Model, pr.layout.T, pr.beta.Cols)
+	n := s.P()
+	sim := &Simulation{Sample: s, Errors: s.data.Block(s.dx, s.first(), n, s.T)}
+	levels, differences, exogenous := s.given()
+	sim.start.Copy(levels, pr.levels)
+	sim.start.Copy(differences, pr.differences)
+	sim.start.Copy(exogenous, pr.exogenous)
+	dx := s.rows(s.dx, n, 0)
+	pr.equations(&sim.recursion, s, dx, dx, sim.recursion.MulAdd)
+	sim.recursion.Add(s.rows(s.z1, n, -1), s.rows(s.z1, n, 0), dx)
+	return sim
+}
+
+// Run turns the errors into a sample.
+func (sim *Simulation) Run() {
+	sim.start.Run()
+	sim.recursion.RunPeriods(0, sim.T)
+}

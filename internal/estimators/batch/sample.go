@@ -1,0 +1,173 @@
+// Package batch is Johansen's estimator on lanes: it fits lanes.Width samples at
+// once, and simulates from the fitted models. The algebra is that of package
+// estimators, which also takes over any lane in which moments would lose too
+// many digits.
+package batch
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/lanes"
+)
+
+// Sample holds one sample in each lane.
+//
+// It has a column for each period, with the rows
+//
+//	d2[t] | beta'z1[t] | x[t-1] | restricted term | dx[t]
+//
+// In memory dx[t-1], d2[t] and beta'z1[t] then follow each other, so one product
+// gives most of an equation. Lags - 1 initial periods come first, and one last
+// column holds the final x.
+type Sample struct {
+	estimators.Model
+	T int
+
+	data lanes.Matrix
+	// These are the first rows of the groups; the exogenous regressors end d2.
+	exogenous, relations, z1, dx int
+}
+
+// NewSample makes room for samples with T periods in the regression, and for
+// processes of up to the given rank.
+func NewSample(m estimators.Model, T, rank int) *Sample {
+	s := &Sample{Model: m, T: T, relations: len(m.PhiNames())}
+	s.exogenous, s.z1 = s.relations-len(m.Exogenous), s.relations+rank
+	s.dx = s.z1 + m.Q()
+	s.data = lanes.NewMatrix(s.dx+m.P(), m.Lags+T)
+	for i := range T {
+		restricted, unrestricted := m.Terms(i)
+		for j, x := range unrestricted {
+			s.data.At(j, s.first()+i).Fill(x)
+		}
+		for j, x := range restricted {
+			s.data.At(s.z1+m.P()+j, s.first()+i).Fill(x)
+		}
+	}
+	return s
+}
+
+// first is the column of the first period in the regression.
+func (s *Sample) first() int { return s.Lags - 1 }
+
+// rows views n rows from row i on, in the period that lies lag before that of a run.
+func (s *Sample) rows(i, n, lag int) lanes.Matrix {
+	return s.data.Period(s.first()-lag).RowRange(i, n)
+}
+
+// Load reads samples as estimators.Model.Regression describes them. Where an
+// unrestricted constant absorbs it, each series' first value is subtracted, so
+// that a large mean costs no digits. Only the constant in Phi shows that.
+func (s *Sample) Load(at func(row, column int) *lanes.Vec) {
+	p, centre := s.P(), len(s.Deterministic.Unrestricted()) > 0
+	for j := range p + len(s.Exogenous) {
+		var origin lanes.Vec
+		if centre {
+			origin = *at(s.Lags-1, j)
+		}
+		if j >= p {
+			for row := s.Lags; row < s.data.Cols; row++ {
+				subtract(s.data.At(s.exogenous+j-p, row-1), at(row, j), &origin)
+			}
+			continue
+		}
+		for row := range s.data.Cols {
+			x := s.data.At(s.z1+j, row)
+			if subtract(x, at(row, j), &origin); row > 0 {
+				subtract(s.data.At(s.dx+j, row-1), x, s.data.At(s.z1+j, row-1))
+			}
+		}
+	}
+}
+
+func subtract(dst, a, b *lanes.Vec) {
+	for l := range dst {
+		dst[l] = a[l] - b[l]
+	}
+}
+
+// Lane returns one sample as the careful estimator takes it.
+func (s *Sample) Lane(lane int) *mat.Dense {
+	p := s.P()
+	sample := mat.NewDense(s.data.Cols, p+len(s.Exogenous), nil)
+	for row := range s.data.Cols {
+		for j := range p {
+			sample.Set(row, j, s.data.At(s.z1+j, row)[lane])
+		}
+		for j := 0; j < len(s.Exogenous) && row > 0; j++ {
+			sample.Set(row, p+j, s.data.At(s.exogenous+j, row-1)[lane])
+		}
+	}
+	return sample
+}
+
+// moments appends the moments of [z2 | dx | z1], and returns them in a lower
+// triangle. It also returns, for each column, the size of the sums that went into it.
+//
+// Only the moments of the current period are summed. Those of a lag follow from
+// the lag before, by adding the first term and removing the last.
+func (s *Sample) moments(p *lanes.Program) (m, size lanes.Matrix) {
+	n, terms, k := s.P(), s.relations, s.Lags
+	dx := s.ShortRun()
+	m = lanes.NewMatrix(dx+n+s.Q(), dx+n+s.Q())
+	at := func(lag int) int { return terms + n*((lag+k-1)%k) } // lag 0 follows the others
+
+	// row is where each column of m stands in a window of k periods.
+	row, height := make([]int, m.Rows), s.data.Rows
+	for j := range terms {
+		row[j] = s.first()*height + j
+	}
+	for j := range k * n {
+		row[at(j/n)+j%n] = (s.first()-j/n)*height + s.dx + j%n
+	}
+	for j := range s.Q() {
+		row[dx+n+j] = s.first()*height + s.z1 + j
+	}
+	lagged := func(i int) bool { return i >= terms && i < dx }
+	level := func(i int) bool { return i >= dx+n && i < dx+2*n }
+	var wanted []lanes.Moment
+	for i := range m.Rows {
+		for j := range i + 1 {
+			if !lagged(j) || !lagged(i) && !level(i) {
+				wanted = append(wanted, lanes.Moment{Left: row[i], Right: row[j], Sum: m.At(i, j)})
+			}
+		}
+	}
+	p.Moments(s.data.Flat().RowRange(0, k*height).Advancing(height), s.T, wanted)
+
+	// differences is the sum of dx[t-i] dx[t-j]', for i <= j.
+	differences := func(i, j int) lanes.Matrix {
+		if at(i) < at(j) {
+			return m.Block(at(j), at(i), n, n).T()
+		}
+		return m.Block(at(i), at(j), n, n)
+	}
+	shift := func(dst, from lanes.Matrix, left, leftLag, rightLag int) {
+		a, b := s.rows(left, n, leftLag), s.rows(s.dx, n, rightLag)
+		p.MulAdd(dst, from, still(a, 0), still(b, 0).T())
+		p.MulSub(dst, dst, still(a, s.T), still(b, s.T).T())
+	}
+	current := differences(0, 0)
+	for j := 1; j < n && k > 1; j++ {
+		p.Copy(current.Block(0, j, j, 1), current.Block(j, 0, 1, j).T())
+	}
+	for j := 1; j < k; j++ {
+		for i := 1; i <= j; i++ {
+			shift(differences(i, j), differences(i-1, j-1), s.dx, i, j)
+		}
+		levels := m.Block(dx+n, at(j), n, n) // x[t-1] = x[t-2] + dx[t-1]
+		shift(levels, m.Block(dx+n, at(j-1), n, n), s.z1, 1, j)
+		p.Add(levels, levels, differences(1, j))
+	}
+
+	size = lanes.NewMatrix(m.Rows, 1)
+	p.Copy(size, m.Diagonal())
+	for j := 1; j < k; j++ {
+		p.Add(size.RowRange(at(j), n), size.RowRange(at(j), n), size.RowRange(at(j-1), n))
+	}
+	return m, size
+}
+
+// still fixes a moving view at one period.
+func still(m lanes.Matrix, period int) lanes.Matrix { return m.In(period).Advancing(0) }

@@ -1,0 +1,165 @@
+// Package inference tests hypotheses in a cointegrated VAR: it gives the
+// likelihood ratio statistic, its Bartlett factor and its bootstrap p-values.
+//
+// Every hypothesis is one estimators.Restriction tested against a wider one, so
+// all of them share one statistic and one bootstrap.
+package inference
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/estimators/identify"
+	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/inference/limit"
+	"github.com/cointgrid/cointgrid/internal/setting"
+)
+
+// Hypothesis is a null as a user states it.
+type Hypothesis struct {
+	Rank      *int            `json:"rank,omitempty" doc:"The rank is at most this."`
+	Statistic limit.Statistic `json:"statistic,omitempty" doc:"The test of the rank. The default is trace."`
+	Drift     *bool           `json:"drift,omitempty" doc:"With false, a rank test with an unrestricted constant uses the limit for data without a linear trend."`
+	Known     formula.Space   `json:"known,omitempty" doc:"These vectors are cointegrating vectors."`
+	Beta      formula.Space   `json:"beta,omitempty" doc:"Every cointegrating vector lies in the span of these."`
+	Alpha     formula.Space   `json:"alpha,omitempty" doc:"Every adjustment vector lies in the span of these."`
+	Vectors   []formula.Space `json:"vectors,omitempty" doc:"Cointegrating vector i lies in space i; any further vectors are free."`
+}
+
+// Test is a hypothesis in a model.
+type Test struct {
+	Model             estimators.Model
+	Null, Alternative estimators.Restriction
+	// Rank is set for a test of the rank, and DF for any other.
+	Rank *limit.RankTest
+	DF   int
+	// Limit is nil for a rank test that is beyond the tables.
+	Limit limit.Distribution
+}
+
+// Test checks the hypothesis against a model. A test on alpha or beta needs the
+// model's rank; one on alpha may take beta as known. Mistakes are placed under
+// the keys hypothesis and model.
+func (h Hypothesis) Test(m estimators.Model, rank *int, knownBeta formula.Space) (*Test, error) {
+	onBeta := min(len(h.Known), 1) + min(len(h.Beta), 1) + min(len(h.Vectors), 1)
+	switch {
+	case onBeta > 1:
+		return nil, setting.Wrong("hypothesis", "give only one of known, beta and vectors; vectors can state any mixture of the other two")
+	case h.Rank != nil && onBeta+len(h.Alpha) > 0:
+		return nil, setting.Wrong("hypothesis.rank", "the rank cannot be tested together with the vectors; the rank that such a test assumes is model.rank")
+	case len(knownBeta) > 0 && (len(h.Alpha) == 0 || onBeta > 0):
+		return nil, setting.Wrong("model.beta", "beta can be taken as known only in a test on alpha alone")
+	case h.Rank != nil:
+		t, err := h.rankTest(m)
+		return t, setting.At("hypothesis", err)
+	case onBeta+len(h.Alpha) == 0:
+		return nil, setting.Wrong("hypothesis", "a test needs a null: give rank, known, beta, alpha or vectors")
+	case h.Statistic != "" || h.Drift != nil:
+		return nil, setting.Wrong("hypothesis", "statistic and drift belong to a test of the rank")
+	case len(h.Vectors) > 0 && len(h.Alpha) > 0:
+		return nil, setting.Wrong("hypothesis.alpha", "alpha can stand beside beta or known, but not beside vectors, where the switching algorithm leaves alpha free")
+	case rank == nil || *rank < 1:
+		return nil, setting.Wrong("model.rank", "a test on alpha or beta needs a cointegrating rank of at least 1")
+	}
+	t := &Test{Model: m, Alternative: estimators.Restriction{Rank: *rank}}
+	null, errNull := h.Restriction(m, *rank)
+	beta, errBeta := knownBeta.Basis(m.BetaNames())
+	if errBeta == nil && beta != nil && len(knownBeta) != *rank {
+		errBeta = fmt.Errorf("there are %d vectors, and the rank is %d", len(knownBeta), *rank)
+	}
+	if err := errors.Join(setting.At("hypothesis", errNull), setting.At("model.beta", errBeta)); err != nil {
+		return nil, err
+	}
+	t.Null, t.Alternative.Known = null, beta
+	t.Null.Known = cmp.Or(null.Known, beta)
+	if t.DF = t.Alternative.Parameters(m) - t.Null.Parameters(m); t.DF < 1 {
+		return nil, setting.Wrong("hypothesis", "at rank %d the hypothesis restricts nothing, so there is nothing to test", *rank)
+	}
+	t.Limit = distuv.ChiSquared{K: float64(t.DF)}
+	return t, nil
+}
+
+func (h Hypothesis) rankTest(m estimators.Model) (*Test, error) {
+	r, p := *h.Rank, m.P()
+	if r < 0 || r >= p {
+		return nil, setting.Wrong("rank", "with %d variables the rank under the null is from 0 to %d, not %d", p, p-1, r)
+	}
+	if h.Drift != nil && m.Deterministic != estimators.Constant {
+		return nil, setting.Wrong("drift", "there is a choice only with deterministic: constant")
+	}
+	t := &Test{
+		Model: m, Null: estimators.Restriction{Rank: r}, Alternative: estimators.Restriction{Rank: p},
+		Rank: &limit.RankTest{Statistic: cmp.Or(h.Statistic, limit.Trace), Deterministic: m.Deterministic, NoDrift: h.Drift != nil && !*h.Drift, Trends: p - r},
+	}
+	if t.Rank.Statistic == limit.MaxEigenvalue {
+		t.Alternative.Rank = r + 1
+	}
+	t.Limit = t.Rank.Distribution()
+	return t, nil
+}
+
+// Restriction returns what the hypothesis says of alpha and beta at a rank.
+func (h Hypothesis) Restriction(m estimators.Model, rank int) (estimators.Restriction, error) {
+	r := estimators.Restriction{Rank: rank}
+	var mistakes []error
+	basis := func(key string, s formula.Space, names []string, least, most int) *mat.Dense {
+		b, err := s.Basis(names)
+		if err == nil && b != nil && (len(s) < least || len(s) > most) {
+			err = fmt.Errorf("at rank %d there must be from %d to %d vectors here, not %d", rank, least, most, len(s))
+		}
+		mistakes = append(mistakes, setting.At(key, err))
+		return b
+	}
+	r.Known = basis("known", h.Known, m.BetaNames(), 1, rank)
+	r.Beta = basis("beta", h.Beta, m.BetaNames(), rank, m.Q())
+	r.Alpha = basis("alpha", h.Alpha, m.Variables, rank, m.P())
+	if len(h.Vectors) > rank {
+		return r, setting.Wrong("vectors", "there are %d spaces, and the rank is only %d", len(h.Vectors), rank)
+	}
+	for i, space := range h.Vectors {
+		if r.Vectors = append(r.Vectors, basis(fmt.Sprint("vectors.", i), space, m.BetaNames(), 1, m.Q())); len(space) == 0 {
+			mistakes = append(mistakes, setting.Wrong(fmt.Sprint("vectors.", i), "a space needs at least one vector"))
+		}
+	}
+	err := errors.Join(mistakes...)
+	if err == nil && r.Vectors != nil {
+		r.Vectors, _, err = identify.Repair(m.Q(), rank, r.Vectors)
+		err = setting.At("vectors", err)
+	}
+	return r, err
+}
+
+// LR returns the statistic by the careful estimator, with the maximum under the null.
+func (t *Test) LR(fit *estimators.Fit) (float64, estimators.Maximum, error) {
+	null, errNull := fit.Maximize(t.Null)
+	alternative, errAlternative := fit.Maximize(t.Alternative)
+	return float64(fit.T) * max(alternative.Gain-null.Gain, 0), null, cmp.Or(errNull, errAlternative)
+}
+
+// Estimates says at which parameters a correction is evaluated.
+type Estimates string
+
+// True is for a Bartlett factor in a study, where the process is known.
+const (
+	Restricted   Estimates = "restricted"
+	Unrestricted Estimates = "unrestricted"
+	True         Estimates = "true"
+)
+
+// Choices lists the spellings that a study may use.
+func (Estimates) Choices() []string {
+	return []string{string(Restricted), string(Unrestricted), string(True)}
+}
+
+// orDefault is unrestricted for known vectors, as Omtzigt (2003) advises, and restricted otherwise.
+func (t *Test) orDefault(e Estimates) Estimates {
+	if t.Null.Known != nil && t.Null.Alpha == nil {
+		return cmp.Or(e, Unrestricted)
+	}
+	return cmp.Or(e, Restricted)
+}

@@ -1,0 +1,254 @@
+package document
+
+import (
+	"errors"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+
+	"github.com/cointgrid/cointgrid/internal/formula"
+)
+
+// The limits on a file.
+const (
+	MaxBytes = 1 << 20
+	MaxDepth = 32
+	MaxKeys  = 2000
+	// MaxNodes counts what an alias stands for each time it is used.
+	MaxNodes = 200_000
+)
+
+type reader struct {
+	file    *File
+	faults  *Faults
+	anchors map[string]ast.Node
+	nodes   int
+}
+
+// Read parses YAML. It returns nil if the faults leave nothing to go on with.
+func Read(name, text string, faults *Faults) (root *Node) {
+	r := &reader{file: &File{name, strings.Split(text, "\n")}, faults: faults, anchors: map[string]ast.Node{}}
+	start := Place{File: r.file, Line: 1, Column: 1}
+	defer func() {
+		if recover() != nil {
+			faults.Add(start, "this is not valid YAML")
+			root = nil
+		}
+	}()
+	if len(text) > MaxBytes {
+		faults.Add(start, "the file is larger than the limit of %d bytes", MaxBytes)
+		return nil
+	}
+	tokens := lexer.Tokenize(text)
+	if !r.withinLimits(tokens) {
+		return nil
+	}
+	parsed, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
+	if r.tabs(tokens, err != nil) {
+		return nil
+	}
+	if err != nil {
+		r.syntax(err)
+		return nil
+	}
+	root = &Node{Place: start}
+	for _, doc := range parsed.Docs {
+		switch _, directive := doc.Body.(*ast.DirectiveNode); {
+		case doc.Body == nil || directive:
+		case root.Empty():
+			root = r.node(doc.Body, "", 0)
+		default:
+			faults.Add(r.place(doc.Body.GetToken(), ""), "a second document starts here; a file holds one")
+		}
+	}
+	if r.nodes > MaxNodes {
+		return nil
+	}
+	return root
+}
+
+func (r *reader) place(t *token.Token, key string) Place {
+	if t == nil || t.Position == nil {
+		return Place{r.file, 1, 1, key}
+	}
+	return Place{r.file, max(t.Position.Line, 1), max(t.Position.Column, 1), key}
+}
+
+// withinLimits runs before the parser, whose time grows with the square of the
+// depth and of the number of keys.
+func (r *reader) withinLimits(tokens token.Tokens) bool {
+	brackets, onLine, line, keys := 0, 0, 0, 0
+	for i, t := range tokens {
+		if t.Position.Line != line {
+			line, onLine = t.Position.Line, 0
+		}
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			brackets++
+		case token.SequenceEndType, token.MappingEndType:
+			brackets = max(brackets-1, 0)
+		case token.SequenceEntryType, token.MappingKeyType:
+			onLine++
+		case token.MappingValueType:
+			keys++
+		}
+		if brackets+onLine > MaxDepth || i > 2*MaxNodes || keys > 5*MaxKeys {
+			r.faults.Add(r.place(t, ""), "the file is past the limits of %d levels of nesting, %d keys and %d values", MaxDepth, 5*MaxKeys, MaxNodes)
+			return false
+		}
+	}
+	return true
+}
+
+var tabbed = regexp.MustCompile(`^ *\t\s*[^\s#]`)
+
+// tabs reports indentation by tabs. The parser takes some for spaces, so a key
+// or an item behind one is refused even if the file could be parsed.
+func (r *reader) tabs(tokens token.Tokens, unparsed bool) (found bool) {
+	structural := map[int]bool{}
+	for _, t := range tokens {
+		if t.Type == token.MappingValueType || t.Type == token.SequenceEntryType {
+			structural[t.Position.Line] = true
+		}
+	}
+	for i, line := range r.file.lines {
+		if tabbed.MatchString(line) && (unparsed || structural[i+1]) {
+			r.faults.Add(Place{File: r.file, Line: i + 1, Column: strings.Index(line, "\t") + 1}, "the line is indented with a tab, and YAML allows only spaces")
+			return true
+		}
+	}
+	return false
+}
+
+var colonInExpression = regexp.MustCompile(`[:\-\[,] *=[^'"]*(: |[\[\]{},])`)
+
+func (r *reader) syntax(err error) {
+	at, cause := r.place(nil, ""), err.Error()
+	if syntax, ok := errors.AsType[yaml.Error](err); ok {
+		at, cause = r.place(syntax.GetToken(), ""), syntax.GetMessage()
+	}
+	if colonInExpression.MatchString(r.file.lines[min(at.Line, len(r.file.lines))-1]) {
+		cause += `; put an expression in quotes if it has ": " in it, or stands within [ ] or { }`
+	}
+	r.faults.Add(at, "this is not valid YAML: %s", cause)
+}
+
+func join(key, child string) string { return strings.TrimPrefix(key+"."+child, ".") }
+
+func (r *reader) node(from ast.Node, key string, depth int) *Node {
+	n := &Node{Place: r.place(from.GetToken(), key)}
+	if r.nodes++; r.nodes > MaxNodes || depth > MaxDepth {
+		if r.nodes <= MaxNodes+1 {
+			r.faults.Add(n.Place, "with its aliases expanded, the file is past the limits of %d values and %d levels of nesting", MaxNodes, MaxDepth)
+		}
+		r.nodes = MaxNodes + 2
+		return n
+	}
+	switch from := from.(type) {
+	case *ast.AnchorNode:
+		defer func() { r.anchors[from.Name.GetToken().Value] = from.Value }()
+		return r.node(from.Value, key, depth)
+	case *ast.AliasNode:
+		if target, ok := r.anchors[from.Value.GetToken().Value]; ok {
+			return r.node(target, key, depth+1)
+		}
+		r.faults.Add(n.Place, "no anchor &%s comes before this alias", from.Value.GetToken().Value)
+	case *ast.TagNode:
+		r.faults.Add(n.Place, "YAML tags such as %s are not used; put text that starts with ! in quotes", from.Start.Value)
+	case *ast.MappingKeyNode:
+		return r.node(from.Value, key, depth+1)
+	case *ast.MappingValueNode:
+		r.mapping(n, []*ast.MappingValueNode{from}, false, depth)
+	case *ast.MappingNode:
+		r.mapping(n, from.Values, from.IsFlowStyle, depth)
+	case *ast.SequenceNode:
+		n.Kind = formula.List
+		for i := 0; i < len(from.Values) && r.nodes <= MaxNodes; i++ {
+			n.Items = append(n.Items, r.node(from.Values[i], join(key, strconv.Itoa(i)), depth+1))
+		}
+		r.commas(n)
+	case *ast.LiteralNode:
+		n.Kind, n.Text, n.Scalar, n.block = formula.Text, from.Value.Value, formula.TextOf(from.Value.Value), true
+	case *ast.NullNode:
+		n.Text = from.GetToken().Value
+	default:
+		t := from.GetToken()
+		if n.Text, n.Scalar = t.Value, formula.TextOf(t.Value); t.Type != token.SingleQuoteType && t.Type != token.DoubleQuoteType {
+			n.Scalar = plain(t.Value)
+			if withComma.MatchString(t.Value) {
+				r.faults.Add(n.Place, decimalComma)
+			}
+		}
+		n.Kind = n.Scalar.Kind
+	}
+	return n
+}
+
+const decimalComma = "this looks like a decimal comma; write decimals with a point, as in 0.5"
+
+var withComma = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?$`)
+
+func (r *reader) mapping(n *Node, pairs []*ast.MappingValueNode, flow bool, depth int) {
+	n.Kind = formula.Mapping
+	if len(pairs) > MaxKeys {
+		r.faults.Add(n.Place, "the mapping has more keys than the limit of %d", MaxKeys)
+		return
+	}
+	var merged []*Node
+	seen := map[string]*Node{}
+	for i, pair := range pairs {
+		key := r.node(pair.Key, n.Key, depth+1)
+		if i == 0 && !flow {
+			n.Line, n.Column = key.Line, key.Column
+		}
+		if key.Text != "<<" {
+			key.Key = join(n.Key, key.Text)
+		}
+		value := r.node(pair.Value, key.Key, depth+1)
+		switch first := seen[key.Text]; {
+		case r.nodes > MaxNodes:
+			return
+		case key.Text == "<<" && value.Kind == formula.List:
+			merged = append(merged, value.Items...)
+		case key.Text == "<<":
+			merged = append(merged, value)
+		case flow && value.Empty() && key.Kind == formula.Number && len(n.Items) > 0:
+			r.faults.Add(n.Items[len(n.Items)-1].Place, decimalComma)
+		case first != nil:
+			r.faults.Add(key.Place, "the key is repeated; it first stands on line %d", first.Line)
+		default:
+			if seen[key.Text] = key; value.Empty() {
+				value.Place = key.Place
+			}
+			n.Keys, n.Items = append(n.Keys, key), append(n.Items, value)
+		}
+	}
+	for _, defaults := range merged {
+		*n = *n.Over(defaults)
+	}
+}
+
+// commas catches [0,5, 1] and [0,05], which YAML reads as lists of integers.
+func (r *reader) commas(n *Node) {
+	var tight *Node
+	spaced := false
+	for i := 1; i < len(n.Items); i++ {
+		a, b := n.Items[i-1], n.Items[i]
+		switch {
+		case a.Line != b.Line || a.Kind != formula.Number:
+		case b.Column > a.Column+len(a.Text)+1:
+			spaced = true
+		case withComma.MatchString(a.Text + "," + b.Text):
+			tight, spaced = a, spaced || len(b.Text) > 1 && b.Text[0] == '0'
+		}
+	}
+	if tight != nil && spaced {
+		r.faults.Add(tight.Place, decimalComma+", and put a space after each comma of the list")
+	}
+}

@@ -1,0 +1,87 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/cointgrid/cointgrid/experiments"
+	"github.com/cointgrid/cointgrid/internal/datafile"
+	"github.com/cointgrid/cointgrid/internal/setting"
+	"github.com/cointgrid/cointgrid/internal/study/document"
+)
+
+// Source is the text of a study, with the files beside it.
+type Source struct {
+	// Name names the study and its store. Path is what messages show.
+	Name, Path string
+	Text       string
+	// Beside reads a file that the study names, and returns its path for messages.
+	Beside func(name string) (shown string, raw []byte, err error)
+}
+
+// Open finds a study: a file, or else a shipped one.
+func Open(name string) (*Source, error) {
+	s := &Source{Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), Path: name}
+	s.Beside = func(other string) (string, []byte, error) {
+		if !filepath.IsAbs(other) {
+			other = filepath.Join(filepath.Dir(name), filepath.FromSlash(other))
+		}
+		raw, err := readFile(other, datafile.MaxBytes)
+		return other, raw, err
+	}
+	raw, err := readFile(name, 4*document.MaxBytes)
+	if shipped := strings.TrimSuffix(name, ".yaml"); err != nil && slices.Contains(experiments.Names(), shipped) {
+		s.Name, s.Path = shipped, shipped+".yaml"
+		s.Beside = func(other string) (string, []byte, error) {
+			other = path.Join(path.Dir(shipped), other)
+			raw, err := experiments.Files.ReadFile(other)
+			return other, raw, err
+		}
+		raw, err = experiments.Files.ReadFile(s.Path)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, notFound(name)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if s.Text, err = datafile.Text(raw); err != nil {
+		return nil, fmt.Errorf("%s:1:1: %w", name, err)
+	}
+	return s, nil
+}
+
+func notFound(name string) error {
+	candidates := experiments.Names()
+	near := setting.Nearest(name, candidates)
+	if i := slices.IndexFunc(candidates, func(c string) bool { return path.Base(c) == name }); i >= 0 {
+		near = candidates[i]
+	}
+	if _, err := os.Stat(name + ".yaml"); err == nil {
+		near = name + ".yaml"
+	}
+	if near != "" {
+		return fmt.Errorf("%s is neither a file nor a shipped study; did you mean %s?", name, near)
+	}
+	return fmt.Errorf("%s is neither a file nor a shipped study; 'coordinator list' shows those", name)
+}
+
+func readFile(name string, limit int64) ([]byte, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }() // nothing was written
+	raw, err := io.ReadAll(io.LimitReader(f, limit+1))
+	if int64(len(raw)) > limit {
+		return nil, fmt.Errorf("%s:1:1: the file is larger than the limit of %d bytes", name, limit)
+	}
+	return raw, err
+}
