@@ -175,7 +175,7 @@ func TestNoLaneDependsOnItsNeighbours(t *testing.T) {
 		}
 		p.Run()
 		among, values := work.Lane(l), squares.Lane(l)
-		work.FillFrom(a, l)
+		work.Fill(a.Lane(l))
 		p.Run()
 		if l != 3 && (!mat.Equal(among, work.Lane(0)) || !mat.Equal(values, squares.Lane(0))) {
 			t.Errorf("lane %d differs alone and among others", l)
