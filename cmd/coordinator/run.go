@@ -1,13 +1,55 @@
 package main
 
 import (
+	"bufio"
+	"context"
+	"errors"
 	"os"
+
+	"github.com/alecthomas/kong"
 
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/coordinate"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
 	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/replicate"
+	"github.com/cointgrid/cointgrid/internal/report"
+	"github.com/cointgrid/cointgrid/internal/study"
 )
+
+func init() {
+	commands = append(commands, kong.DynamicCommand("run", "Run a study, or resume it, and print its table.", "", &runCommand{}))
+}
+
+type runCommand struct{ runFlags }
+
+func (c *runCommand) Run() error {
+	ctx, stop := cli.Interruptible()
+	defer stop()
+	p, err := c.load()
+	if err != nil {
+		return err
+	}
+	o, err := c.options(p)
+	if err != nil {
+		return err
+	}
+	return runPlan(ctx, p, o)
+}
+
+// runPlan computes what is missing and prints the table, also of a run that was stopped.
+func runPlan(ctx context.Context, p *plan.Plan, o coordinate.Options) error {
+	number, unfinished := coordinate.Run(ctx, p, o)
+	if number == 0 {
+		return unfinished
+	}
+	results, err := coordinate.OpenResults(o.Store)
+	if err != nil {
+		return errors.Join(unfinished, err)
+	}
+	out := bufio.NewWriter(os.Stdout)
+	return errors.Join(unfinished, report.Summary(out, results, number), out.Flush(), results.Close())
+}
 
 // runFlags are the flags of run, which submit takes too.
 type runFlags struct {
@@ -26,10 +68,15 @@ type runFlags struct {
 	JoinFile  string `placeholder:"FILE" help:"Accept remote workers, and write their join file here. Default: STORE.join."`
 }
 
+func (f runFlags) load() (*plan.Plan, error) {
+	return study.Load(f.Study, study.Overrides{Replications: f.Replications, Seed: f.Seed, Set: f.Set, Only: f.Only})
+}
+
 // options checks the flags that say where and how a plan is run.
 func (f runFlags) options(p *plan.Plan) (coordinate.Options, error) {
 	o := coordinate.Options{
-		Store: f.Store, Threads: worker.AllowedThreads(), Listen: f.Listen, Advertise: f.Advertise, JoinFile: f.JoinFile, Messages: os.Stderr,
+		Store: f.Store, Engine: replicate.Engine{}, Threads: worker.AllowedThreads(),
+		Listen: f.Listen, Advertise: f.Advertise, JoinFile: f.JoinFile, Messages: os.Stderr,
 	}
 	if o.Store == "" {
 		o.Store = coordinate.DefaultStore(p)

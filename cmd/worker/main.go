@@ -1,0 +1,50 @@
+// Command worker computes shards of a study for its coordinator.
+package main
+
+import (
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/grid/join"
+	"github.com/cointgrid/cointgrid/internal/grid/wire"
+	"github.com/cointgrid/cointgrid/internal/grid/worker"
+	"github.com/cointgrid/cointgrid/internal/replicate"
+)
+
+type command struct {
+	cli.Common
+	Join    string        `required:"" placeholder:"FILE" help:"The coordinator's join file. It need not exist yet."`
+	Threads *int          `placeholder:"N" help:"Default: the CPUs of the allocation, or all that are allowed."`
+	Wait    time.Duration `default:"10m" placeholder:"TIME" help:"How long to go on without a coordinator, such as 90s or 2h. Default: ${default}."`
+}
+
+func (c *command) Run() error {
+	threads := worker.AllowedThreads()
+	if c.Threads != nil {
+		threads = *c.Threads
+	}
+	switch {
+	case c.Join == "":
+		return cli.Usagef("--join needs the path of a join file")
+	case threads < 1 || threads > wire.MaxThreads:
+		return cli.Usagef("--threads must be from 1 to %d, not %d", wire.MaxThreads, threads)
+	case c.Wait < 0:
+		return cli.Usagef("--wait must not be negative")
+	}
+	host, err := os.Hostname()
+	if err != nil {
+		return err
+	}
+	ctx, stop := cli.Interruptible()
+	defer stop()
+	return worker.Run(ctx, worker.Config{
+		Locate: func() (join.File, error) { return join.Read(c.Join) },
+		Engine: replicate.Engine{}, Name: fmt.Sprintf("%s/%d", host, os.Getpid()), Threads: threads, Patience: c.Wait, Log: worker.NewLog(os.Stderr),
+	})
+}
+
+func main() {
+	os.Exit(cli.Main("worker", "Compute shards of a study for the coordinator that wrote the join file.", &command{}))
+}
