@@ -86,3 +86,12 @@ type Results interface {
 	// r. Callers bound their memory by reading in windows.
 	Read(s Series, r Range) ([]Block, error)
 }
+
+// Job returns the job of all the cell's methods.
+func (c Cell) Job() Job {
+	job := Job{Process: c.Process}
+	for _, m := range c.Methods {
+		job.Methods = append(job.Methods, m.Definition)
+	}
+	return job
+}
