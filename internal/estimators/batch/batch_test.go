@@ -183,15 +183,16 @@ func TestResidualsRebuildTheSample(t *testing.T) {
 				continue // an explosive process magnifies rounding errors without bound
 			}
 			compared++
-			residuals := careful.Residuals
+			// Near singularity the coefficients are of order 1e5, and rounding grows with their square.
+			residuals, tolerance := careful.Residuals, []float64{1e-9, 1e-4}[lane]
 			mirror.Spread(lane)
 			simulation.Errors.Fill(residuals.T())
 			simulation.Run()
-			reference.NearMatrix(t, "sample", simulation.Lane(7), fit.Lane(lane), 1e-6)
+			reference.NearMatrix(t, "sample", simulation.Lane(7), fit.Lane(lane), tolerance)
 
 			var centred mat.Dense
 			centred.Apply(func(_, j int, x float64) float64 { return x - mat.Sum(residuals.ColView(j))/float64(fit.T) }, residuals)
-			reference.NearMatrix(t, "residuals", process.Residuals.Lane(lane), centred.T(), 1e-6)
+			reference.NearMatrix(t, "residuals", process.Residuals.Lane(lane), centred.T(), tolerance)
 		}
 	}
 	if compared < 150 {
