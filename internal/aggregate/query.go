@@ -158,6 +158,11 @@ func (s *Study) Evaluate(query Query) (*Findings, error) {
 	return &found, nil
 }
 
+// Whole reports whether the query asks for all that the study shows unasked.
+func (query Query) Whole() bool {
+	return !query.specific() && query.Only == "" && len(query.Methods)+len(query.Quantities) == 0
+}
+
 // specific reports whether the query departs from what the study shows unasked.
 func (query Query) specific() bool {
 	return len(query.Measures)+len(query.Levels)+len(query.Quantiles) > 0 || query.Minus != ""

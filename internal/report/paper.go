@@ -64,7 +64,7 @@ func (p *paper) document() (document, error) {
 	d.addSection("Missing replications", missing(pl, p.Progress))
 	d.addSection("Not shown", p.Omitted)
 	d.addSection("Notes", pl.Notes)
-	if p.comparison != nil && p.options.Format == Table {
+	if p.comparison != nil && p.options.Format == Table && p.options.Whole() {
 		d.Conclusion = p.comparison.tally()
 	}
 	return d, nil

@@ -85,7 +85,7 @@ func (c *Chart) legend(width vg.Length) (keys []key, height vg.Length) {
 // Write draws the chart: its title, the panels, the legend, and then the remarks.
 func (c *Chart) Write(w io.Writer, format Format) error {
 	columns := min(len(c.panels), 2)
-	if len(c.panels) > 4 {
+	if len(c.panels) == 3 || len(c.panels) > 4 {
 		columns = 3
 	}
 	rows := (len(c.panels) + columns - 1) / columns

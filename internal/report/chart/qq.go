@@ -40,7 +40,7 @@ func (b *builder) qq() error {
 		if err != nil {
 			return err
 		}
-		if n := float64(progress.Stored - progress.Failed); n >= 2 {
+		if n := float64(progress.Stored - progress.Failed); n >= 3 {
 			if err := draw(p, subject, i, n); err != nil {
 				return err
 			}
@@ -54,15 +54,18 @@ func (b *builder) qq() error {
 	return nil
 }
 
-// probabilities are evenly spaced in their logit, as far out as a few of the n replications lie.
+// probabilities are about evenly spaced in their logit, as far out as a few of
+// the n replications lie. Each is that of an order statistic, since a value
+// between two discrete p-values would show as a spike on the log scale.
 func probabilities(n float64) []float64 {
 	const steps = 30
 	furthest := math.Log(max(n/3, 2))
 	all := make([]float64, 2*steps+1)
 	for i := range all {
-		all[i] = 1 / (1 + math.Exp(furthest*float64(steps-i)/steps))
+		rank := math.Round((n - 1) / (1 + math.Exp(furthest*float64(steps-i)/steps)))
+		all[i] = min(max(rank, 1), n-2) / (n - 1)
 	}
-	return all
+	return slices.Compact(all)
 }
 
 func (b *builder) remark(text string) {
