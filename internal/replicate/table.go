@@ -18,6 +18,21 @@ var Methods = []Entry{
 	// Tests in stationary autoregressions.
 
 	// Unit roots, nonparametric tests, structural models and outliers.
+	{"unit-root", 1, func() Method { return &unitRoot{Statistic: "t-ratio"} }, "Dickey-Fuller and seasonal unit-root regressions, with or without a break."},
+	{"engle-granger", 1, func() Method { return &engleGranger{Statistic: "t-ratio"} }, "The residual-based test for no cointegration."},
+	{"stock-watson", 1, func() Method { return &stockWatson{} }, "The test for common trends by the roots of a VAR(1)."},
+	{"phillips-ouliaris", 1, func() Method { return &phillipsOuliaris{} }, "The multivariate trace test for no cointegration."},
+	{"linear-rank", 1, func() Method { return &linearRank{} }, "Johansen's rank test on the eigenvalues themselves, with a correction for degrees of freedom."},
+	{"rank-distance", 1, func() Method { return &rankDistance{Statistic: "residual", Correction: "variance"} }, "Breitung's tests for no cointegration on ranked series."},
+	{"linearity", 1, func() Method { return &linearity{Leads: 1} }, "The score test that a cointegrating relation is linear."},
+	{"variance-ratio", 1, func() Method { return &varianceRatio{} }, "Breitung's nonparametric test for a unit root."},
+	{"variance-ratio-trends", 1, func() Method { return &varianceRatioTrends{} }, "Breitung's nonparametric test of the number of common trends."},
+	{"simultaneous", 1, func() Method { return &simultaneousForm{} }, "2SLS, 3SLS or FIML estimates of a cointegrated VAR as simultaneous equations."},
+	{"blanchard-quah", 1, func() Method { return &blanchardQuah{} }, "The effects of shocks that long-run restrictions identify."},
+	{"causal-chain", 1, func() Method { return &causalChain{} }, "The likelihood ratio test that the errors form a causal chain."},
+	{"swanson-granger", 1, func() Method { return &swansonGranger{} }, "The test of a partial correlation between errors."},
+	{"outlier", 1, func() Method { return &outlierTest{} }, "Lagrange multiplier tests for an outlier at a known time."},
+	{"outlier-kind", 1, func() Method { return &outlierKind{} }, "The kind of outlier with the largest statistic."},
 
 	// Estimators, forecasts, causality, impulse responses and I(2).
 }

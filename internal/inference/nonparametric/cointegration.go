@@ -58,11 +58,9 @@ type RankTest struct {
 	fit  regress.LeastSquares
 }
 
-// Check reports whether the test is defined for this many variables.
+// Check reports whether the test is defined for this many variables, two or more.
 func (r *RankTest) Check(variables int) error {
 	switch {
-	case variables < 2:
-		return errors.New("a test for cointegration needs at least two variables")
 	case r.Distance != Residual && variables > 2:
 		return errors.New("kappa and xi compare two variables; choose two, or use the residual statistic")
 	case r.Distance == Residual && r.Correction == Correlation:

@@ -23,12 +23,15 @@ type Linearity struct {
 	fit         regress.LeastSquares
 }
 
+// Initial counts the rows at the start of the data that only serve as lags.
+func (l *Linearity) Initial() int { return max(l.Lags, l.Leads+1) }
+
 // Test returns the statistic. The first column of data is y, and the rest are x.
 // The added columns are the ranks of x, or those of added if it is not nil. Rows
 // at both ends of the data serve only as leads and lags.
 func (l *Linearity) Test(data, added *mat.Dense) (float64, error) {
 	rows, variables := data.Dims()
-	first, end := max(l.Lags, l.Leads+1), rows-l.Leads
+	first, end := l.Initial(), rows-l.Leads
 	if end <= first {
 		return 0, regress.ErrTooShort
 	}

@@ -15,26 +15,26 @@ import (
 var (
 	// ErrSingular occurs when the error covariance is not positive definite.
 	ErrSingular = errors.New("the error covariance is singular")
-	// ErrIndistinct occurs when the types of a joint test leave the same trace in
+	// ErrIndistinct occurs when the kinds of a joint test leave the same trace in
 	// the residuals, as they do at the end of the sample.
-	ErrIndistinct = errors.New("the types of outlier cannot be told apart at this time")
+	ErrIndistinct = errors.New("the kinds of outlier cannot be told apart at this time")
 )
 
-// Type says how an outlier o at time m enters. It moves the error of period m+j by G(j) o.
-type Type string
+// Kind says how an outlier o at time m enters. It moves the error of period m+j by G(j) o.
+type Kind string
 
 const (
 	// Additive adds o to the observation: G(0) = I and G(j) = -A(j).
-	Additive Type = "additive"
+	Additive Kind = "additive"
 	// Innovational adds o to the error: G(0) = I, and the rest are zero.
-	Innovational Type = "innovational"
+	Innovational Kind = "innovational"
 	// Transient adds Decay^j o to observation m+j: G(j) is Decay G(j-1) plus the
 	// additive G(j). A Decay of 1 is a shift in level.
-	Transient Type = "transient"
+	Transient Kind = "transient"
 )
 
 // Choices lists the spellings that a study may use.
-func (Type) Choices() []string {
+func (Kind) Choices() []string {
 	return []string{string(Additive), string(Innovational), string(Transient)}
 }
 
@@ -42,8 +42,8 @@ func (Type) Choices() []string {
 //
 //	LM = g' H⁻¹ g,    g = Σ G(j)' Ω⁻¹ e(m+j),    H = Σ G(j)' Ω⁻¹ G(j).
 //
-// For several types their G stand side by side. The limit is χ² with one degree
-// of freedom for each variable and type. A Test owns its scratch.
+// For several kinds their G stand side by side. The limit is χ² with one degree
+// of freedom for each variable and kind. A Test owns its scratch.
 type Test struct {
 	// Row is the row of the residuals at time m.
 	Row   int
@@ -53,8 +53,8 @@ type Test struct {
 	fit  regress.LeastSquares
 }
 
-// LM returns the statistic against outliers of the given types.
-func (t *Test) LM(e *estimators.Estimate, types ...Type) (float64, error) {
+// LM returns the statistic against outliers of the given kinds.
+func (t *Test) LM(e *estimators.Estimate, kinds ...Kind) (float64, error) {
 	var chol mat.Cholesky
 	var whiten mat.TriDense
 	if !chol.Factorize(e.Omega) || whiten.InverseTri(chol.RawU().TTri()) != nil {
@@ -75,7 +75,7 @@ func (t *Test) LM(e *estimators.Estimate, types ...Type) (float64, error) {
 		additive = append(additive, &g)
 	}
 	t.x.Reset(0, length+1)
-	for _, kind := range types {
+	for _, kind := range kinds {
 		for variable := range n {
 			t.trace(t.x.Add()[:length], kind, additive, variable)
 		}
@@ -86,14 +86,14 @@ func (t *Test) LM(e *estimators.Estimate, types ...Type) (float64, error) {
 		return 0, ErrIndistinct
 	}
 	var lm float64
-	for i := range n * len(types) {
+	for i := range n * len(kinds) {
 		lm += t.fit.Explained(i, 0)
 	}
 	return lm, nil
 }
 
 // trace writes one column of G(0), G(1), ... over the zeros in dst.
-func (t *Test) trace(dst []float64, kind Type, additive []*mat.Dense, variable int) {
+func (t *Test) trace(dst []float64, kind Kind, additive []*mat.Dense, variable int) {
 	n, _ := additive[0].Dims()
 	if kind == Innovational {
 		additive = additive[:1]
@@ -108,10 +108,10 @@ func (t *Test) trace(dst []float64, kind Type, additive []*mat.Dense, variable i
 	}
 }
 
-// Identify returns the index of the type whose own statistic is largest.
-func (t *Test) Identify(e *estimators.Estimate, types []Type) (int, error) {
-	statistics := make([]float64, len(types))
-	for i, kind := range types {
+// Identify returns the index of the kind whose own statistic is largest.
+func (t *Test) Identify(e *estimators.Estimate, kinds []Kind) (int, error) {
+	statistics := make([]float64, len(kinds))
+	for i, kind := range kinds {
 		var err error
 		if statistics[i], err = t.LM(e, kind); err != nil {
 			return 0, err

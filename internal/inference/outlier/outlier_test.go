@@ -18,7 +18,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-var all = []Type{Additive, Innovational, Transient}
+var all = []Kind{Additive, Innovational, Transient}
 
 func estimate(t *testing.T) *estimators.Estimate {
 	set := reference.Load(t, "e6")
@@ -26,8 +26,8 @@ func estimate(t *testing.T) *estimators.Estimate {
 }
 
 // Residuals that an outlier alone has caused are explained in full by its own
-// type, and by no other.
-func TestEachTypeExplainsItsOwnResiduals(t *testing.T) {
+// kind, and by no other.
+func TestEachKindExplainsItsOwnResiduals(t *testing.T) {
 	const row, decay = 40, 0.9
 	size := mat.NewVecDense(2, []float64{0.04, -0.03})
 	for i, kind := range all {
@@ -62,7 +62,7 @@ func TestEachTypeExplainsItsOwnResiduals(t *testing.T) {
 	}
 }
 
-func TestTypesCoincideInTheLastPeriod(t *testing.T) {
+func TestKindsCoincideInTheLastPeriod(t *testing.T) {
 	e := estimate(t)
 	test := Test{Row: e.Residuals.RawMatrix().Rows - 1, Decay: 0.9}
 	for _, kind := range all {

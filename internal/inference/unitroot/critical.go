@@ -1,10 +1,27 @@
 package unitroot
 
-// CriticalValues returns the 1%, 5% and 10% points of the Dickey-Fuller t-ratio
+// CriticalValues returns the 1%, 5% and 10% points of the plain Dickey-Fuller
+// t-ratio, and reports false for any other design.
+func (r *Regression) CriticalValues(periods int) (points [3]float64, ok bool) {
+	if r.null.degree() > 1 || r.frequency > 0 || r.design.Break > 0 || r.design.Statistic != TRatio {
+		return points, false
+	}
+	return responseSurface(r.design.Terms, 1, periods)
+}
+
+// CriticalValues returns the 1%, 5% and 10% points of the t-ratio, where they are tabulated.
+func (e *EngleGranger) CriticalValues(variables, periods int) (points [3]float64, ok bool) {
+	if e.residual.design.Statistic != TRatio {
+		return points, false
+	}
+	return responseSurface(e.terms, variables, periods)
+}
+
+// responseSurface returns the 1%, 5% and 10% points of the Dickey-Fuller t-ratio
 // (one variable) or the Engle-Granger t-ratio (more) in a regression on the given
 // periods, from the response surfaces of MacKinnon (2010). It reports false where
 // they do not reach: beyond 12 variables, or beyond one without a constant.
-func CriticalValues(terms, variables, periods int) (points [3]float64, ok bool) {
+func responseSurface(terms, variables, periods int) (points [3]float64, ok bool) {
 	if variables > len(surfaces[terms]) {
 		return points, false
 	}

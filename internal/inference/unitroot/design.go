@@ -110,6 +110,8 @@ func (d Design) validate() error {
 		return errors.New("give season or frequencies, not both")
 	case d.Season < 0 || d.Season > longestSeason:
 		return fmt.Errorf("season is %d but must be from 1 to %d", d.Season, longestSeason)
+	case len(d.Frequencies) > longestSeason:
+		return fmt.Errorf("there are more frequencies than the limit of %d", longestSeason)
 	case !(d.Break >= 0 && d.Break < 1):
 		return fmt.Errorf("break is %v but must be a fraction of the sample, below 1", d.Break)
 	case d.Break > 0 && d.Terms == 0:

@@ -2,6 +2,7 @@ package unitroot
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -59,6 +60,21 @@ func (r *Regression) Initial() int { return r.null.degree() + r.design.Lags }
 func (r *Regression) Regressors() int {
 	_, fixed := r.deterministic(1).Dims()
 	return fixed + len(r.filters) + len(r.lagged)
+}
+
+// beforeBreak counts the periods up to the break. Its margin keeps 0.29 of 100
+// periods from rounding down to 28.
+func (r *Regression) beforeBreak(periods int) int {
+	return int(r.design.Break*float64(periods) + 1e-9)
+}
+
+// CheckBreak refuses a break that leaves either side too short for its deterministic terms.
+func (r *Regression) CheckBreak(periods int) error {
+	_, fixed := r.deterministic(1).Dims()
+	if before := r.beforeBreak(periods); r.design.Break > 0 && min(before, periods-before) < fixed/2 {
+		return fmt.Errorf("the break leaves %d periods before it and %d after, and each side needs %d", before, periods-before, fixed/2)
+	}
+	return nil
 }
 
 // Test returns the statistic for y. T is len(y) less Initial.
@@ -168,8 +184,7 @@ func (r *Regression) deterministic(periods int) *regress.Columns {
 		}
 	}
 	if r.design.Break > 0 {
-		// The margin keeps 0.29 of 100 periods from rounding down to 28.
-		before := int(r.design.Break*float64(periods) + 1e-9)
+		before := r.beforeBreak(periods)
 		_, unbroken := c.Dims()
 		for j := range unbroken {
 			col := c.Add()

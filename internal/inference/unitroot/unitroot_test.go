@@ -48,7 +48,7 @@ func TestAgainstOtherPrograms(t *testing.T) {
 	// coint of statsmodels 0.13.5.
 	for i, want := range [][2]float64{{-1.7522235834, -4.17983465}, {-1.3420633478, -4.53775035}} {
 		reference.Near(t, "Engle-Granger", must(must(NewEngleGranger(i+1, 2, TRatio)).Test(data)), want[0], 1e-8)
-		points, _ := CriticalValues(i+1, 4, 135)
+		points, _ := must(NewEngleGranger(i+1, 2, TRatio)).CriticalValues(4, 135)
 		reference.Near(t, "its 5% point", points[1], want[1], 1e-7)
 	}
 
