@@ -28,11 +28,8 @@ type BootstrapSettings struct {
 
 // Resolve checks the settings for a test with T periods, and fills in the defaults.
 func (s BootstrapSettings) Resolve(t *Test, T int) (BootstrapSettings, error) {
-	s.Estimates, s.Errors = t.orDefault(s.Estimates), cmp.Or(s.Errors, Resample)
-	if s.BlockLength = cmp.Or(s.BlockLength, int(math.Ceil(math.Cbrt(float64(T))-1e-9))); s.Errors != Block {
-		s.BlockLength = 1
-	}
-	err := errors.Join(setting.Between("draws", s.Draws, 1, MaxDraws), setting.Between("block_length", s.BlockLength, 1, max(T/2, 1)))
+	s.Estimates = t.orDefault(s.Estimates)
+	s, err := s.ResolveDraws(T)
 	switch {
 	case s.Estimates == True:
 		err = errors.Join(err, setting.Wrong("estimates", "a bootstrap draws from restricted or unrestricted estimates; true is for bartlett alone"))
@@ -40,6 +37,15 @@ func (s BootstrapSettings) Resolve(t *Test, T int) (BootstrapSettings, error) {
 		err = errors.Join(err, setting.Wrong("estimates", "an unrestricted bootstrap needs a null that the unrestricted estimates satisfy, and there is one for known, beta and vectors only; use restricted"))
 	}
 	return s, err
+}
+
+// ResolveDraws is the part of Resolve that concerns the errors alone.
+func (s BootstrapSettings) ResolveDraws(T int) (BootstrapSettings, error) {
+	s.Errors = cmp.Or(s.Errors, Resample)
+	if s.BlockLength = cmp.Or(s.BlockLength, int(math.Ceil(math.Cbrt(float64(T))-1e-9))); s.Errors != Block {
+		s.BlockLength = 1
+	}
+	return s, errors.Join(setting.Between("draws", s.Draws, 1, MaxDraws), setting.Between("block_length", s.BlockLength, 1, max(T/2, 1)))
 }
 
 // Bootstrap draws from the model that a Tester has fitted to one of its lanes.

@@ -103,6 +103,21 @@ func (h Hypothesis) rankTest(m estimators.Model) (*Test, error) {
 	return t, nil
 }
 
+// Impose returns the restriction for an estimator that takes the hypothesis, which may be empty, as true.
+func (h Hypothesis) Impose(m estimators.Model, rank int) (estimators.Restriction, error) {
+	switch {
+	case h.Rank != nil || h.Statistic != "" || h.Drift != nil:
+		return estimators.Restriction{}, errors.New("only known, beta, alpha and vectors can be imposed; the rank is that of the model")
+	case min(len(h.Known), 1)+min(len(h.Beta), 1)+min(len(h.Vectors), 1) > 1:
+		return estimators.Restriction{}, errors.New("give only one of known, beta and vectors; vectors can state any mixture of the other two")
+	case len(h.Vectors) > 0 && len(h.Alpha) > 0:
+		return estimators.Restriction{}, errors.New("alpha can stand beside beta or known, but not beside vectors, where the switching algorithm leaves alpha free")
+	case rank == 0 && len(h.Known)+len(h.Beta)+len(h.Alpha)+len(h.Vectors) > 0:
+		return estimators.Restriction{}, errors.New("at rank 0 there is no alpha or beta to restrict")
+	}
+	return h.Restriction(m, rank)
+}
+
 // Restriction returns what the hypothesis says of alpha and beta at a rank.
 func (h Hypothesis) Restriction(m estimators.Model, rank int) (estimators.Restriction, error) {
 	r := estimators.Restriction{Rank: rank}

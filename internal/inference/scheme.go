@@ -1,7 +1,10 @@
 package inference
 
 import (
+	"iter"
 	"math"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/cointgrid/cointgrid/internal/estimators/batch"
 	"github.com/cointgrid/cointgrid/internal/lanes"
@@ -26,6 +29,29 @@ const (
 // Choices lists the spellings that a study may use.
 func (Scheme) Choices() []string {
 	return []string{string(Resample), string(Gaussian), string(Rademacher), string(Mammen), string(Block)}
+}
+
+// DrawErrors yields the T x p errors of each draw, for a bootstrap that works on
+// one sample at a time. Root is the lower Cholesky factor of the residuals'
+// covariance. Draw n uses the n-th stream under the key.
+func (s BootstrapSettings) DrawErrors(residuals, root mat.Matrix, key random.Key) iter.Seq2[int, mat.Matrix] {
+	return func(yield func(int, mat.Matrix) bool) {
+		T, p := residuals.Dims()
+		var streams random.Streams
+		errors := lanes.NewMatrix(p, T)
+		draw := s.drawer(&batch.Process{Residuals: lanes.Broadcast(residuals.T()), Root: lanes.Broadcast(root)}, errors, &streams)
+		for n := range s.Draws {
+			if n%lanes.Width == 0 {
+				for l := range streams {
+					streams[l] = key.Child(uint64(n + l)).Stream()
+				}
+				draw()
+			}
+			if !yield(n, errors.Lane(n%lanes.Width).T()) {
+				return
+			}
+		}
+	}
 }
 
 // drawer returns a function that fills the p x T matrix errors from the streams.

@@ -35,4 +35,15 @@ var Methods = []Entry{
 	{"outlier-kind", 1, func() Method { return &outlierKind{} }, "The kind of outlier with the largest statistic."},
 
 	// Estimators, forecasts, causality, impulse responses and I(2).
+	{"estimate", 1, func() Method { return &estimate{EstimatorSettings: defaultEstimator} }, "Coefficients of the model, by ML, EGLS, two stages, LS or the Minnesota prior."},
+	{"t-test", 1, func() Method { return &tTest{EstimatorSettings: defaultEstimator} }, "Tests of single coefficients of the model."},
+	{"restricted-term", 1, func() Method { return &restrictedTerm{} }, "The test that a constant or trend is confined to the cointegrating relations."},
+	{"forecast", 1, func() Method { return &forecast{EstimatorSettings: defaultEstimator, Horizons: []int{1}} }, "Forecast errors, and the coverage of forecast intervals."},
+	{"impulse-response", 1, newImpulseResponse, "Impulse responses, with bootstrap intervals."},
+	{"granger", 1, func() Method { return &granger{} }, "The Wald test of Granger causality, plain or lag-augmented."},
+	{"instantaneous-causality", 1, func() Method { return &instantaneous{} }, "The test that the errors of two groups of variables are uncorrelated."},
+	{"structural-equation", 1, newStructuralEquation, "OLS and plain, lag-augmented or modified 2SLS for one equation, with a Wald test."},
+	{"impact-factors", 1, func() Method { return &impactFactors{} }, "The effects of the state on the sum of all forecasts."},
+	{"i2-test", 1, func() Method { return &i2Test{} }, "The two-step test of the integration indices of an I(2) model."},
+	{"i2-choice", 1, func() Method { return &i2Choice{} }, "The first integration indices that the two-step test does not reject."},
 }

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -9,11 +10,17 @@ import (
 	"github.com/cointgrid/cointgrid/internal/estimators/regress"
 )
 
+// ErrUnconverged occurs when separate restrictions on the vectors leave the likelihood without a clear maximum.
+var ErrUnconverged = errors.New("the switching algorithm did not converge")
+
 // likelihood returns the ML estimate of beta with its standard errors.
 func (m *Method) likelihood(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
 	maximum, err := fit.Maximize(m.Restriction)
 	if err != nil {
 		return nil, nil, err
+	}
+	if maximum.Unconverged {
+		return nil, nil, ErrUnconverged
 	}
 	moments, err := m.levelMoments(fit)
 	if err != nil {

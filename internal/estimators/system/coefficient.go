@@ -95,6 +95,18 @@ func (m *Method) Coefficients(names ...string) ([]Coefficient, error) {
 	return chosen, nil
 }
 
+// Leading names the groups of most interest: beta and alpha, or else pi, as far
+// as the model has them. For a model with neither it names none.
+func (m *Method) Leading() (names []string) {
+	for _, c := range m.coefficients {
+		leads := c.matrix == beta || c.matrix == alpha || c.matrix == pi && !m.Estimator.HasRank()
+		if leads && !slices.Contains(names, string(c.matrix)) {
+			names = append(names, string(c.matrix))
+		}
+	}
+	return names
+}
+
 // examples names the first coefficient of each matrix.
 func (m *Method) examples() string {
 	var names []string

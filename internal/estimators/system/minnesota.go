@@ -17,7 +17,13 @@ import (
 //
 // where s_i^2 is the LS residual variance, corrected for degrees of freedom.
 // Lütkepohl's text divides by T, but his Table 7.3 does not.
-type Prior struct{ Lambda, Theta float64 }
+type Prior struct {
+	Lambda float64 `json:"lambda" doc:"The standard deviation of a variable's own first lag. The default is 1."`
+	Theta  float64 `json:"theta" doc:"That of the other variables' lags, relative to the own ones. The default is 0.25."`
+}
+
+// DefaultPrior is the mild one of Lütkepohl's Table 7.3.
+var DefaultPrior = Prior{Lambda: 1, Theta: 0.25}
 
 // posterior replaces the LS fit in m.ls with the posterior of each equation,
 // given s_i. The prior enters as extra observations (Theil and Goldberger 1961),

@@ -57,28 +57,21 @@ func NewQuestion(variables, cause, effect []string) (Question, error) {
 // VAR is a fitted VAR in levels. A restricted constant or trend enters it
 // freely. The zero value is ready for Fit, and keeps its memory between fits.
 type VAR struct {
-	y, x regress.Columns
-	ls   regress.LeastSquares
-	p    int
+	y, x, terms regress.Columns
+	ls          regress.LeastSquares
+	p           int
 }
 
 // Fit regresses on a sample laid out as estimators.Regression describes.
 func (v *VAR) Fit(model estimators.Model, sample *mat.Dense) error {
-	regression, err := model.Regression(sample)
-	if err != nil {
-		return err
-	}
 	rows, _ := sample.Dims()
+	if rows-model.Lags < model.MinimumT() {
+		return regress.ErrTooShort
+	}
 	v.p = model.P()
-	T, levels := rows-model.Lags, sample.Slice(0, rows, 0, v.p).(*mat.Dense)
+	levels := sample.Slice(0, rows, 0, v.p).(*mat.Dense)
 	v.y.Reset(model.Lags, rows).Lags(levels, 0, 0)
-	v.x.Reset(model.Lags, rows).Lags(levels, 1, model.Lags)
-	if model.Q() > v.p {
-		v.x.Append(regression.Z1.Slice(0, T, v.p, model.Q()))
-	}
-	if terms := len(model.PhiNames()); terms > 0 {
-		v.x.Append(regression.Z2.Slice(0, T, 0, terms))
-	}
+	v.x.Reset(model.Lags, rows).Lags(levels, 1, model.Lags).Append(model.FreeTerms(&v.terms, sample))
 	return v.ls.Fit(&v.y, &v.x)
 }
 

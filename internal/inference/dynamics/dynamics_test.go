@@ -11,6 +11,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/estimators/system"
+	"github.com/cointgrid/cointgrid/internal/inference"
 	"github.com/cointgrid/cointgrid/internal/random"
 	"github.com/cointgrid/cointgrid/internal/reference"
 )
@@ -89,31 +91,39 @@ func TestResidualsRebuildTheSample(t *testing.T) {
 	}
 }
 
+// draw bootstraps the ML estimator at rank 1.
+func draw(t *testing.T, model estimators.Model, sample *mat.Dense, impulse Impulse, s inference.BootstrapSettings) Distribution {
+	rows, _ := sample.Dims()
+	method := must(system.New(model, system.Options{Estimator: system.ML, Restriction: estimators.Restriction{Rank: 1}}))
+	return must(must(NewBootstrap(method, impulse, s, rows-model.Lags)).Run(t.Context(), sample, random.NewKey("draws")))
+}
+
 func TestMoreDrawsKeepTheEarlierOnes(t *testing.T) {
 	model, sample := withDummy(t)
-	b := Bootstrap{Model: model, Fit: likelihood(model, 1), Impulse: Impulse{Orthogonal, 3, false}, Draws: 5}
-	few := must(b.Run(sample, random.NewKey("draws"))).Draws(3, 1, 0)
-	b.Draws = 9
-	more := must(b.Run(sample, random.NewKey("draws"))).Draws(3, 1, 0)
-	if !slices.Equal(few, more[:5]) || len(slices.Compact(slices.Sorted(slices.Values(more)))) != 9 {
-		t.Errorf("5 draws are %v and 9 are %v", few, more)
+	impulse := Impulse{Orthogonal, 3, false}
+	few := draw(t, model, sample, impulse, inference.BootstrapSettings{Draws: 5}).Draws(3, 1, 0)
+	more := draw(t, model, sample, impulse, inference.BootstrapSettings{Draws: 19}).Draws(3, 1, 0)
+	if !slices.Equal(few, more[:5]) || len(slices.Compact(slices.Sorted(slices.Values(more)))) != 19 {
+		t.Errorf("5 draws are %v and 19 are %v", few, more)
 	}
 }
 
 // In an AR(1) the first response is the coefficient, whose variance is (1 - a^2)/T.
 func TestBootstrapSpreadOfAnAutoregression(t *testing.T) {
-	const T, draws = 1000, 400
+	const T, draws = 500, 200
 	stream, sample := random.NewKey("ar").Stream(), mat.NewDense(T+1, 1, nil)
 	for i := range T {
 		sample.Set(i+1, 0, 0.5*sample.At(i, 0)+stream.Normal())
 	}
 	model := estimators.Model{Variables: []string{"x"}, Lags: 1, Deterministic: estimators.None}
-	d := must(Bootstrap{model, likelihood(model, 1), Impulse{Horizon: 1}, draws}.Run(sample, random.NewKey("draws")))
-	a, squares := d.Responses[1].At(0, 0), 0.0
-	for _, draw := range d.Draws(1, 0, 0) {
-		squares += (draw - a) * (draw - a)
+	for _, scheme := range inference.Resample.Choices() {
+		d := draw(t, model, sample, Impulse{Horizon: 1}, inference.BootstrapSettings{Draws: draws, Errors: inference.Scheme(scheme)})
+		a, squares := d.Responses[1].At(0, 0), 0.0
+		for _, draw := range d.Draws(1, 0, 0) {
+			squares += (draw - a) * (draw - a)
+		}
+		reference.Near(t, scheme+": variance ratio", squares/draws/((1-a*a)/T), 1, 4*math.Sqrt(2.0/draws))
 	}
-	reference.Near(t, "variance ratio", squares/draws/((1-a*a)/T), 1, 4*math.Sqrt(2.0/draws))
 }
 
 func TestPValueAgreesWithTheBounds(t *testing.T) {

@@ -12,8 +12,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// ErrCovariance is returned for orthogonal shocks when Omega has no Cholesky factor.
+// ErrCovariance occurs when Omega has no Cholesky factor.
 var ErrCovariance = errors.New("the error covariance is not positive definite")
+
+// MaxHorizon bounds the periods of a forecast or a response.
+const MaxHorizon = 1000
 
 // VAR holds A_1, ..., A_k, with k at least 1, and Omega.
 type VAR struct {
@@ -49,14 +52,12 @@ type Impulse struct {
 func (v VAR) Responses(impulse Impulse) ([]*mat.Dense, error) {
 	responses := v.movingAverage(impulse.Horizon)
 	if impulse.Shock == Orthogonal {
-		var factor mat.Cholesky
-		if !factor.Factorize(v.Omega) {
-			return nil, ErrCovariance
+		lower, err := v.root()
+		if err != nil {
+			return nil, err
 		}
-		var lower mat.TriDense
-		factor.LTo(&lower)
 		for _, phi := range responses {
-			phi.Mul(phi, &lower)
+			phi.Mul(phi, lower)
 		}
 	}
 	if impulse.Cumulative {
@@ -65,6 +66,15 @@ func (v VAR) Responses(impulse Impulse) ([]*mat.Dense, error) {
 		}
 	}
 	return responses, nil
+}
+
+// root returns the lower Cholesky factor of Omega.
+func (v VAR) root() (mat.Matrix, error) {
+	var factor mat.Cholesky
+	if !factor.Factorize(v.Omega) {
+		return nil, ErrCovariance
+	}
+	return factor.RawU().T(), nil
 }
 
 // movingAverage returns Phi_0 = I and Phi_h = sum_j A_j Phi_{h-j} up to the horizon.
