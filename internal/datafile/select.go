@@ -49,7 +49,7 @@ func (t *Table) Select(columns []string) (*Data, error) {
 		if columns = t.Names(); len(columns) == 0 {
 			return nil, mistakeAt(t.file, cell{}, "no named column holds a series of numbers")
 		}
-		d.Notices = append(d.Notices, t.leftOut()...)
+		d.Notices = append(d.Notices, t.LeftOut()...)
 	}
 	chosen, err := t.find(columns)
 	if err != nil {
@@ -89,8 +89,8 @@ func (t *Table) Select(columns []string) (*Data, error) {
 	return d, nil
 }
 
-// leftOut explains each column that the default selection passes over.
-func (t *Table) leftOut() []string {
+// LeftOut explains each column that the default selection passes over.
+func (t *Table) LeftOut() []string {
 	var notices []string
 	for _, c := range t.columns {
 		switch {

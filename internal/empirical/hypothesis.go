@@ -1,0 +1,77 @@
+package empirical
+
+import (
+	"strings"
+
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/setting"
+	"github.com/cointgrid/cointgrid/internal/study/document"
+)
+
+// expressionSteps is far more than the expressions in a flag need, and takes under a second.
+const expressionSteps = 1_000_000
+
+// Decode fills what target points to from the YAML that a flag was given. The
+// function that it returns places the setting.Mistakes of a later check in that text.
+func Decode(flag, text string, target any) (place func(error) error, err error) {
+	var faults document.Faults
+	root := document.Read(flag, text, &faults)
+	if root != nil {
+		(&document.Decoder{Budget: new(formula.Budget(expressionSteps)), Faults: &faults}).Decode(root, target)
+	}
+	return func(err error) error {
+		faults.Place(root, err)
+		return cli.Usage(faults.Err())
+	}, cli.Usage(faults.Err())
+}
+
+// stated is a hypothesis as the user typed it.
+type stated struct {
+	inference.Hypothesis
+	place func(error) error
+}
+
+func readHypothesis(text string) (h stated, err error) {
+	h.place, err = Decode("--hypothesis", text, &h.Hypothesis)
+	return h, err
+}
+
+// blame rewords the mistakes of a method, whose paths are keys of a study, for the command line.
+func (h stated) blame(err error) error {
+	var placed error
+	for _, m := range setting.Mistakes(err) {
+		m.Cause = strings.ReplaceAll(m.Cause, "model.rank", "--rank")
+		switch {
+		case len(m.Path) == 0:
+			return cli.Usagef("%s", m.Cause)
+		case m.Path[0] != "hypothesis":
+			return cli.Usagef("--%s: %s", strings.ReplaceAll(m.Path[len(m.Path)-1], "_", "-"), m.Cause)
+		}
+		m.Path = m.Path[1:]
+		placed = h.place(&m)
+	}
+	return placed
+}
+
+// Restriction returns a --rank with what a --hypothesis, which may be empty, says of alpha and beta.
+func (s *Sample) Restriction(rank int, hypothesis string) (estimators.Restriction, error) {
+	free := estimators.Restriction{Rank: rank}
+	if err := s.CheckRank(rank, 0); err != nil || hypothesis == "" {
+		return free, err
+	}
+	h, err := readHypothesis(hypothesis)
+	if err != nil {
+		return free, err
+	}
+	if h.Rank != nil {
+		return free, h.place(setting.Wrong("rank", "the rank of the estimates is given by --rank"))
+	}
+	test, err := h.Test(s.Model, &rank, nil)
+	if err != nil {
+		return free, h.blame(err)
+	}
+	return test.Null, nil
+}

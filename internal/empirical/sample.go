@@ -1,0 +1,192 @@
+// Package empirical analyses a user's own data for the vecm command. It reads a
+// file into a Sample, whose methods make reports that are written as text or JSON.
+//
+// Mistakes in a call are named by their flags, and marked with cli.Usage.
+package empirical
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/datafile"
+	"github.com/cointgrid/cointgrid/internal/dgp"
+	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/replicate"
+)
+
+// Input names the data and the model.
+type Input struct {
+	// File is a path, or - for standard input.
+	File               string
+	Columns, Exogenous []string
+	// With a LagChoice, Lags is the highest order that is considered.
+	Lags          int
+	LagChoice     estimators.Criterion
+	Deterministic estimators.Deterministic
+	Seasons       int
+}
+
+// Sample is a model with the data that it is fitted to.
+type Sample struct {
+	Model estimators.Model
+	// Data has the model's variables and then its exogenous regressors, with the
+	// initial rows, so Data.Values is what Model.Fit takes. Its first row has t = 1.
+	Data *datafile.Data
+	Fit  *estimators.Fit
+	// Notices say what was skipped or assumed, and what to beware of. An analysis may add to them.
+	Notices []string
+
+	input Input
+}
+
+// Load reads the data, chooses the lag order if it is asked to, and reduces the sample.
+func Load(in Input) (*Sample, error) {
+	if err := errors.Join(between("--lags", in.Lags, 1, replicate.MaxLags), between("--seasons", in.Seasons, 0, replicate.MaxSeasons)); err != nil {
+		return nil, err
+	}
+	data, err := in.read()
+	if err != nil {
+		return nil, err
+	}
+	s := &Sample{Data: data, Notices: data.Notices, input: in}
+	if err = s.reduce(in.Lags); err == nil && in.LagChoice != "" {
+		err = s.reduce(s.Fit.ChooseLags(in.LagChoice))
+	}
+	if err != nil {
+		// What was trimmed or taken for a series is often the cause.
+		return nil, errors.New(strings.Join(append([]string{err.Error()}, s.Notices...), "\nnote: "))
+	}
+	s.noteAssumptions()
+	return s, nil
+}
+
+func between(flag string, value, least, most int) error {
+	if value < least || value > most {
+		return cli.Usagef("%s must be from %d to %d, not %d", flag, least, most, value)
+	}
+	return nil
+}
+
+func (in Input) read() (*datafile.Data, error) {
+	name, file := "standard input", os.Stdin
+	if in.File != "-" {
+		opened, err := os.Open(in.File)
+		if err != nil {
+			return nil, err
+		}
+		defer opened.Close() //nolint:errcheck // it is only read
+		name, file = in.File, opened
+	}
+	raw, err := io.ReadAll(io.LimitReader(file, datafile.MaxBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	table, err := datafile.ReadSeries(name, raw)
+	if err != nil {
+		return nil, err
+	}
+	if len(in.Columns) > 0 || len(in.Exogenous) == 0 {
+		return table.Select(slices.Concat(in.Columns, in.Exogenous))
+	}
+	exogenous, err := table.Select(in.Exogenous)
+	if err != nil {
+		return nil, err
+	}
+	rest := slices.DeleteFunc(table.Names(), func(name string) bool { return slices.Contains(exogenous.Names, name) })
+	if len(rest) == 0 {
+		return nil, fmt.Errorf("%s: every series is --exogenous, so none is left for the model", name)
+	}
+	data, err := table.Select(slices.Concat(rest, in.Exogenous))
+	if err == nil {
+		data.Notices = append(data.Notices, table.LeftOut()...)
+	}
+	return data, err
+}
+
+func (s *Sample) reduce(lags int) (err error) {
+	names, p := s.Data.Names, len(s.Data.Names)-len(s.input.Exogenous)
+	s.Model = estimators.Model{
+		Variables: names[:p:p], Exogenous: names[p:], Lags: lags, Deterministic: s.input.Deterministic,
+		Seasons: s.input.Seasons, Start: lags + 1, Season: lags,
+	}
+	if s.byCalendar() {
+		s.Model.Season += s.Data.Season - 1
+	}
+	if len(names) > dgp.MaxVariables {
+		return fmt.Errorf("%s: there are %d series, and the limit is %d; choose some with --columns", s.Data.File, len(names), dgp.MaxVariables)
+	}
+	if n := s.Model.MinimumT(); n > replicate.MaxRegressors {
+		return fmt.Errorf("the regression has %d columns, and the limit is %d; take fewer --lags or --columns", n, replicate.MaxRegressors)
+	}
+	if err := s.Data.Require(lags + s.Model.MinimumT()); err != nil {
+		return err
+	}
+	if err = s.distinct(); err == nil {
+		s.Fit, err = s.Model.Fit(s.Data.Values)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", s.Data.File, err)
+	}
+	return nil
+}
+
+// distinct refuses the plainest causes of a singular model, by their names. The
+// estimator finds the others.
+func (s *Sample) distinct() error {
+	var earlier [][]float64
+	for j, name := range s.Data.Names {
+		series := mat.Col(nil, j, s.Data.Values)
+		if slices.Min(series) == slices.Max(series) {
+			return fmt.Errorf("the series %s is constant; leave it out with --columns, and use --deterministic for a constant term", name)
+		}
+		if i := slices.IndexFunc(earlier, func(other []float64) bool { return slices.Equal(other, series) }); i >= 0 {
+			return fmt.Errorf("the series %s repeats %s; leave one of them out with --columns", name, s.Data.Names[i])
+		}
+		if j < s.Model.P() && slices.Contains(s.Model.Deterministic.Restricted(), name) {
+			return fmt.Errorf("the series %s has the name of the model's restricted term; rename it, or leave it out with --columns", name)
+		}
+		earlier = append(earlier, series)
+	}
+	return nil
+}
+
+// byCalendar reports whether the dates tell which season each row is in.
+func (s *Sample) byCalendar() bool { return s.Model.Seasons > 1 && s.Data.Frequency == s.Model.Seasons }
+
+func (s *Sample) noteAssumptions() {
+	switch seasons := s.Model.Seasons; {
+	case seasons < 2 || s.byCalendar():
+	case s.Data.Frequency > 0:
+		s.Notef("--seasons is %d, but the dates have %d periods in a year; took the first row for season 1", seasons, s.Data.Frequency)
+	default:
+		s.Notef("no dates tell the season, so took the first row for season 1; only the dummies' own coefficients depend on that")
+	}
+}
+
+// Notef adds a notice, unless it is there already.
+func (s *Sample) Notef(format string, args ...any) {
+	if notice := fmt.Sprintf(format, args...); !slices.Contains(s.Notices, notice) {
+		s.Notices = append(s.Notices, notice)
+	}
+}
+
+// CheckRank refuses a --rank that is below least or above the number of variables.
+func (s *Sample) CheckRank(rank, least int) error {
+	if p := s.Model.P(); rank < least || rank > p {
+		return cli.Usagef("--rank must be from %d to %d, the number of variables (%s), not %d", least, p, strings.Join(s.Model.Variables, ", "), rank)
+	}
+	return nil
+}
+
+// Settings state the model as the methods of a study take it. The rank may be nil.
+func (s *Sample) Settings(rank *int) replicate.ModelSettings {
+	m := s.Model
+	return replicate.ModelSettings{Lags: m.Lags, Deterministic: m.Deterministic, Rank: rank, Seasons: m.Seasons, Variables: m.Variables, Exogenous: m.Exogenous}
+}
