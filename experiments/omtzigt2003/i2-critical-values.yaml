@@ -5,7 +5,7 @@ notes:
     simulated at r = 0: s random walks, and trends - s series that are summed twice.
   - The p-values of i2-test and i2-choice come from the means and variances in this study.
 seed: 1999
-replications: 20000
+replications: 10000
 measures: [mean, quantile]
 quantiles: [0.5, 0.9, 0.95, 0.99]
 

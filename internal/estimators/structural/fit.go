@@ -48,7 +48,7 @@ func (p Problem) Initial() int {
 }
 
 // Estimate holds delta in the order of the equation's terms. Its covariance is
-// s^2 (Z'PZ)^-1, with s^2 the mean squared residual.
+// s^2 (Z'PZ)^-1, with s^2 the mean squared residual at that delta.
 type Estimate struct {
 	Delta      []float64
 	Covariance *mat.SymDense
@@ -104,9 +104,9 @@ func (f *Fitter) Fit(p Problem, w *mat.Dense, deterministic mat.Matrix) (Estimat
 	}
 	n := len(p.Right)
 	e := Estimate{Delta: mat.Col(nil, 0, f.fit.Coefficients())[:n], Covariance: mat.NewSymDense(n, nil)}
-	e.Covariance.ScaleSym(f.fit.SumOfSquares(0)/float64(rows-first), f.fit.Inverse().SliceSym(0, n))
 	if p.Estimator == Modified {
 		err = f.modify(e.Delta, p, w, deterministic)
 	}
+	e.Covariance.ScaleSym(f.fit.SumOfSquares(0)/float64(rows-first), f.fit.Inverse().SliceSym(0, n))
 	return e, err
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cointgrid/cointgrid/internal/estimators/regress"
@@ -18,8 +19,8 @@ type correction struct {
 	centred, reduced regress.LeastSquares
 }
 
-// modify turns the 2SLS estimate into the modified one. With X written as
-// (W_-k, dW_-1, ..., dW_-(k-1)), the block W_-k'y of X'y loses
+// modify turns the 2SLS estimate and residuals into the modified ones. With X
+// written as (W_-k, dW_-1, ..., dW_-(k-1)), the block W_-k'y of X'y loses
 //
 //	c = (W_-k'V - T Delta) Omega_vv^-1 Omega_ve,
 //
@@ -66,6 +67,9 @@ func (f *Fitter) modify(delta []float64, p Problem, w *mat.Dense, deterministic 
 	shift.MulVec(f.fit.Inverse(), &zc)
 	for i := range delta {
 		delta[i] -= shift.AtVec(i)
+	}
+	for j := range regressors {
+		floats.AddScaled(f.fit.Residuals().Col(0), shift.AtVec(j), f.z.Col(j))
 	}
 	return nil
 }

@@ -88,7 +88,11 @@ func TestModifiedMeetsItsFormula(t *testing.T) {
 	excess.Sub(excess, times(v.T(), backward, &v))
 	levels := xy.Slice(4, 8, 0, 1).(*mat.Dense)
 	levels.Sub(levels, times(excess, solve(times(v.T(), kernel, &v), times(v.T(), kernel, &e))))
-	reference.NearMatrix(t, "delta", mat.NewVecDense(4, fit(p, w, 0).Delta), estimate(xy), 1e-6)
+	got := fit(p, w, 0)
+	reference.NearMatrix(t, "delta", mat.NewVecDense(4, got.Delta), estimate(xy), 1e-6)
+	e.Sub(y, times(z, estimate(xy)))
+	s2 := mat.Dot(e.ColView(0), e.ColView(0)) / T
+	reference.NearMatrix(t, "covariance", got.Covariance, solve(times(first.T(), x.T(), z), mat.NewDiagDense(4, []float64{s2, s2, s2, s2})), 1e-6)
 }
 
 func TestImpliedCoefficients(t *testing.T) {
