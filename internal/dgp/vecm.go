@@ -118,21 +118,36 @@ func (v *VECM) check(p int) error {
 
 // root returns the lower Cholesky factor of Omega.
 func (v *VECM) root(p int) (*mat.TriDense, error) {
-	omega := mat.NewSymDense(p, nil)
-	for i := range p {
-		omega.SetSym(i, i, 1)
-	}
-	if v.Omega != nil {
-		if err := v.Omega.check(p); err != nil {
-			return nil, err
+	if v.Omega == nil {
+		root := mat.NewTriDense(p, mat.Lower, nil)
+		for i := range p {
+			root.SetTri(i, i, 1)
 		}
-		for i, row := range v.Omega {
-			for j, x := range row {
-				if math.Abs(x-v.Omega[j][i]) > 1e-12*math.Abs(x) {
-					return nil, fmt.Errorf("the matrix is not symmetric: row %d has %g in column %d, and row %[3]d has %[4]g in column %[1]d", i+1, x, j+1, v.Omega[j][i])
-				}
-				omega.SetSym(i, j, x)
+		return root, nil
+	}
+	return v.Omega.Root(p)
+}
+
+// Dense checks that m is p x p, and returns it.
+func (m Matrix) Dense(p int) (*mat.Dense, error) {
+	if err := m.check(p); err != nil {
+		return nil, err
+	}
+	return mat.NewDense(p, p, slices.Concat(m...)), nil
+}
+
+// Root checks that m is the covariance of p variables, and returns its lower Cholesky factor.
+func (m Matrix) Root(p int) (*mat.TriDense, error) {
+	if err := m.check(p); err != nil {
+		return nil, err
+	}
+	omega := mat.NewSymDense(p, nil)
+	for i, row := range m {
+		for j, x := range row {
+			if math.Abs(x-m[j][i]) > 1e-12*math.Abs(x) {
+				return nil, fmt.Errorf("the matrix is not symmetric: row %d has %g in column %d, and row %[3]d has %[4]g in column %[1]d", i+1, x, j+1, m[j][i])
 			}
+			omega.SetSym(i, j, x)
 		}
 	}
 	var cholesky mat.Cholesky

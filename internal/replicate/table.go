@@ -16,6 +16,8 @@ var Methods = []Entry{
 	// The automated search.
 
 	// Tests in stationary autoregressions.
+	{"var-coefficients", 1, func() Method { return &varCoefficients{} }, "The likelihood ratio test of all coefficients of a stationary VAR."},
+	{"var-bartlett", 1, func() Method { return &varCoefficients{corrected: true} }, "That test with a Bartlett correction."},
 
 	// Unit roots, nonparametric tests, structural models and outliers.
 	{"unit-root", 1, func() Method { return &unitRoot{Statistic: "t-ratio"} }, "Dickey-Fuller and seasonal unit-root regressions, with or without a break."},
