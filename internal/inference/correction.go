@@ -40,6 +40,9 @@ func (t *Test) NewCorrection(at Estimates) (*Correction, error) {
 		missing = "a joint test on alpha and beta"
 	case onAlpha && c.terms != bartlett.Terms{}:
 		missing = "a test on alpha in a model with deterministic terms"
+	case onAlpha:
+		p := t.Model.P()
+		return c, bartlett.CheckSize(t.Null.Rank+p*(t.Model.Lags-1), p-estimators.Width(t.Null.Alpha))
 	case t.Rank == nil:
 	case t.Rank.Statistic == limit.MaxEigenvalue:
 		missing = "the maximum eigenvalue test"

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/bartlett"
 	"github.com/cointgrid/cointgrid/internal/inference/stationary"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -33,8 +34,9 @@ func (m *varCoefficients) null(w *Window) (stationary.Test, error) {
 		return stationary.Test{}, setting.Wrong("coefficients", "too few observations: %d variables with %d lags need %d in the regression, and dgp.observations leaves %d", p, k, columns, w.T)
 	case columns > MaxRegressors:
 		return stationary.Test{}, setting.Wrong("coefficients", "the regression has %d columns, and the limit is %d", columns, MaxRegressors)
-	case m.corrected && p*k > maxCorrectedState:
-		return stationary.Test{}, setting.Wrong("coefficients", "the variables times the lags are %d, and the limit for a Bartlett factor is %d", p*k, maxCorrectedState)
+	}
+	if err := bartlett.CheckSize(p*k, p); m.corrected && err != nil {
+		return stationary.Test{}, setting.At("coefficients", err)
 	}
 	test, mistakes := stationary.Test{Coefficients: make([]*mat.Dense, k)}, make([]error, k+1)
 	var err error
@@ -51,10 +53,6 @@ func (m *varCoefficients) null(w *Window) (stationary.Test, error) {
 	}
 	return test, setting.At("coefficients", test.Check())
 }
-
-// maxCorrectedState bounds the memory of a factor, which grows as the cube of
-// the regressors times the equations.
-const maxCorrectedState = 80
 
 func (m *varCoefficients) Prepare(c *Cell) (Analysis, error) {
 	if k := len(m.Coefficients); k < 1 || k > MaxLags {

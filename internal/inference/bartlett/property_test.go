@@ -215,6 +215,16 @@ func TestNullsThatRestrictNothing(t *testing.T) {
 	}
 }
 
+func TestAStateTooLargeIsRefused(t *testing.T) {
+	var c Calculator
+	if _, err := c.Autoregression([]*mat.Dense{scaledEye(60, 0)}, eye(60), true); err == nil || errors.Is(err, ErrSingular) {
+		t.Errorf("60 series: error %v", err)
+	}
+	if err := CheckSize(80, 20); err != nil {
+		t.Errorf("20 series with 4 lags: %v", err)
+	}
+}
+
 func BenchmarkCalculator(b *testing.B) {
 	var c Calculator
 	for _, s := range []struct{ p, r, k int }{{5, 1, 2}, {5, 2, 2}, {5, 2, 4}, {20, 5, 4}} {

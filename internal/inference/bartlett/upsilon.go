@@ -1,5 +1,17 @@
 package bartlett
 
+import "fmt"
+
+// CheckSize refuses a test of q equations in a state of n elements if Alpha or
+// Autoregression would need too much memory, which is about 8 n^3 q bytes.
+func CheckSize(n, q int) error {
+	const limit = 12e6
+	if size := float64(n); size*size*size*float64(q) > limit {
+		return fmt.Errorf("%d equations with %d regressors are too many for a Bartlett factor: the equations times the cube of the regressors may not pass %.0f", q, n, limit)
+	}
+	return nil
+}
+
 // dynamics holds what the regressions on one state have in common. The state
 // is Y[t] = D Y[t-1] + Q e[t] with var e[t] = I, and the errors of the
 // regressions are the last q elements of e[t].
@@ -13,6 +25,9 @@ type dynamics struct {
 
 func (c *Calculator) dynamics(s state, q int) (dynamics, error) {
 	n, p := s.q.rows, s.q.cols
+	if err := CheckSize(n, q); err != nil {
+		return dynamics{}, err
+	}
 	all, _, err := c.expand(s.p, c.identity(n), c.zeros(n, 0))
 	if err != nil {
 		return dynamics{}, err
