@@ -6,6 +6,8 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/inspect"
 	"github.com/cointgrid/cointgrid/internal/report"
 )
 
@@ -18,10 +20,19 @@ type exportCommand struct {
 	Output string `short:"o" placeholder:"FILE" help:"Write to this file. Default: standard output."`
 	scopeFlags
 	Details bool `help:"Add what accompanies the main results, such as whether the estimates were explosive."`
+
+	Samples      bool  `help:"Write the simulated data instead, one row for each period."`
+	Replications int64 `placeholder:"N" help:"With --samples, only the first N replications of each cell."`
 }
 
 func (c *exportCommand) Run() error {
+	if c.Replications < 0 || c.Replications > 0 && !c.Samples {
+		return cli.Usagef("--replications takes a positive number, and goes with --samples")
+	}
 	return c.read(c.Output, func(w io.Writer, s *aggregate.Study) ([]string, error) {
+		if c.Samples {
+			return nil, inspect.WriteSamples(w, s.Plan, c.Only, c.Replications)
+		}
 		return report.Export(w, s, c.scope(), c.Details)
 	})
 }

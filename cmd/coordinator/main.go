@@ -14,5 +14,5 @@ var commands []kong.Option
 
 func main() {
 	var grammar struct{ cli.Common }
-	os.Exit(cli.Main("coordinator", "Run Monte Carlo studies of tests in cointegrated VARs, and report their results.", &grammar, commands...))
+	os.Exit(cli.Main("coordinator", "Run Monte Carlo studies of tests in cointegrated VARs, and report their results.", &grammar, append(commands, cli.Completion())...))
 }

@@ -29,10 +29,8 @@ func (f readFlags) read(output string, use func(io.Writer, *aggregate.Study) (wa
 		return err
 	}
 	defer results.Close() //nolint:errcheck // Nothing was written to it.
-	if store, err := os.Stat(f.Store); err == nil {
-		if target, err := os.Stat(output); err == nil && os.SameFile(store, target) {
-			return cli.Usagef("--output: %s is the store itself", output)
-		}
+	if err := f.spare("--output", output); err != nil {
+		return err
 	}
 	s, err := aggregate.Open(results, f.Number)
 	if err == nil {
@@ -48,6 +46,16 @@ func (f readFlags) read(output string, use func(io.Writer, *aggregate.Study) (wa
 		return cli.Usage(err)
 	}
 	return err
+}
+
+// spare refuses to write over the store.
+func (f readFlags) spare(flag, output string) error {
+	if store, err := os.Stat(f.Store); err == nil {
+		if target, err := os.Stat(output); err == nil && os.SameFile(store, target) {
+			return cli.Usagef("%s: %s is the store itself", flag, output)
+		}
+	}
+	return nil
 }
 
 // scopeFlags pick a part of a study.

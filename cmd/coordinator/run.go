@@ -51,15 +51,20 @@ func runPlan(ctx context.Context, p *plan.Plan, o coordinate.Options) error {
 	return errors.Join(unfinished, report.Summary(out, results, number), out.Flush(), results.Close())
 }
 
-// runFlags are the flags of run, which submit takes too.
-type runFlags struct {
-	Study string `arg:"" help:"A study file, or a shipped name such as omtzigt2003/table-4.2."`
-	Store string `placeholder:"FILE" help:"Where results are kept. Default: the study's name with .db, in the current folder."`
+// studyFlags name a study and change it.
+type studyFlags struct {
+	Study string `arg:"" suggest:"study" help:"A study file, or a shipped name such as omtzigt2003/table-4.2."`
 
 	Replications *int64   `placeholder:"N" help:"Replications of each cell, in place of the study's."`
 	Seed         *uint64  `placeholder:"N" help:"Seed, in place of the study's."`
 	Set          []string `placeholder:"NAME=VALUE" sep:"none" help:"Give a parameter another value. May be repeated."`
-	Only         []string `placeholder:"CELLS" sep:"none" help:"Run only the cells that match, such as 'T=100;b15=1'. May be repeated."`
+	Only         []string `placeholder:"CELLS" sep:"none" help:"Only the cells that match, such as 'T=100;b15=1'. May be repeated."`
+}
+
+// runFlags are the flags of run, which submit takes too.
+type runFlags struct {
+	studyFlags
+	Store string `placeholder:"FILE" help:"Where results are kept. Default: the study's name with .db, in the current folder."`
 
 	Threads   *int   `placeholder:"N" help:"The coordinator's own worker threads; 0 leaves the work to remote workers. Default for run: all allowed CPUs."`
 	ShardSize *int64 `placeholder:"N" help:"Replications in a shard. Default: about two seconds of work."`
@@ -68,7 +73,7 @@ type runFlags struct {
 	JoinFile  string `placeholder:"FILE" help:"Accept remote workers, and write their join file here. Default: STORE.join."`
 }
 
-func (f runFlags) load() (*plan.Plan, error) {
+func (f studyFlags) load() (*plan.Plan, error) {
 	return study.Load(f.Study, study.Overrides{Replications: f.Replications, Seed: f.Seed, Set: f.Set, Only: f.Only})
 }
 

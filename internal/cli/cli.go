@@ -60,6 +60,10 @@ func Main(name, description string, grammar any, options ...kong.Option) (code i
 		kong.Name(name), kong.Description(description),
 		kong.Vars{"version": build.String()},
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))...)
+	if len(os.Args) > 1 && os.Args[1] == completeCommand {
+		fmt.Print(complete(parser.Model.Node, os.Args[2:]))
+		return 0
+	}
 	ctx, err := parser.Parse(os.Args[1:])
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "%s: %v\nRun '%s --help' for usage.\n", name, err, commandOf(name, err))

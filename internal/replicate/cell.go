@@ -17,7 +17,8 @@ type Cell struct {
 	Process *dgp.Process
 
 	// tests are shared by the methods with the same model and hypothesis.
-	tests map[string]*sharedTest
+	tests  map[string]*sharedTest
+	models []*Model
 	// before is the most rows that a window takes from before t = 1.
 	before int
 }

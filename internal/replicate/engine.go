@@ -66,7 +66,6 @@ func newRunner(job plan.Job) (r *runner, err error) {
 		}
 		r.analyses = append(r.analyses, a)
 	}
-	r.simulator = process.NewSimulator(r.key)
 	return r, nil
 }
 
@@ -89,6 +88,9 @@ func contain(err *error) {
 // moveTo makes a replication the current one, and says why it has no sample.
 func (r *runner) moveTo(current *Replication, number int64) (err error) {
 	defer contain(&err)
+	if r.simulator == nil {
+		r.simulator = r.cell.Process.NewSimulator(r.key)
+	}
 	if r.first == 0 || number < r.first || number >= r.first+lanes.Width {
 		// Batches are aligned, so that even a panic fails the same replications in any shard.
 		first := number - (number-1)%lanes.Width

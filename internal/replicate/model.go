@@ -81,7 +81,8 @@ func (c *Cell) model(s ModelSettings) (*Model, error) {
 	case columns > MaxRegressors:
 		return nil, setting.Wrong("lags", "the regression has %d columns, and the limit is %d", columns, MaxRegressors)
 	}
-	return &Model{Model: m, Window: w, rank: s.Rank, process: c.Process}, nil
+	c.models = append(c.models, &Model{Model: m, Window: w, rank: s.Rank, process: c.Process})
+	return c.models[len(c.models)-1], nil
 }
 
 // Rank returns the model's rank, for a method that needs one of at least least.

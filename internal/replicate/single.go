@@ -2,6 +2,7 @@ package replicate
 
 import (
 	"context"
+	"fmt"
 	"io"
 
 	"gonum.org/v1/gonum/mat"
@@ -31,7 +32,7 @@ func Replay(job plan.Job) (*Single, error) {
 // Each error is that of the method with the same index, and all are nil on success.
 func OnData(names []string, data *mat.Dense, seed uint64, methods []Method) (*Single, []error) {
 	process, key := dgp.Observed(names, data), dgp.Definition{Seed: seed}.Key()
-	r := &runner{cell: NewCell(process), key: key, analyses: make([]Analysis, len(methods)), simulator: process.NewSimulator(key)}
+	r := &runner{cell: NewCell(process), key: key, analyses: make([]Analysis, len(methods))}
 	mistakes := make([]error, len(methods))
 	for i, m := range methods {
 		r.analyses[i], mistakes[i] = r.cell.Prepare(m)
@@ -51,6 +52,21 @@ func (s *Single) Warnings(method int, levels []float64) []string {
 		return warnings(levels)
 	}
 	return nil
+}
+
+// Mismatches says where a model's rank differs from that of a linear process.
+// Users do that on purpose too, so it is never a mistake.
+func (s *Single) Mismatches() (texts []string) {
+	linear, err := s.Process().Linear()
+	for _, m := range s.runner.cell.models {
+		if err != nil || len(m.Variables) != len(s.Process().Variables) {
+			continue
+		}
+		if m.rank != nil && linear.Rank != dgp.NotI1 && *m.rank != linear.Rank {
+			texts = append(texts, fmt.Sprintf("a model has rank %d, and the process has rank %d", *m.rank, linear.Rank))
+		}
+	}
+	return texts
 }
 
 // Sample returns the observed variables of a replication, from time 1 - InitialRows.

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cointgrid/cointgrid/examples"
 	"github.com/cointgrid/cointgrid/experiments"
 	"github.com/cointgrid/cointgrid/internal/datafile"
 	"github.com/cointgrid/cointgrid/internal/setting"
@@ -26,6 +27,36 @@ type Source struct {
 	Beside func(name string) (shown string, raw []byte, err error)
 }
 
+const examplesFolder = "examples/"
+
+// Shipped lists the studies in the binary, such as omtzigt2003/table-4.2, and then the examples.
+func Shipped() []string {
+	names, _ := fs.Glob(experiments.Files, "*/*.yaml") // the patterns are valid
+	short, _ := fs.Glob(examples.Files, "*.yaml")
+	for _, name := range short {
+		names = append(names, examplesFolder+name)
+	}
+	for i := range names {
+		names[i] = strings.TrimSuffix(names[i], ".yaml")
+	}
+	return names
+}
+
+func readShipped(name string) ([]byte, error) {
+	if example, ok := strings.CutPrefix(name, examplesFolder); ok {
+		return examples.Files.ReadFile(example)
+	}
+	return experiments.Files.ReadFile(name)
+}
+
+// Title returns the study's title without checking the rest.
+func (s *Source) Title() string {
+	if title := document.Read(s.Path, s.Text, &document.Faults{}).Get("title"); title != nil {
+		return title.Text
+	}
+	return ""
+}
+
 // Open finds a study: a file, or else a shipped one.
 func Open(name string) (*Source, error) {
 	s := &Source{Name: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), Path: name}
@@ -37,14 +68,14 @@ func Open(name string) (*Source, error) {
 		return other, raw, err
 	}
 	raw, err := readFile(name, 4*document.MaxBytes)
-	if shipped := strings.TrimSuffix(name, ".yaml"); err != nil && slices.Contains(experiments.Names(), shipped) {
+	if shipped := strings.TrimSuffix(name, ".yaml"); err != nil && slices.Contains(Shipped(), shipped) {
 		s.Name, s.Path = shipped, shipped+".yaml"
 		s.Beside = func(other string) (string, []byte, error) {
 			other = path.Join(path.Dir(shipped), other)
-			raw, err := experiments.Files.ReadFile(other)
+			raw, err := readShipped(other)
 			return other, raw, err
 		}
-		raw, err = experiments.Files.ReadFile(s.Path)
+		raw, err = readShipped(s.Path)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, notFound(name)
@@ -59,7 +90,7 @@ func Open(name string) (*Source, error) {
 }
 
 func notFound(name string) error {
-	candidates := experiments.Names()
+	candidates := Shipped()
 	near := setting.Nearest(name, candidates)
 	if i := slices.IndexFunc(candidates, func(c string) bool { return path.Base(c) == name }); i >= 0 {
 		near = candidates[i]

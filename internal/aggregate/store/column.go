@@ -1,6 +1,10 @@
 package store
 
-import "math"
+import (
+	"math"
+
+	"github.com/cointgrid/cointgrid/internal/plan"
+)
 
 // encoding is how a column is stored. Its value is the bits that one
 // replication takes, and it is the column's first byte.
@@ -120,4 +124,12 @@ func readColumn(f *fields, failed []bool, n int) []float64 {
 		next++
 	}
 	return column
+}
+
+// Size is the room that the values of a block take in a store, without the pages around them.
+func Size(b plan.Block) (bytes int) {
+	for _, column := range b.Columns {
+		bytes += narrowest(column).size(len(column))
+	}
+	return bytes
 }

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/study"
+)
+
+func init() {
+	commands = append(commands,
+		kong.DynamicCommand("new", "Start a study file from a commented template, or from a shipped study.", "", &newCommand{}),
+		kong.DynamicCommand("schema", "Print the JSON Schema of study files, for an editor.", "", &schemaCommand{}))
+}
+
+type newCommand struct {
+	File string `arg:"" help:"The study file to write. An existing file is never replaced."`
+	From string `default:"examples/template" placeholder:"NAME" suggest:"study" help:"The study to copy, with the files that it names."`
+}
+
+func (c *newCommand) Run() error {
+	source, err := study.Open(c.From)
+	if err != nil {
+		return cli.Usagef("--from: %w", err)
+	}
+	written, err := source.CopyTo(c.File)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(os.Stderr, "Wrote %s. Edit the study, then try: coordinator check %s\n", strings.Join(written, " and "), c.File)
+	return nil
+}
+
+type schemaCommand struct{}
+
+func (*schemaCommand) Run() error {
+	return cli.Output("", func(w io.Writer) error { return study.WriteSchema(w) })
+}

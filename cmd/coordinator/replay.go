@@ -1,0 +1,39 @@
+package main
+
+import (
+	"context"
+	"io"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/inspect"
+)
+
+func init() {
+	commands = append(commands, kong.DynamicCommand("replay", "Compute one replication again, and show what happens in it.", "", &replayCommand{}))
+}
+
+type replayCommand struct {
+	readFlags
+	Cell        string `placeholder:"'T=100;b15=1'" help:"The cell. It may be left out if there is only one."`
+	Replication int64  `required:"" placeholder:"N" help:"The replication, from 1."`
+	Data        string `placeholder:"FILE.csv" help:"Also write the sample to this file."`
+}
+
+func (c *replayCommand) Run() error {
+	if err := c.spare("--data", c.Data); err != nil {
+		return err
+	}
+	return c.read("", func(w io.Writer, s *aggregate.Study) ([]string, error) {
+		replay, err := inspect.NewReplay(s, c.Cell, c.Replication)
+		if err == nil && c.Data != "" {
+			err = cli.Output(c.Data, replay.WriteSample)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return nil, replay.Print(context.Background(), w)
+	})
+}

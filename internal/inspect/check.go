@@ -1,0 +1,127 @@
+// Package inspect looks into a study without running it: what its cells are and
+// will cost, and what happens in one replication.
+package inspect
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math/cmplx"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/cointgrid/cointgrid/internal/dgp"
+	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/replicate"
+)
+
+// Check lists the cells of a valid plan, with warnings and the result of a pilot run.
+func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
+	if p.Title != "" {
+		fmt.Fprintln(w, p.Title)
+	}
+	fmt.Fprintf(w, "%s is valid: %s, seed %d\n\n", p.Name, count(int64(len(p.Cells)), "cell"), p.Seed)
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "cell\treplications\tmethods\trank\tlargest roots, by modulus")
+	var found warnings
+	var methods []string
+	for _, cell := range p.Cells {
+		single, err := replicate.Replay(cell.Job())
+		if err != nil {
+			return err
+		}
+		label := p.Label(cell)
+		rank, roots, warning := describe(single.Process())
+		if label == "" {
+			label = "(no grid)"
+		}
+		fmt.Fprintf(table, "%s\t%d\t%d\t%s\t%s\n", label, cell.Replications, len(cell.Methods), rank, roots)
+		found.add(label, warning)
+		for i, m := range cell.Methods {
+			if !slices.Contains(methods, m.Name) {
+				methods = append(methods, m.Name)
+			}
+			found.add(label, single.Warnings(i, p.Levels)...)
+		}
+		found.add(label, single.Mismatches()...)
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	fmt.Fprintf(w, "\nMethods: %s\n", strings.Join(methods, ", "))
+	cost, err := pilot(ctx, p, &found)
+	if err != nil {
+		return err
+	}
+	for _, warning := range found {
+		fmt.Fprintf(w, "Warning: %s (%s)\n", warning.text, warning.where(len(p.Cells)))
+	}
+	fmt.Fprintln(w, cost)
+	return nil
+}
+
+func count(n int64, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// describe gives the rank and roots of a process, as far as they can be worked out.
+func describe(p *dgp.Process) (rank, roots, warning string) {
+	const shown, unit = 8, 1e-4
+	linear, err := p.Linear()
+	if err != nil {
+		return "", "not known: " + err.Error(), ""
+	}
+	var moduli []string
+	for _, z := range linear.Roots[:min(len(linear.Roots), shown)] {
+		moduli = append(moduli, fmt.Sprintf("%.3g", cmplx.Abs(z)))
+	}
+	if len(linear.Roots) > shown {
+		moduli = append(moduli, "...")
+	}
+	if roots = strings.Join(moduli, " "); roots == "" {
+		roots = "none"
+	}
+	switch {
+	case len(linear.Roots) > 0 && cmplx.Abs(linear.Roots[0]) > 1+unit:
+		return "", roots, "the process is explosive"
+	case linear.Rank == dgp.NotI1:
+		return "", roots, "the process is not I(1): it is I(2) or more, or has seasonal unit roots"
+	}
+	return fmt.Sprint(linear.Rank), roots, ""
+}
+
+// warnings holds each text once, with the cells that it is about.
+type warnings []*warning
+
+type warning struct {
+	text, first, last string
+	cells             int
+}
+
+func (all *warnings) add(cell string, texts ...string) {
+	for _, text := range texts {
+		i := slices.IndexFunc(*all, func(w *warning) bool { return w.text == text })
+		switch {
+		case text == "":
+		case i < 0:
+			*all = append(*all, &warning{text, cell, cell, 1})
+		case (*all)[i].last != cell:
+			(*all)[i].last = cell
+			(*all)[i].cells++
+		}
+	}
+}
+
+func (w *warning) where(cells int) string {
+	switch w.cells {
+	case cells:
+		return "in every cell"
+	case 1:
+		return "in " + w.first
+	}
+	return fmt.Sprintf("in %s and %d more", w.first, w.cells-1)
+}

@@ -1,0 +1,184 @@
+package inspect
+
+import (
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/replicate"
+)
+
+// Replay is one replication of a stored study.
+type Replay struct {
+	study  *aggregate.Study
+	cell   int
+	number int64
+	single *replicate.Single
+}
+
+// NewReplay finds the one cell that a selector names.
+func NewReplay(s *aggregate.Study, selector string, number int64) (*Replay, error) {
+	p := s.Plan
+	cells, err := p.Select(selector)
+	switch {
+	case err != nil:
+		return nil, aggregate.Refusef("--cell: %v", err)
+	case len(cells) != 1:
+		return nil, aggregate.Refusef("--cell must name one cell, and %d match; one is '%s'", len(cells), p.Label(p.Cells[append(cells, 0)[0]]))
+	case number < 1 || number > p.Cells[cells[0]].Replications:
+		return nil, aggregate.Refusef("--replication must be from 1 to %d", p.Cells[cells[0]].Replications)
+	}
+	single, err := reopen(p, p.Cells[cells[0]])
+	return &Replay{s, cells[0], number, single}, err
+}
+
+func reopen(p *plan.Plan, cell plan.Cell) (*replicate.Single, error) {
+	if p.Arithmetic != replicate.Arithmetic() {
+		return nil, fmt.Errorf("the store was computed by %s with the arithmetic %s, and this program has %s, so its samples would differ", p.Build, p.Arithmetic, replicate.Arithmetic())
+	}
+	return replicate.Replay(cell.Job())
+}
+
+// Print recomputes each method, with its intermediate results. It fails if a
+// result is not the one in the store.
+func (r *Replay) Print(ctx context.Context, w io.Writer) error {
+	p := r.study.Plan
+	cell := p.Cells[r.cell]
+	fmt.Fprintf(w, "%s, replication %d\n", strings.TrimSpace(p.Name+" "+p.Label(cell)), r.number)
+	var differing []string
+	for i, m := range cell.Methods {
+		var text strings.Builder
+		outcome := r.single.Outcome(ctx, i, r.number, &text)
+		describeOutcome(&text, outcome)
+		held, same, err := r.stored(m, outcome)
+		switch {
+		case err != nil:
+			return err
+		case !held:
+			text.WriteString("the store does not hold this replication\n")
+		case !same:
+			differing = append(differing, m.Name)
+		}
+		fmt.Fprintf(w, "\n%s\n", m.Name)
+		for line := range strings.Lines(text.String()) {
+			fmt.Fprint(w, "  ", line)
+		}
+	}
+	if differing != nil {
+		return fmt.Errorf("the store holds other results for %s; please report this", strings.Join(differing, ", "))
+	}
+	return ctx.Err()
+}
+
+func (r *Replay) stored(m plan.Method, o replicate.Outcome) (held, same bool, err error) {
+	if r.study.Plan.Keep == plan.KeepSummaries {
+		return false, false, nil
+	}
+	err = r.study.Scan(r.cell, m, plan.Range{First: r.number, Count: 1}, func(b plan.Block) error {
+		held = true
+		same = o.Err != nil && len(b.Failures) > 0 ||
+			o.Err == nil && slices.EqualFunc(b.Columns, o.Values, func(column []float64, x float64) bool { return column[0] == x })
+		return nil
+	})
+	return held, same, err
+}
+
+func describeOutcome(w io.Writer, o replicate.Outcome) {
+	if o.Err != nil {
+		fmt.Fprintf(w, "failed: %v\n", o.Err)
+		return
+	}
+	for i, q := range o.Quantities {
+		values := o.Values[plan.Width(o.Quantities[:i]):]
+		name, value := string(q.Kind), exact(values[0])
+		switch q.Kind {
+		case plan.Test:
+			name = "statistic"
+		case plan.Choice:
+			value = q.Classes[int(values[0])]
+		case plan.Event:
+			name, value = string(q.Measure), strconv.FormatBool(values[0] != 0)
+		case plan.Number:
+			name, value = string(q.Measure), strconv.FormatFloat(values[0], 'g', 7, 64)
+		}
+		fmt.Fprintf(w, "%s: %s", strings.TrimSpace(q.Name+" "+name), value)
+		if q.Truth != nil {
+			fmt.Fprintf(w, ", true value %g", *q.Truth)
+		}
+		if q.HasP {
+			fmt.Fprintf(w, ", p-value %s", exact(values[1]))
+		}
+		fmt.Fprintln(w)
+	}
+}
+
+func exact(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+// WriteSample writes the sample as CSV, with the time t in the first column.
+func (r *Replay) WriteSample(w io.Writer) error {
+	out, names := csv.NewWriter(w), r.single.Process().Variables
+	_ = out.Write(append([]string{"t"}, names...)) // Error reports it
+	writeRows(out, r.single, r.number, nil, names)
+	out.Flush()
+	return out.Error()
+}
+
+// writeRows leaves empty the columns of variables that the process does not
+// have. A sample that overflowed is written as it is.
+func writeRows(out *csv.Writer, single *replicate.Single, number int64, prefix, names []string) {
+	sample, _ := single.Sample(number)
+	rows, _ := sample.Dims()
+	record := append(slices.Clone(prefix), make([]string, 1+len(names))...)
+	for i := range rows {
+		record[len(prefix)] = strconv.Itoa(i + 1 - single.InitialRows())
+		for j, name := range single.Process().Variables {
+			record[len(prefix)+1+slices.Index(names, name)] = exact(sample.At(i, j))
+		}
+		_ = out.Write(record) // Error reports it
+	}
+}
+
+// WriteSamples writes the samples of the selected cells as one CSV file: the
+// grid's parameters, the replication, t and the variables. It writes all
+// planned replications, or the first most if that is positive.
+func WriteSamples(w io.Writer, p *plan.Plan, selector string, most int64) error {
+	cells, err := p.Select(selector)
+	if err != nil {
+		return aggregate.Refusef("--only: %v", err)
+	}
+	if len(cells) == 0 {
+		return aggregate.Refusef("--only: no cell matches; one is '%s'", p.Label(p.Cells[0]))
+	}
+	var names []string
+	for _, i := range cells {
+		single, err := reopen(p, p.Cells[i])
+		if err != nil {
+			return err
+		}
+		for _, name := range single.Process().Variables {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	out := csv.NewWriter(w)
+	_ = out.Write(slices.Concat(p.Axes, []string{"replication", "t"}, names)) // Error reports it
+	for _, i := range cells {
+		cell := p.Cells[i]
+		single, err := reopen(p, cell)
+		if err != nil {
+			return err
+		}
+		for n := int64(1); n <= cell.Replications && (most <= 0 || n <= most) && out.Error() == nil; n++ {
+			writeRows(out, single, n, append(slices.Clone(cell.Values), strconv.FormatInt(n, 10)), names)
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
