@@ -65,6 +65,8 @@ type Chart struct {
 	Remarks, Warnings []string
 
 	panels []panel
+	// columns counts the panels in a row, or is 0 to fit the page.
+	columns int
 	// methods has the study's methods in order, which gives each its look in every chart.
 	methods []string
 }
@@ -76,6 +78,8 @@ type panel struct {
 	curves     []curve
 	// guide is what an exact procedure would give, with the band that chance allows it.
 	guide []point
+	// wholeX marks whole numbers only on the horizontal axis.
+	wholeX bool
 	// percent keeps the vertical axis within 0 and 100.
 	percent bool
 	// unitless panels with one label have one vertical axis, so that they can be compared.

@@ -88,6 +88,9 @@ func (c *Chart) Write(w io.Writer, format Format) error {
 	if len(c.panels) == 3 || len(c.panels) > 4 {
 		columns = 3
 	}
+	if c.columns > 0 {
+		columns = c.columns
+	}
 	rows := (len(c.panels) + columns - 1) / columns
 	size := vg.Point{X: panelWidth, Y: panelHeight}
 	if len(c.panels) == 1 && c.Title != "" {

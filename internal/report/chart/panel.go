@@ -30,6 +30,11 @@ func (d drawing) plot(size vg.Point) *plot.Plot {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(9).Font, lettering(8).Font
 		axis.Padding, axis.Tick.Length, axis.Tick.Marker, axis.Label.Padding = 0, 3, plot.TickerFunc(roundTicks), 3
 	}
+	if d.wholeX {
+		p.X.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick {
+			return slices.DeleteFunc(roundTicks(low, high), func(t plot.Tick) bool { return strings.Contains(t.Label, ".") })
+		})
+	}
 	p.Title.Padding = 2
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{Y: 228}
