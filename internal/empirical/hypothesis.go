@@ -20,7 +20,7 @@ func Decode(flag, text string, target any) (place func(error) error, err error) 
 	var faults document.Faults
 	root := document.Read(flag, text, &faults)
 	if root != nil {
-		(&document.Decoder{Budget: new(formula.Budget(expressionSteps)), Faults: &faults}).Decode(root, target)
+		(&document.Decoder{Parameters: formula.Values{}, Budget: new(formula.Budget(expressionSteps)), Faults: &faults}).Decode(root, target)
 	}
 	return func(err error) error {
 		faults.Place(root, err)
