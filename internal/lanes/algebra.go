@@ -49,6 +49,7 @@ func (p *Program) SolveT(x Matrix, f Triangular, b Matrix) {
 func (p *Program) Full(f Triangular) Matrix {
 	n := f.L.Rows
 	full := NewMatrix(n, n)
+	p.Zero(full.Flat()) // the caller may have worked in place in the last run
 	for j := range n {
 		p.Copy(full.Block(j, j, n-j, 1), f.L.Block(j, j, n-j, 1))
 	}

@@ -109,8 +109,10 @@ func TestLanesAgreeWithTheCarefulEstimator(t *testing.T) {
 				samples := []*mat.Dense{randomSample(rng, m, hardship), randomSample(rng, m, hardships["plain"])}
 				fit := NewFit(load(m, null.Rank, samples), Broadcast(null), Broadcast(alternative), true)
 				e := fit.NewEstimate(Null)
-				fit.Run(2)
-				e.Run()
+				for range 2 { // a run must leave nothing behind for the next
+					fit.Run(2)
+					e.Run()
+				}
 				careful := must(m.Fit(samples[0]))
 				want := float64(careful.T) * (must(careful.Maximize(alternative)).Gain - must(careful.Maximize(null)).Gain)
 				reference.Near(t, fmt.Sprint("LR of trial ", trial), fit.LR[0], want, 1e-6*(1+want))
@@ -156,8 +158,10 @@ func TestSeparateRestrictionsMeetTheReference(t *testing.T) {
 			}
 			null.Vectors, _, _ = identify.Repair(m.Q(), want.Rank, null.Vectors)
 			fit := NewFit(load(m, want.Rank, []*mat.Dense{set.Data}), Broadcast(null), Restriction{Rank: want.Rank}, false)
-			fit.Run(1)
-			reference.Near(t, name+" LR", fit.LR[0], want.LR, 1e-5)
+			for range 2 {
+				fit.Run(1)
+				reference.Near(t, name+" LR", fit.LR[0], want.LR, 1e-5)
+			}
 		}
 	}
 }
