@@ -28,7 +28,7 @@ import (
 var oneTest = strings.NewReplacer("grid: {phi: [0.5, 0.9]}", "parameters: {phi: 0.5}", ", bartlett, bootstrap, fdb1]", "]", "bootstrap: {draws: 99}\n", "").Replace(gridStudy)
 
 // standIn lets one machine play a cluster: it sleeps for the cost of a shard and
-// returns random numbers, which are the hardest to store.
+// returns random numbers, keyed as real ones are, which are the hardest to store.
 type standIn struct {
 	answer string
 	widths []int
@@ -52,10 +52,10 @@ func (s standIn) Run(ctx context.Context, r plan.Range) []plan.Block {
 	blocks := make([]plan.Block, len(s.widths))
 	for i, width := range s.widths {
 		blocks[i].Range = r
-		for range width {
+		for k := range width {
 			column := make([]float64, r.Count)
 			for n := range column {
-				column[n] = rand.Float64()
+				column[n] = float64(rand.NewPCG(uint64(i<<8+k), uint64(r.First)+uint64(n)).Uint64()>>11) / (1 << 53)
 			}
 			blocks[i].Columns = append(blocks[i].Columns, column)
 		}
@@ -133,8 +133,8 @@ func BenchmarkCoordinator(b *testing.B) {
 			}
 			last := l.status()
 			after, peak := usage(coordinator)
-			if !connected() {
-				b.Fatalf("workers were lost:\n%s", coordinator.Stderr())
+			if !connected() || strings.Contains(coordinator.Stderr(), "[WARN]  a worker") {
+				b.Fatalf("workers were lost, or fell silent:\n%s", coordinator.Stderr())
 			}
 			done, seconds, cpu := float64(last.Done-first.Done), last.Time.Sub(first.Time).Seconds(), after-before
 			b.ReportMetric(0, "ns/op")

@@ -166,10 +166,12 @@ func (d *Dispatcher) await(ctx context.Context, condition func() bool) {
 func (d *Dispatcher) tick() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.backlog.full() {
-		return // Workers seem silent while nobody reads their messages.
-	}
 	now := time.Now()
+	for _, s := range d.sessions {
+		if s.heldBack {
+			d.scheduler.Heard(now, s.worker) // Its heartbeats are waiting behind its result.
+		}
+	}
 	d.scheduler.Tick(now)
 	for _, s := range d.sessions {
 		if silent := s.worker.Silent(); silent != s.silent {

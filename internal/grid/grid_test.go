@@ -13,6 +13,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/grid/gridtest"
 	"github.com/cointgrid/cointgrid/internal/grid/join"
 	"github.com/cointgrid/cointgrid/internal/grid/scheduler"
@@ -127,9 +128,7 @@ func TestDuplicatesCountOnceAndMustAgree(t *testing.T) {
 	for _, bias := range []float64{0, 1e-15} {
 		c := serve(t, gridtest.Plan(twoMethods, 100), scheduler.Options{ShardSize: 10, LeaseTime: 100 * time.Millisecond}, nil)
 		stale, expired := c.lease()
-		for !c.dispatcher.Progress().Workers[0].Silent {
-			time.Sleep(10 * time.Millisecond)
-		}
+		endtoend.Eventually(t, "the lease expires", func() bool { return c.dispatcher.Progress().Workers[0].Silent })
 		successor, again := c.lease()
 		if wire.ToRange(again.GetRange()) != wire.ToRange(expired.GetRange()) {
 			t.Fatalf("%v was leased ahead of the expired %v", again, expired)
@@ -190,7 +189,7 @@ func TestSlowDiskHoldsTheWorkersBack(t *testing.T) {
 	disk := make(chan struct{})
 	unblock := sync.OnceFunc(func() { close(disk) })
 	defer unblock()
-	c := serve(t, gridtest.Plan(twoMethods[:1], replications), scheduler.Options{}, func() error { <-disk; return nil })
+	c := serve(t, gridtest.Plan(twoMethods[:1], replications), scheduler.Options{LeaseTime: 200 * time.Millisecond}, func() error { <-disk; return nil })
 	var reached atomic.Int64
 	_, stop := c.startWorker(gridtest.Engine{Before: func(_ context.Context, n int64) { reached.Store(n) }})
 	for last := int64(0); last == 0 || last != reached.Load(); time.Sleep(300 * time.Millisecond) {
@@ -200,6 +199,8 @@ func TestSlowDiskHoldsTheWorkersBack(t *testing.T) {
 	if bytes := 16 * reached.Load(); bytes > 2*maxBacklog+6*scheduler.MaxShardBytes {
 		t.Errorf("the coordinator took %d bytes that it could not store", bytes)
 	}
+	// It may have expired while it computed, but not for being made to wait.
+	endtoend.Eventually(t, "the waiting worker keeps its leases", func() bool { return !c.dispatcher.Progress().Workers[0].Silent })
 	stop()
 	unblock()
 	c.finish()

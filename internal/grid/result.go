@@ -39,8 +39,10 @@ func (d *Dispatcher) receive(s *session, result *gridpb.Result) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for d.backlog.full() && d.phase != closed {
+		s.heldBack = true
 		d.room.Wait()
 	}
+	s.heldBack = false
 	if d.phase == closed {
 		return nil
 	}

@@ -34,6 +34,7 @@ type session struct {
 	knows  map[int]bool // the jobs that have been sent
 
 	silent         bool
+	heldBack       bool   // by a full backlog
 	leaving        string // the reason, once it has given one
 	unacknowledged int
 	replications   int64
