@@ -1,7 +1,6 @@
 package empirical
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -44,9 +43,9 @@ type Root struct {
 	Modulus   float64 `json:"modulus"`
 }
 
-// Estimates are those of maximum likelihood at one rank.
+// Estimates are those of one estimator.
 type Estimates struct {
-	Rank          int     `json:"rank"`
+	Estimation
 	LogLikelihood float64 `json:"loglik"`
 	Coefficients
 	BetaRows       []string     `json:"beta_rows"`
@@ -54,32 +53,40 @@ type Estimates struct {
 	Omega          Rows         `json:"omega"`
 	Pi             Rows         `json:"pi"`
 	StandardErrors Coefficients `json:"standard_errors"`
+	Levels         []Rows       `json:"levels"`
+	LevelErrors    []Rows       `json:"levels_standard_errors"`
 	Roots          []Root       `json:"roots"`
 
 	model estimators.Model
 }
 
-// Estimates fits the model under a restriction.
+// Estimates fits the model by maximum likelihood under a restriction.
 func (s *Sample) Estimates(r estimators.Restriction) (*Estimates, error) {
+	method, err := system.New(s.Model, system.Options{Estimator: system.ML, Restriction: r})
+	if err != nil {
+		return nil, err
+	}
+	return s.EstimatesBy(method)
+}
+
+// EstimatesBy fits the model by any estimator. One without a rank has beta = I and alpha = Pi.
+func (s *Sample) EstimatesBy(method *system.Method) (*Estimates, error) {
 	m := s.Model
-	method, err := system.New(m, system.Options{Estimator: system.ML, Restriction: r})
-	if err != nil {
-		return nil, err
-	}
 	result, err := method.Fit(s.Data.Values)
-	if errors.Is(err, system.ErrNormalization) {
-		err = fmt.Errorf("%w; put others first with --columns", err)
-	}
 	if err != nil {
-		return nil, err
+		return nil, advise(err)
 	}
 	roots, err := s.roots(&result.Estimate)
-	return &Estimates{
-		Rank: r.Rank, LogLikelihood: result.LogLikelihood,
+	e := &Estimates{
+		Estimation: estimationOf(method), LogLikelihood: result.LogLikelihood,
 		Coefficients: coefficientsOf(m, &result.Estimate), StandardErrors: coefficientsOf(m, method.StandardErrors(result)),
 		BetaRows: m.BetaNames(), PhiColumns: phiColumns(m),
 		Omega: RowsOf(mat.DenseCopyOf(result.Omega), m.P()), Pi: s.pi(&result.Estimate), Roots: roots, model: m,
-	}, err
+	}
+	for lag, errors := range method.LevelErrors(result) {
+		e.Levels, e.LevelErrors = append(e.Levels, RowsOf(result.Levels()[lag], m.P())), append(e.LevelErrors, RowsOf(errors, m.P()))
+	}
+	return e, err
 }
 
 // pi has a column for each row of beta, at rank 0 too.
@@ -117,9 +124,13 @@ func (s *Sample) roots(e *estimators.Estimate) ([]Root, error) {
 
 // Print writes all the estimates.
 func (e *Estimates) Print(p *Page) {
-	p.Fact("Rank", "%d", e.Rank)
+	e.print(p)
 	p.Fact("Log-likelihood", "%.4f", e.LogLikelihood)
-	e.printLongRun(p, "")
+	if e.Estimator.HasRank() {
+		e.printLongRun(p, "")
+	} else {
+		e.printLevels(p)
+	}
 	var regressors []string
 	for lag := range e.Gamma {
 		for _, name := range e.model.Variables {
@@ -131,7 +142,7 @@ func (e *Estimates) Print(p *Page) {
 	}
 	e.printResiduals(p)
 	e.printRoots(p)
-	p.Text("Standard errors are in parentheses. They are asymptotic, and Omega divides by T.")
+	p.Text("%s", e.errorsNote())
 }
 
 func (e *Estimates) equations() (names []string) {
@@ -151,6 +162,19 @@ func (e *Estimates) printLongRun(p *Page, under string) {
 	}
 	p.Matrix("Cointegrating vectors (beta)"+under, e.BetaRows, relations, e.Beta, e.StandardErrors.Beta)
 	p.Matrix("Adjustment coefficients (alpha)"+under, e.equations(), relations, e.Alpha, e.StandardErrors.Alpha)
+}
+
+func (e *Estimates) printLevels(p *Page) {
+	var regressors []string
+	var values, errors Rows
+	for lag, a := range e.Levels {
+		for _, name := range e.model.Variables {
+			regressors = append(regressors, fmt.Sprintf("%s[-%d]", name, lag+1))
+		}
+		values, errors = append(values, a.transposed()...), append(errors, e.LevelErrors[lag].transposed()...)
+	}
+	p.Matrix("The VAR in levels, with one column for each equation", regressors, e.model.Variables, values, errors)
+	p.Matrix("Long run (Pi), with one column for each equation", e.BetaRows, e.equations(), e.Alpha.transposed(), e.StandardErrors.Alpha.transposed())
 }
 
 func (e *Estimates) printResiduals(p *Page) {

@@ -7,7 +7,7 @@ import (
 )
 
 // StandardErrors returns those of alpha, beta, Gamma and Phi, each in the place
-// of its estimate, for an estimator with a rank.
+// of its estimate. Without a rank, beta has none and alpha is Pi.
 func (m *Method) StandardErrors(res *Result) *estimators.Estimate {
 	like := func(estimates *mat.Dense, of matrix, lag int) *mat.Dense {
 		if estimates == nil {
@@ -25,4 +25,18 @@ func (m *Method) StandardErrors(res *Result) *estimators.Estimate {
 		se.Gamma = append(se.Gamma, like(estimates, gamma, i+1))
 	}
 	return se
+}
+
+// LevelErrors returns the standard errors of A_1, ..., A_k.
+func (m *Method) LevelErrors(res *Result) []*mat.Dense {
+	all := make([]*mat.Dense, m.Model.Lags)
+	for i := range all {
+		if all[i] = mat.NewDense(m.Model.P(), m.Model.P(), nil); res.theta != nil {
+			all[i].Apply(func(row, column int, _ float64) float64 {
+				_, se := m.Read(res, Coefficient{matrix: levels, lag: i + 1, row: row, column: column})
+				return se
+			}, all[i])
+		}
+	}
+	return all
 }

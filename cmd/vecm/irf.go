@@ -1,0 +1,41 @@
+package main
+
+import (
+	"github.com/alecthomas/kong"
+
+	"github.com/cointgrid/cointgrid/internal/empirical"
+	"github.com/cointgrid/cointgrid/internal/estimators/system"
+	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/dynamics"
+)
+
+func init() {
+	commands = append(commands, kong.DynamicCommand("irf", "Trace impulse responses, with bootstrap intervals.", "", &irfCommand{}))
+}
+
+type irfCommand struct {
+	estimatorFlags
+	Horizon     int               `default:"20" placeholder:"H" help:"The last period after the shock. Default: 20."`
+	Shock       dynamics.Shock    `enum:"forecast-error,orthogonal" default:"forecast-error" placeholder:"KIND" help:"A unit forecast-error, or orthogonal for a column of the Cholesky factor. Default: forecast-error."`
+	Cumulative  bool              `help:"Sum the responses up to each period."`
+	Of          []string          `placeholder:"A,B" help:"The variables that respond. Default: all."`
+	To          []string          `placeholder:"A,B" help:"The variables whose equations are shocked. Default: all."`
+	Level       float64           `default:"0.05" placeholder:"A" help:"The chance that an interval misses. Default: 0.05, for 95% intervals."`
+	Interval    dynamics.Interval `enum:"hall,percentile" default:"hall" placeholder:"KIND" help:"hall or percentile. Default: hall."`
+	Draws       int               `default:"1999" placeholder:"B" help:"Bootstrap samples; 0 gives no intervals. Default: 1999."`
+	Errors      inference.Scheme  `enum:"resample,gaussian,rademacher,mammen,block" default:"resample" placeholder:"SCHEME" help:"One of ${enum}. Default: resample."`
+	BlockLength int               `placeholder:"N" help:"The length of a block. Default: the cube root of T, rounded up."`
+	Seed        uint64            `default:"1" placeholder:"N" help:"The seed of the bootstrap. Default: 1."`
+	plotFlags
+}
+
+func (c *irfCommand) Run() error {
+	request := empirical.ResponseRequest{
+		Impulse: dynamics.Impulse{Shock: c.Shock, Horizon: c.Horizon, Cumulative: c.Cumulative}, Of: c.Of, To: c.To,
+		Bootstrap: inference.BootstrapSettings{Draws: c.Draws, Errors: c.Errors, BlockLength: c.BlockLength},
+		Interval:  c.Interval, Level: c.Level, Seed: c.Seed,
+	}
+	return c.estimate(func(s *empirical.Sample, method *system.Method) (empirical.Report, error) {
+		return c.draw(func() (drawn, error) { return s.Responses(method, request) })
+	})
+}

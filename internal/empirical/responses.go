@@ -1,0 +1,192 @@
+package empirical
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/estimators/system"
+	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/dynamics"
+	"github.com/cointgrid/cointgrid/internal/random"
+	"github.com/cointgrid/cointgrid/internal/report/chart"
+	"github.com/cointgrid/cointgrid/internal/setting"
+)
+
+// ResponseRequest asks for impulse responses.
+type ResponseRequest struct {
+	dynamics.Impulse
+	// Of names the variables that respond and To those that are shocked. None stands for all.
+	Of, To []string
+	// Bootstrap has no draws if no intervals are wanted.
+	Bootstrap inference.BootstrapSettings
+	Interval  dynamics.Interval
+	Level     float64
+	Seed      uint64
+}
+
+// Response is that of one variable to one shock, in the periods from 0.
+type Response struct {
+	Of       string    `json:"of"`
+	To       string    `json:"to"`
+	Estimate []float64 `json:"estimate"`
+	Lower    []float64 `json:"lower,omitempty"`
+	Upper    []float64 `json:"upper,omitempty"`
+}
+
+// Intervals says how the bounds of responses were made.
+type Intervals struct {
+	Kind   dynamics.Interval `json:"kind"`
+	Level  float64           `json:"level"`
+	Draws  int               `json:"draws"`
+	Errors inference.Scheme  `json:"errors"`
+	Seed   uint64            `json:"seed"`
+}
+
+// Responses go variable by variable, and for each, shock by shock.
+type Responses struct {
+	Estimation
+	Shock      dynamics.Shock `json:"shock"`
+	Cumulative bool           `json:"cumulative"`
+	Intervals  *Intervals     `json:"intervals,omitempty"`
+	Responses  []Response     `json:"responses"`
+
+	shocks int
+}
+
+// variables finds the names that a flag gives, in any letter case. None stands for all.
+func (s *Sample) variables(flag string, names []string) ([]int, error) {
+	if names = s.spell(names); len(names) == 0 {
+		names = s.Model.Variables
+	}
+	indices, err := setting.Indices("variable", names, s.Model.Variables)
+	if mistakes := setting.Mistakes(err); len(mistakes) > 0 {
+		return nil, cli.Usagef("%s: %s", flag, mistakes[0].Cause)
+	}
+	return indices, nil
+}
+
+// spell writes names as the file does, since --columns takes any letter case.
+func (s *Sample) spell(names []string) (spelled []string) {
+	for _, name := range names {
+		best := name
+		for _, variable := range s.Model.Variables {
+			if strings.EqualFold(name, variable) {
+				if best = variable; name == variable {
+					break
+				}
+			}
+		}
+		spelled = append(spelled, best)
+	}
+	return spelled
+}
+
+// Responses estimates impulse responses, with bootstrap intervals if there are draws.
+func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses, error) {
+	of, errOf := s.variables("--of", r.Of)
+	to, errTo := s.variables("--to", r.To)
+	if err := cmp.Or(errOf, errTo, between("--horizon", r.Horizon, 0, dynamics.MaxHorizon), between("--draws", r.Bootstrap.Draws, 0, inference.MaxDraws), checkLevel(r.Level)); err != nil {
+		return nil, err
+	}
+	if least := math.Ceil(2/r.Level - 1 - 1e-9); r.Bootstrap.Draws > 0 && float64(r.Bootstrap.Draws) < least {
+		return nil, cli.Usagef("a %s interval needs at least %.0f --draws; with 0 there is no interval", coverage(r.Level), least)
+	}
+	bootstrap, err := dynamics.NewBootstrap(method, r.Impulse, r.Bootstrap, s.Fit.T)
+	if err != nil {
+		return nil, stated{}.blame(err)
+	}
+	result, err := method.Fit(s.Data.Values)
+	if err == nil {
+		_, err = s.roots(&result.Estimate)
+	}
+	if err != nil {
+		return nil, advise(err)
+	}
+	d, err := bootstrap.Run(context.Background(), s.Data.Values, random.NewKey("impulse response").Child(r.Seed))
+	if err != nil {
+		return nil, err
+	}
+	report := &Responses{Estimation: estimationOf(method), Shock: r.Shock, Cumulative: r.Cumulative, shocks: len(to)}
+	if r.Bootstrap.Draws > 0 {
+		report.Intervals = &Intervals{r.Interval, r.Level, r.Bootstrap.Draws, r.Bootstrap.Errors, r.Seed}
+	}
+	for _, i := range of {
+		for _, j := range to {
+			one := Response{Of: s.Model.Variables[i], To: s.Model.Variables[j]}
+			for h, responses := range d.Responses {
+				estimate := responses.At(i, j)
+				lower, upper := estimate, estimate
+				if one.Estimate = append(one.Estimate, estimate); report.Intervals != nil {
+					lower, upper = r.Interval.Bounds(estimate, d.Draws(h, i, j), r.Level)
+					one.Lower, one.Upper = append(one.Lower, lower), append(one.Upper, upper)
+				}
+				if err := finite(mat.NewDense(1, 3, []float64{estimate, lower, upper})); err != nil {
+					return nil, err
+				}
+			}
+			report.Responses = append(report.Responses, one)
+		}
+	}
+	return report, nil
+}
+
+func (r *Responses) title() string {
+	title := "Responses to "
+	if r.Cumulative {
+		title = "Cumulative responses to "
+	}
+	if r.Shock == dynamics.Orthogonal {
+		return title + "an orthogonal shock of one standard deviation"
+	}
+	return title + "a unit forecast error"
+}
+
+func (r *Responses) remark() (text string) {
+	if i := r.Intervals; i != nil {
+		kind := map[dynamics.Interval]string{dynamics.Hall: "Hall's percentile", dynamics.Percentile: "percentile"}[i.Kind]
+		text = fmt.Sprintf("The %s bounds are %s intervals, each for one period, from %d bootstrap draws (%s, seed %d). ", coverage(i.Level), kind, i.Draws, i.Errors, i.Seed)
+	}
+	if r.Shock == dynamics.Orthogonal {
+		return text + "The shocks come from the Cholesky factor of Omega, so they depend on the order of the variables."
+	}
+	return text + "A forecast error is traced alone, whatever its correlation with the others."
+}
+
+// Print writes a table for each shock.
+func (r *Responses) Print(p *Page) {
+	r.print(p)
+	for shock, first := range r.Responses[:r.shocks] {
+		var header []string
+		var columns Rows
+		for i := shock; i < len(r.Responses); i += r.shocks {
+			one := r.Responses[i]
+			if header, columns = append(header, one.Of), append(columns, one.Estimate); r.Intervals != nil {
+				header, columns = append(header, one.Of+" lower", one.Of+" upper"), append(columns, one.Lower, one.Upper)
+			}
+		}
+		p.Matrix(fmt.Sprintf("%s in %s, by periods after it", r.title(), first.To), numbers(0, len(first.Estimate)), header, columns.transposed(), nil)
+	}
+	p.Text("%s", r.remark())
+}
+
+// Chart has a row of panels for each variable and a column for each shock.
+func (r *Responses) Chart() *chart.Chart {
+	var paths []chart.Path
+	for _, one := range r.Responses {
+		paths = append(paths, chart.Path{
+			Title: "Shock in " + one.To, XLabel: "Periods after the shock", YLabel: "Response of " + one.Of, Zero: true,
+			Lines: []chart.Line{{Name: string(r.Estimator), Values: one.Estimate, Lower: one.Lower, Upper: one.Upper}},
+		})
+	}
+	columns := r.shocks
+	if columns == 1 {
+		columns = 0
+	}
+	return chart.Paths(r.title(), r.remark(), columns, paths)
+}
