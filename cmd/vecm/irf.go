@@ -33,7 +33,7 @@ func (c *irfCommand) Run() error {
 	request := empirical.ResponseRequest{
 		Impulse: dynamics.Impulse{Shock: c.Shock, Horizon: c.Horizon, Cumulative: c.Cumulative}, Of: c.Of, To: c.To,
 		Bootstrap: inference.BootstrapSettings{Draws: c.Draws, Errors: c.Errors, BlockLength: c.BlockLength},
-		Interval:  c.Interval, Level: c.Level, Seed: c.Seed,
+		Interval:  c.Interval, Level: c.Level, Seed: c.Seed, Drawn: c.Plot != "",
 	}
 	return c.estimate(func(s *empirical.Sample, method *system.Method) (empirical.Report, error) {
 		return c.draw(func() (drawn, error) { return s.Responses(method, request) })

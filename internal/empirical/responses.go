@@ -28,7 +28,12 @@ type ResponseRequest struct {
 	Interval  dynamics.Interval
 	Level     float64
 	Seed      uint64
+	// Drawn says that a chart will be asked for.
+	Drawn bool
 }
+
+// maxPanels keeps a chart of responses within what a viewer can open.
+const maxPanels = 64
 
 // Response is that of one variable to one shock, in the periods from 0.
 type Response struct {
@@ -93,6 +98,9 @@ func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses
 	to, errTo := s.variables("--to", r.To)
 	if err := cmp.Or(errOf, errTo, between("--horizon", r.Horizon, 0, dynamics.MaxHorizon), between("--draws", r.Bootstrap.Draws, 0, inference.MaxDraws), checkLevel(r.Level)); err != nil {
 		return nil, err
+	}
+	if n := len(of) * len(to); r.Drawn && n > maxPanels {
+		return nil, cli.Usagef("--plot draws at most %d responses, and there are %d; choose some with --of and --to", maxPanels, n)
 	}
 	if least := math.Ceil(2/r.Level - 1 - 1e-9); r.Bootstrap.Draws > 0 && float64(r.Bootstrap.Draws) < least {
 		return nil, cli.Usagef("a %s interval needs at least %.0f --draws; with 0 there is no interval", coverage(r.Level), least)
@@ -181,7 +189,7 @@ func (r *Responses) Chart() *chart.Chart {
 	for _, one := range r.Responses {
 		paths = append(paths, chart.Path{
 			Title: "Shock in " + one.To, XLabel: "Periods after the shock", YLabel: "Response of " + one.Of, Zero: true,
-			Lines: []chart.Line{{Name: string(r.Estimator), Values: one.Estimate, Lower: one.Lower, Upper: one.Upper}},
+			Lines: []chart.Line{{Name: estimatorNames[r.Estimator], Values: one.Estimate, Lower: one.Lower, Upper: one.Upper}},
 		})
 	}
 	columns := r.shocks
