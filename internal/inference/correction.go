@@ -23,13 +23,18 @@ type Correction struct {
 	parameters laneParameters
 }
 
+// BartlettTerms counts the deterministic terms of a model.
+func BartlettTerms(m estimators.Model) bartlett.Terms {
+	terms := bartlett.Terms{Restricted: len(m.Deterministic.Restricted()), Unrestricted: len(m.Deterministic.Unrestricted())}
+	if m.Seasons > 1 {
+		terms.Seasons = m.Seasons
+	}
+	return terms
+}
+
 // NewCorrection refuses a test for which no factor is known.
 func (t *Test) NewCorrection(at Estimates) (*Correction, error) {
-	d := t.Model.Deterministic
-	c := &Correction{At: t.orDefault(at), test: t, terms: bartlett.Terms{Restricted: len(d.Restricted()), Unrestricted: len(d.Unrestricted())}}
-	if t.Model.Seasons > 1 {
-		c.terms.Seasons = t.Model.Seasons
-	}
+	c := &Correction{At: t.orDefault(at), test: t, terms: BartlettTerms(t.Model)}
 	missing := ""
 	switch onAlpha := t.Null.Alpha != nil; {
 	case len(t.Model.Exogenous) > 0:

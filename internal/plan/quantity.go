@@ -26,6 +26,8 @@ type Quantity struct {
 	Measure Measure `json:"measure,omitempty"`
 	// Level is the level at which a Choice or an Event was decided, or 0.
 	Level float64 `json:"level,omitempty"`
+	// Main marks an Event that is a result in its own right, and no detail.
+	Main bool `json:"main,omitempty"`
 }
 
 // Kind is the role of a quantity.
@@ -47,7 +49,7 @@ const (
 )
 
 // Detail reports whether the quantity only accompanies a method's main results.
-func (q Quantity) Detail() bool { return q.Kind == Event || q.Kind == Number }
+func (q Quantity) Detail() bool { return q.Kind == Event && !q.Main || q.Kind == Number }
 
 // Tail is the side on which a test rejects.
 type Tail string

@@ -14,6 +14,7 @@ var Methods = []Entry{
 	{"rank-choice", 1, func() Method { return &rankChoice{Test: "asymptotic", DoubleSettings: defaultDouble} }, "The first rank that a test does not reject."},
 
 	// The automated search.
+	{"selection", 1, newSelection, "Omtzigt's automated search for restrictions on the cointegrating vectors, and how often it finds the true ones."},
 
 	// Tests in stationary autoregressions.
 	{"var-coefficients", 1, func() Method { return &varCoefficients{} }, "The likelihood ratio test of all coefficients of a stationary VAR."},

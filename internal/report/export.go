@@ -65,7 +65,7 @@ type exportRow struct {
 func exportRows(m plan.Method, scope aggregate.Scope, details bool) []exportRow {
 	details = details || !slices.ContainsFunc(m.Quantities, func(q plan.Quantity) bool { return !q.Detail() })
 	name := func(q plan.Quantity) string {
-		if q.Detail() {
+		if q.Measure != "" {
 			return strings.TrimPrefix(q.Name+":"+string(q.Measure), ":")
 		}
 		return q.Name

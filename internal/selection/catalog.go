@@ -53,7 +53,7 @@ func NewCatalog(d Design) (*Catalog, error) {
 		return nil, err
 	}
 	c := &Catalog{
-		Design: d, candidates: candidates, vectors: d.Pool(),
+		Design: d, candidates: candidates, vectors: d.poolMatrix(),
 		byDF: make([][]int, d.Rank*(d.Q-d.Rank)+1), modelOf: map[listKey]int{},
 	}
 	var level []list

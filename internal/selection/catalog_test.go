@@ -30,7 +30,7 @@ func design(p, q, rank int, theory ...[]float64) Design {
 
 func (d Design) model(shorthand string) identify.Model {
 	var theory [][]float64
-	pool := d.Pool()
+	pool := d.poolMatrix()
 	for j := d.Q; j < pool.RawMatrix().Cols; j++ {
 		theory = append(theory, mat.Col(nil, j, pool))
 	}
@@ -121,12 +121,11 @@ func TestUnusableDesignsAreRefused(t *testing.T) {
 		"form 262143 subsets":         design(9, 10, 1, slices.Repeat([][]float64{make10(1)}, 9)...),
 		"it has 70 unit":              design(9, 10, 9, slices.Repeat([][]float64{make10(1)}, 60)...),
 		"nothing to select at rank 0": design(4, 5, 0),
-		"at rank 4: the search needs a rank from 1 to 3": design(4, 4, 4),
-		"theory vector 2 must be finite and not zero":    design(9, 10, 1, make10(1), make10(0)),
-		"theory vector 1 must be finite":                 design(9, 10, 1, make10(math.Inf(1))),
-		"have 10 coefficients":                           design(4, 5, 1, make10(1)),
+		"at rank 4: the search needs a rank from 1 to 3":        design(4, 4, 4),
+		"theory.1: a theory vector must be finite and not zero": design(9, 10, 1, make10(1), make10(0)),
+		"theory.0": design(9, 10, 1, make10(math.Inf(1))),
 	} {
-		if err := d.Check(); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := NewCatalog(d); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

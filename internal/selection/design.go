@@ -22,7 +22,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/combin"
 
+	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/estimators/identify"
+	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
 // MaxLists is the size of the largest search, in lists of candidates.
@@ -58,14 +61,20 @@ type candidates struct {
 	spanning map[subset]int
 }
 
-// Check reports why the design cannot be searched, without building its catalog.
-func (d Design) Check() error {
-	_, err := d.candidates()
-	return err
+// NewDesign returns the design for a model, or the reason why it cannot be
+// searched. It builds no catalog, and so answers at once.
+func NewDesign(m estimators.Model, rank int, theory formula.Space) (Design, error) {
+	vectors, err := theory.Columns(m.BetaNames())
+	if err != nil {
+		return Design{}, setting.At("theory", err)
+	}
+	d := Design{P: m.P(), Q: m.Q(), Rank: rank, Theory: vectors}
+	_, err = d.candidates()
+	return d, err
 }
 
-// Pool returns the Q unit vectors followed by the theory vectors, as columns.
-func (d Design) Pool() *mat.Dense {
+// poolMatrix returns the Q unit vectors followed by the theory vectors, as columns.
+func (d Design) poolMatrix() *mat.Dense {
 	units := mat.NewDense(d.Q, d.Q, nil)
 	for i := range d.Q {
 		units.Set(i, i, 1)
@@ -80,20 +89,15 @@ func (d Design) Pool() *mat.Dense {
 
 func (d Design) lines() ([]identify.Space, error) {
 	if most := min(d.P, d.Q-1); d.Rank < 1 || d.Rank > most {
-		return nil, fmt.Errorf("there is nothing to select at rank %d: the search needs a rank from 1 to %d", d.Rank, most)
+		return nil, setting.Wrong("model.rank", "there is nothing to select at rank %d: the search needs a rank from 1 to %d", d.Rank, most)
 	}
-	if d.Theory != nil {
-		if rows, _ := d.Theory.Dims(); rows != d.Q {
-			return nil, fmt.Errorf("the theory vectors have %d coefficients, but a cointegrating vector has %d", rows, d.Q)
-		}
-	}
-	pool := d.Pool()
+	pool := d.poolMatrix()
 	_, n := pool.Dims()
 	lines := make([]identify.Space, n)
 	for j := range lines {
 		var err error
 		if lines[j], err = identify.NewSpace(pool.Slice(0, d.Q, j, j+1).(*mat.Dense)); err != nil {
-			return nil, fmt.Errorf("theory vector %d must be finite and not zero", j-d.Q+1)
+			return nil, setting.Wrong(fmt.Sprint("theory.", j-d.Q), "a theory vector must be finite and not zero")
 		}
 	}
 	return lines, nil

@@ -2,14 +2,14 @@ package selection
 
 import (
 	"cmp"
-	"fmt"
-	"math"
+	"context"
+	"errors"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/cointgrid/cointgrid/internal/estimators/switching"
+	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
 // Rules are the levels of a search, and the length of its answer.
@@ -24,39 +24,19 @@ type Rules struct {
 // DefaultRules are Omtzigt's.
 var DefaultRules = Rules{Keep: 0.01, Accept: 0.05, Best: 5}
 
-// Check reports a rule that makes no sense.
+// Check reports the rules that make no sense, under their keys in a study.
 func (r Rules) Check() error {
-	switch {
-	case !(r.Keep > 0 && r.Keep < 1):
-		return fmt.Errorf("the level for keeping a hypothesis must lie between 0 and 1, not %v", r.Keep)
-	case !(r.Accept > 0 && r.Accept < 1):
-		return fmt.Errorf("the level for accepting a model must lie between 0 and 1, not %v", r.Accept)
-	case r.Best < 1:
-		return fmt.Errorf("the number of models to find must be at least 1, not %d", r.Best)
+	level := func(key string, x float64) error {
+		if x > 0 && x < 1 {
+			return nil
+		}
+		return setting.Wrong(key, "must be between 0 and 1, as 0.05 is for 5%%, not %v", x)
 	}
-	return nil
-}
-
-// A PValue judges the likelihood ratio statistics of one sample. It is where a
-// small-sample correction enters the search. It must not rise with lr.
-type PValue func(lr float64, df int) float64
-
-// Asymptotic is the tail of the chi-square limit.
-func Asymptotic(lr float64, df int) float64 {
-	switch {
-	case df == 0:
-		return 1
-	case math.IsInf(lr, 1):
-		return 0
-	}
-	return distuv.ChiSquared{K: float64(df)}.Survival(lr)
+	return errors.Join(level("keep_level", r.Keep), level("level", r.Accept), setting.Between("top", r.Best, 1, MaxLists))
 }
 
 // A Choice is a ranked model.
 type Choice struct {
-	// Members lists, for each restricted vector, the columns of the design's
-	// Pool that span its space. Any further vectors are free.
-	Members   [][]int
 	DF        int
 	LR, P     float64
 	Converged bool
@@ -131,18 +111,18 @@ func (c *Catalog) NewSearcher(rules Rules) *Searcher {
 
 // Search ranks the models for one sample. It gives the answer of the procedure
 // in the package comment, but goes from the most restricted models down, and
-// fits only those that could still be among the best.
-func (s *Searcher) Search(problem switching.Problem, pValue PValue) Result {
+// fits only those that could still be among the best. It fails only if ctx ends.
+func (s *Searcher) Search(ctx context.Context, problem switching.Problem, pValue PValue) (Result, error) {
 	s.problem, s.pValue, s.result, s.best = problem, pValue, Result{}, s.best[:0]
 	clear(s.fits)
 	s.testSingles()
 	for df := len(s.catalog.byDF) - 1; df > 0 && len(s.best) < s.rules.Best; df-- {
-		s.rankLevel(df)
+		s.rankLevel(ctx, df)
 	}
 	for _, b := range s.best {
 		s.result.Best = append(s.result.Best, s.choice(b.model))
 	}
-	return s.result
+	return s.result, ctx.Err()
 }
 
 // testSingles numbers the candidates that are kept. Large ones go first, since
@@ -162,7 +142,7 @@ func (s *Searcher) testSingles() {
 }
 
 // rankLevel adds to the best models those with the given degrees of freedom.
-func (s *Searcher) rankLevel(df int) {
+func (s *Searcher) rankLevel(ctx context.Context, df int) {
 	level := max(s.rules.Keep, s.rules.Accept)
 	s.open = s.open[:0]
 	for _, m := range s.catalog.byDF[df] {
@@ -174,7 +154,7 @@ func (s *Searcher) rankLevel(df int) {
 	settled := len(s.best)
 	for _, o := range s.open {
 		full := len(s.best) == s.rules.Best
-		if full && o.value > s.best[len(s.best)-1].value || s.pValue(o.value, df) < level {
+		if full && o.value > s.best[len(s.best)-1].value || s.pValue(o.value, df) < level || ctx.Err() != nil {
 			return
 		}
 		if !slices.ContainsFunc(s.catalog.models[o.model].lists, s.reached) || !s.stands(o.model, level) {
@@ -217,6 +197,11 @@ func (s *Searcher) stands(m int, level float64) bool {
 }
 
 func (s *Searcher) maximize(l list) switching.Result {
+	return s.Solver.Maximize(s.problem, s.spacesOf(l))
+}
+
+// spacesOf returns the matrices of a list, which the next call overwrites.
+func (s *Searcher) spacesOf(l list) []*mat.Dense {
 	s.spaces = s.spaces[:0]
 	for i, number := range l {
 		candidate := &s.catalog.all[number]
@@ -224,7 +209,7 @@ func (s *Searcher) maximize(l list) switching.Result {
 		s.catalog.fill(h, candidate.members)
 		s.spaces = append(s.spaces, h)
 	}
-	return s.Solver.Maximize(s.problem, s.spaces)
+	return s.spaces
 }
 
 func (s *Searcher) allKept(l list) bool {
@@ -261,13 +246,5 @@ func (s *Searcher) byNumber(a, b int) int { return cmp.Compare(s.number[a], s.nu
 func (s *Searcher) choice(m int) Choice {
 	model, f := &s.catalog.models[m], s.fits[m]
 	l := model.lists[slices.IndexFunc(model.lists, s.reached)]
-	c := Choice{DF: model.df, LR: f.lr, P: s.pValue(f.lr, model.df), Converged: f.converged, list: l}
-	for _, candidate := range l {
-		c.Members = append(c.Members, indices(s.catalog.all[candidate].members))
-	}
-	return c
+	return Choice{DF: model.df, LR: f.lr, P: s.pValue(f.lr, model.df), Converged: f.converged, list: l}
 }
-
-// Beta estimates the vectors of a model chosen by the last search. Column i lies
-// in the span of Members[i], and its scale is arbitrary.
-func (s *Searcher) Beta(c Choice) *mat.Dense { return mat.DenseCopyOf(s.maximize(c.list).Beta) }

@@ -20,7 +20,7 @@ import (
 func problemOf(data *mat.Dense, rank int) switching.Problem {
 	_, p := data.Dims()
 	model := estimators.Model{Variables: make([]string, p), Lags: 2, Deterministic: estimators.RestrictedTrend}
-	return canonical(must(model.Fit(data)), rank)
+	return must(model.Fit(data)).Canonical(rank)
 }
 
 func denmark(t *testing.T, columns ...string) *mat.Dense {
@@ -131,7 +131,7 @@ func TestDanishData(t *testing.T) {
 	} {
 		t.Run(want.models[0], func(t *testing.T) {
 			c, problem := must(NewCatalog(want.design)), problemOf(want.data, want.design.Rank)
-			got := c.NewSearcher(DefaultRules).Search(problem, Asymptotic)
+			got := must(c.NewSearcher(DefaultRules).Search(t.Context(), problem, Asymptotic))
 			if len(got.Best) != len(want.models) || got.Unconverged > 0 {
 				t.Fatalf("got %+v", got)
 			}
@@ -168,7 +168,7 @@ func TestShortcutsLeaveTheAnswer(t *testing.T) {
 		searcher := catalog.NewSearcher(c.rules)
 		for range 3 {
 			problem := problemOf(simulate(random, 0.6, 0.2), c.design.Rank)
-			got := searcher.Search(problem, c.pValue)
+			got := must(searcher.Search(t.Context(), problem, c.pValue))
 			want, _ := stepwise(catalog, c.rules, problem, c.pValue)
 			if len(got.Best) != len(want) {
 				t.Fatalf("case %d: %d models, want %d", i, len(got.Best), len(want))
@@ -179,7 +179,7 @@ func TestShortcutsLeaveTheAnswer(t *testing.T) {
 				}
 				reference.Near(t, "p-value", got.Best[j].P, w.p, 1e-5)
 			}
-			if fresh := catalog.NewSearcher(c.rules).Search(problem, c.pValue); !reflect.DeepEqual(got, fresh) {
+			if fresh := must(catalog.NewSearcher(c.rules).Search(t.Context(), problem, c.pValue)); !reflect.DeepEqual(got, fresh) {
 				t.Errorf("case %d: a used searcher gives %+v, a new one %+v", i, got, fresh)
 			}
 		}
@@ -189,7 +189,7 @@ func TestShortcutsLeaveTheAnswer(t *testing.T) {
 func TestFailedFitsAreCounted(t *testing.T) {
 	problem := problemOf(denmark(t, "LRM", "LRY", "IBO", "IDE"), 2)
 	problem.ToCanonical.Zero()
-	got := must(NewCatalog(design(4, 5, 2))).NewSearcher(DefaultRules).Search(problem, Asymptotic)
+	got := must(must(NewCatalog(design(4, 5, 2))).NewSearcher(DefaultRules).Search(t.Context(), problem, Asymptotic))
 	if got.Fits != 24 || got.Unconverged != 24 || len(got.Best) != 0 {
 		t.Errorf("got %+v, want all 24 candidates unconverged", got)
 	}
@@ -207,7 +207,7 @@ func BenchmarkSearch(b *testing.B) {
 		b.Run(fmt.Sprint("experiment=", i+1), func(b *testing.B) {
 			fits := 0
 			for j := 0; b.Loop(); j++ {
-				fits += searcher.Search(problems[j%len(problems)], Asymptotic).Fits
+				fits += must(searcher.Search(b.Context(), problems[j%len(problems)], Asymptotic)).Fits
 			}
 			b.ReportMetric(float64(fits)/float64(b.N), "fits/op")
 		})

@@ -22,36 +22,6 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// canonical derives the problem from the regression, without the estimator's
-// own factors.
-func canonical(fit *estimators.Fit, rank int) switching.Problem {
-	var short, all, r mat.Dense
-	if short.CloneFrom(fit.DX); fit.Z2 != nil {
-		short.Reset()
-		short.Augment(fit.Z2, fit.DX)
-	}
-	all.Augment(&short, fit.Z1)
-	var qr mat.QR
-	qr.Factorize(&all)
-	qr.RTo(&r)
-	_, n := short.Dims()
-	p, q := fit.P(), fit.Q()
-	l11 := r.Slice(n, n+q, n, n+q).T()
-	var c, v, toCanonical mat.Dense
-	if err := c.Solve(l11, r.Slice(n-p, n, n, n+q).T()); err != nil {
-		panic(err)
-	}
-	var svd mat.SVD
-	svd.Factorize(&c, mat.SVDFull)
-	svd.UTo(&v)
-	toCanonical.Mul(v.T(), l11.T())
-	d := slices.Repeat([]float64{1}, q)
-	for i, s := range svd.Values(nil) {
-		d[i] += s * s
-	}
-	return switching.Problem{D: d, ToCanonical: &toCanonical, Rank: rank, T: fit.T}
-}
-
 // plainLR evaluates the statistic by its definition.
 func plainLR(p switching.Problem, beta *mat.Dense) float64 {
 	var b, u, weighted mat.Dense
@@ -104,7 +74,7 @@ func TestReferenceValues(t *testing.T) {
 				if err != nil || df != want.DF {
 					t.Fatalf("df is %d, want %d; error %v", df, want.DF, err)
 				}
-				got := new(switching.Solver).Maximize(canonical(fit, want.Rank), spaces)
+				got := new(switching.Solver).Maximize(fit.Canonical(want.Rank), spaces)
 				reference.Near(t, "LR", got.LR, want.LR, 1e-5)
 				estimate := fit.Estimate(estimators.Restriction{Rank: want.Rank}, estimators.Maximum{Beta: got.Beta})
 				reference.NearMatrix(t, "pi", estimate.Pi(), want.Pi.Dense(), 5e-3)
@@ -118,7 +88,7 @@ func TestReferenceValues(t *testing.T) {
 
 func problemOf(t testing.TB, name string, rank int) switching.Problem {
 	set := reference.Load(t, name)
-	return canonical(must(estimators.Model{Variables: set.Variables, Lags: 2, Deterministic: estimators.RestrictedTrend}.Fit(set.Data)), rank)
+	return must(estimators.Model{Variables: set.Variables, Lags: 2, Deterministic: estimators.RestrictedTrend}.Fit(set.Data)).Canonical(rank)
 }
 
 func spacesOf(shorthand string) []*mat.Dense {
