@@ -94,7 +94,7 @@ func Sum(coefficients []float64, names []string, digits int) string {
 // spell puts a name in quotes unless a sum can have it bare.
 func spell(name string) string {
 	budget := formula.Budget(1000)
-	if v, err := formula.ParseSum(name, nil, &budget); err == nil && v.Sum[name] == 1 {
+	if v, err := formula.ParseSum(name, formula.Values{}, &budget); err == nil && v.Sum[name] == 1 {
 		return name
 	}
 	return strconv.Quote(name)
