@@ -66,7 +66,7 @@ func (e *Expression) Evaluate(s Scope) (Value, error) {
 	if err := e.check(&s); err != nil {
 		return Value{}, err
 	}
-	return (&evaluation{Expression: e, Scope: s}).value(e.root)
+	return (&evaluation{Expression: e, Scope: s, floor: *s.Budget - MaxSteps}).value(e.root)
 }
 
 type evaluation struct {
@@ -74,6 +74,8 @@ type evaluation struct {
 	Scope
 	// item is what # stands for inside map.
 	item Value
+	// floor is the budget that is left when this expression has had its share.
+	floor Budget
 }
 
 func (e *evaluation) value(node ast.Node) (Value, error) {
@@ -84,6 +86,8 @@ func (e *evaluation) value(node ast.Node) (Value, error) {
 		err = fmt.Errorf("this gives %v, which is not a finite number", v.Number)
 	case v.Size() > MaxSize:
 		err = errTooLarge
+	case *e.Budget < e.floor:
+		err = fmt.Errorf("the expression takes more steps than the limit of %d", MaxSteps)
 	default:
 		err = e.Budget.Spend(v.Size())
 	}

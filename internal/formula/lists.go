@@ -8,7 +8,7 @@ import (
 )
 
 // maxSide keeps a square matrix below MaxSize.
-const maxSide = 400
+const maxSide = 200
 
 // builders make and take apart lists. A matrix is a list of rows.
 var builders = map[string]func(args []Value) (Value, error){

@@ -21,8 +21,10 @@ const (
 	MaxLength = 64 << 10
 	MaxNodes  = 10_000
 	// MaxSize bounds the items of a value, at all depths.
-	MaxSize = 200_000
-	MaxLag  = 1000
+	MaxSize = 50_000
+	// MaxSteps counts each item of each intermediate value.
+	MaxSteps = 1_000_000
+	MaxLag   = 1000
 )
 
 // Expression is a parsed expression. Its errors are setting.Mistakes, with a

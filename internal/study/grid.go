@@ -105,7 +105,9 @@ func (l *loader) readGrid(sets []string) bool {
 	for i := 0; l.isMapping(l.Grid, "lists of values") && i < len(l.Grid.Keys); i++ {
 		l.nameAxis(l.Grid.Keys[i])
 	}
+	listable := len(l.faults) == before
 	onAxes := l.setDefined(sets)
+	before = len(l.faults)
 	for i := range l.axes {
 		if l.axes[i].points == nil {
 			l.axes[i].points = l.readPoints(l.Grid.Items[i], len(l.axes[i].names))
@@ -121,7 +123,7 @@ func (l *loader) readGrid(sets []string) bool {
 			break
 		}
 	}
-	return len(l.faults) == before
+	return listable && len(l.faults) == before && cells > 0
 }
 
 func (l *loader) nameAxis(key *document.Node) {

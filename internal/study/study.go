@@ -73,6 +73,8 @@ type loader struct {
 	faults document.Faults
 	budget formula.Budget
 	plan   *plan.Plan
+	// changed is set if flags have changed some parameter.
+	changed bool
 	// fits holds the processes that were fitted to data, by their settings.
 	fits map[string]fit
 }
@@ -89,7 +91,7 @@ func Load(name string, o Overrides) (*plan.Plan, error) {
 
 // Plan checks the study, and reports all its mistakes at once.
 func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
-	l := &loader{source: s, budget: maxSteps, heading: heading{Seed: 1, Levels: []float64{0.05}, Keep: plan.KeepAll}, fits: map[string]fit{}}
+	l := &loader{source: s, budget: maxSteps, changed: len(o.Set) > 0, heading: heading{Seed: 1, Levels: []float64{0.05}, Keep: plan.KeepAll}, fits: map[string]fit{}}
 	if l.root = document.Read(s.Path, s.Text, &l.faults); l.root == nil {
 		return nil, l.faults.Err()
 	}
@@ -218,6 +220,15 @@ func (l *loader) linkNullCells() {
 		return
 	}
 	d.Respell(nulls, l.plan.Axes)
+	for _, a := range l.axes {
+		for j, name := range a.names {
+			value := nulls.Get(name)
+			has := func(point []formula.Value) bool { return point[j].String() == d.Value(value).String() }
+			if value != nil && !slices.ContainsFunc(a.points, has) && !l.changed {
+				l.faults.Add(value.Place, "the grid has no such value")
+			}
+		}
+	}
 	byLabel := map[string]int{}
 	for i, cell := range l.plan.Cells {
 		byLabel[l.plan.Label(cell)] = i

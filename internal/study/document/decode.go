@@ -155,7 +155,7 @@ func (d *Decoder) vector(n *Node, v *formula.Vector) (err error) {
 		}
 		*v, err = formula.ParseSum(n.Text, d.Parameters, d.Budget)
 	default:
-		err = errors.New("expected a vector; this key takes a list of vectors, so even one needs two pairs of brackets, as in [[1, -1]]")
+		err = expected("a vector", n)
 	}
 	return err
 }
@@ -171,14 +171,17 @@ func (d *Decoder) list(n *Node, v reflect.Value) error {
 	}
 	v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
 	for i, item := range items {
-		before := len(*d.Faults)
-		if item = d.Resolve(item); item != nil && item.Empty() {
+		switch item = d.Resolve(item); {
+		case item == nil:
+		case item.Empty():
 			d.Faults.Add(item.Place, "this item of the list has no value")
-		}
-		d.decode(item, v.Index(i))
-		// A missing pair of brackets is one mistake, not one for each number.
-		if kind := v.Type().Elem().Kind(); len(*d.Faults) > before && item != nil && item.Kind == formula.Number && (kind == reflect.Slice || kind == reflect.Struct) {
-			break
+		case item.Kind == formula.Number && (v.Index(i).Kind() == reflect.Slice || v.Index(i).Type() == reflect.TypeFor[formula.Vector]()):
+			// One missing pair of brackets is one mistake, not one for each number.
+			d.Faults.Add(item.Place, "expected a list, not a number; a pair of brackets is missing: a matrix is a list of rows and a space is a list of vectors, as in [[1, -1]]")
+			v.SetLen(i + 1)
+			return nil
+		default:
+			d.decode(item, v.Index(i))
 		}
 	}
 	return nil

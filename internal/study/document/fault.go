@@ -52,8 +52,10 @@ func (fs *Faults) Place(root *Node, err error) {
 	for _, m := range setting.Mistakes(err) {
 		node, rest := root.locate(m.Path)
 		at := node.within(m.Line, m.Column)
-		if !slices.ContainsFunc(earlier, func(f Fault) bool { return f.File == at.File && f.Line == at.Line && f.Column == at.Column }) {
-			at.Key = strings.TrimPrefix(strings.Join(append([]string{at.Key}, rest...), "."), ".")
+		at.Key = strings.TrimPrefix(strings.Join(append([]string{at.Key}, rest...), "."), ".")
+		if !slices.ContainsFunc(earlier, func(f Fault) bool {
+			return f.File == at.File && (f.Key == at.Key || f.Line == at.Line && f.Column == at.Column && len(rest) == 0)
+		}) {
 			fs.Add(at, "%s", m.Cause)
 		}
 	}

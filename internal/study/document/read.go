@@ -183,6 +183,7 @@ func (r *reader) node(from ast.Node, key string, depth int) *Node {
 			n.Scalar = plain(t.Value)
 			if withComma.MatchString(t.Value) {
 				r.faults.Add(n.Place, decimalComma)
+				n.Scalar = plain(strings.Replace(t.Value, ",", ".", 1))
 			}
 		}
 		n.Kind = n.Scalar.Kind

@@ -45,7 +45,10 @@ func (s *Schemas) forms(t reflect.Type) []Schema {
 	case kind == reflect.Pointer:
 		return s.forms(t.Elem())
 	case kind == reflect.Struct:
-		forms := []Schema{s.Define(t.String(), s.Object(t))}
+		forms := []Schema{s.Object(t)}
+		if t.Name() != "" {
+			forms[0] = s.Define(t.String(), forms[0])
+		}
 		if short := slices.IndexFunc(Fields(t), func(f Field) bool { return f.Tag.Get("short") != "" }); short >= 0 {
 			forms = append(forms, s.forms(Fields(t)[short].Type)...)
 		}

@@ -1,0 +1,37 @@
+package estimators
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/cointgrid/cointgrid/internal/reference"
+)
+
+func TestLagChoiceAgreesWithSeparateFits(t *testing.T) {
+	const most = 6
+	chosen := map[int]bool{}
+	for _, name := range reference.Names {
+		set := reference.Load(t, name)
+		rows, p := set.Data.Dims()
+		T := float64(rows - most)
+		for criterion, penalty := range map[Criterion]float64{AIC: 2, HQ: 2 * math.Log(math.Log(T)), BIC: math.Log(T)} {
+			model := Model{Variables: set.Variables, Deterministic: RestrictedTrend, Seasons: 4}
+			want, least := 0, math.Inf(1)
+			for model.Lags = 1; model.Lags <= most; model.Lags++ {
+				fit := must(model.Fit(set.Data.Slice(most-model.Lags, rows, 0, p).(*mat.Dense)))
+				if value := -2*must(fit.ML(Restriction{Rank: p})).LogLikelihood + penalty*float64(model.Lags*p*p); value < least {
+					want, least = model.Lags, value
+				}
+			}
+			model.Lags, chosen[want] = most, true
+			if got := must(model.Fit(set.Data)).ChooseLags(criterion); got != want {
+				t.Errorf("%s by %s: %d lags, want %d", name, criterion, got, want)
+			}
+		}
+	}
+	if len(chosen) < 3 {
+		t.Errorf("only the orders %v were chosen, which tests little", chosen)
+	}
+}

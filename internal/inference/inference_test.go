@@ -1,0 +1,237 @@
+package inference
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/estimators/batch"
+	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/inference/bartlett"
+	"github.com/cointgrid/cointgrid/internal/lanes"
+	"github.com/cointgrid/cointgrid/internal/random"
+	"github.com/cointgrid/cointgrid/internal/reference"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func space(vectors ...[]float64) (s formula.Space) {
+	for _, v := range vectors {
+		s = append(s, formula.Vector{Numbers: v})
+	}
+	return s
+}
+
+// danish returns a test at rank 2 on the Danish data, loaded in the first lane.
+func danish(t *testing.T, h Hypothesis, d estimators.Deterministic) (*Tester, *mat.Dense) {
+	set := reference.Load(t, "denmark")
+	model := estimators.Model{Variables: set.Variables, Lags: 3, Deterministic: d, Seasons: 4}
+	tester := must(h.Test(model, new(2), nil)).NewTester(52)
+	tester.Load(1, lanes.Broadcast(set.Data).At)
+	return tester, set.Data
+}
+
+var (
+	known  = Hypothesis{Known: space([]float64{0, 0, 1, -1, 0})}
+	onBeta = Hypothesis{Beta: space([]float64{1, -1, 0, 0, 0}, []float64{0, 0, 1, -1, 0}, []float64{0, 0, 0, 0, 1})}
+)
+
+// plainDraw is one resampling draw as a textbook would write it. It returns the
+// new sample, and the test that is true of the process.
+func plainDraw(test Test, sample *mat.Dense, at Estimates, key random.Key) (*mat.Dense, Test) {
+	fit := must(test.Model.Fit(sample))
+	e := must(fit.ML(test.Null))
+	if at == Unrestricted {
+		e = must(fit.ML(test.Alternative))
+		var weights, projected mat.Dense
+		_ = weights.Solve(e.Beta, test.Null.Known)
+		projected.Mul(e.Beta, &weights)
+		test.Null.Known = &projected
+	}
+	streams, picks := random.Streams{key.Stream()}, make([]lanes.Picks, fit.T)
+	for l := range streams {
+		streams[l] = streams[0]
+	}
+	streams.Picks(picks, fit.T)
+	p, k, x := fit.P(), fit.Lags, mat.DenseCopyOf(sample)
+	levels, pi := e.Levels(), e.Pi()
+	for i, pick := range picks {
+		restricted, unrestricted := fit.Terms(i)
+		for row := range p {
+			value := e.Residuals.At(int(pick[0]), row) - stat.Mean(mat.Col(nil, row, e.Residuals), nil)
+			for lag, a := range levels {
+				value += mat.Dot(a.RowView(row), x.RowView(k+i-lag-1))
+			}
+			if e.Beta != nil {
+				value += pi.At(row, p) * restricted[0]
+			}
+			x.Set(k+i, row, value+mat.Dot(e.Phi.RowView(row), mat.NewVecDense(len(unrestricted), unrestricted)))
+		}
+	}
+	return x, test
+}
+
+func plainLR(test Test, sample *mat.Dense) float64 {
+	lr, _, err := test.LR(must(test.Model.Fit(sample)))
+	return must(lr, err)
+}
+
+func TestBootstrapsAgreeWithAPlainImplementation(t *testing.T) {
+	const draws, inner = 19, 18
+	for _, c := range []struct {
+		h  Hypothesis
+		d  estimators.Deterministic
+		at Estimates
+	}{
+		{known, estimators.RestrictedTrend, Unrestricted},
+		{known, estimators.RestrictedConstant, Restricted},
+		{onBeta, estimators.RestrictedConstant, Restricted},
+		{Hypothesis{Rank: new(1)}, estimators.RestrictedConstant, Restricted},
+		{Hypothesis{Rank: new(0)}, estimators.RestrictedTrend, Restricted},
+	} {
+		tester, data := danish(t, c.h, c.d)
+		b := NewBootstrap(must(BootstrapSettings{Draws: draws, Estimates: c.at}.Resolve(tester.Test, 52)))
+		b.Fast, b.Full = true, true
+		key := random.NewKey("plain")
+		d := must(b.Draw(context.Background(), tester, 0, key))
+		reference.Near(t, "s", d.Statistic, plainLR(*tester.Test, data), 1e-6)
+		smaller := 0.0
+		for j := range uint64(draws) {
+			first, test := plainDraw(*tester.Test, data, c.at, key.Child(firstLevel).Child(j))
+			reference.Near(t, "s*", d.First[j], plainLR(test, first), 1e-5)
+			second, secondTest := plainDraw(test, first, c.at, key.Child(fastLevel).Child(j))
+			reference.Near(t, "s**", d.Second[j], plainLR(secondTest, second), 1e-4)
+			above := 0.0
+			for i := range uint64(inner) {
+				second, secondTest := plainDraw(test, first, c.at, key.Child(innerLevel).Child(j).Child(i))
+				if plainLR(secondTest, second) > d.First[j] {
+					above++
+				}
+			}
+			if above/inner <= d.P() {
+				smaller++
+			}
+		}
+		p, _, err := b.Double(context.Background(), inner)
+		reference.Near(t, "the double bootstrap's p-value", must(p, err), smaller/draws, 0)
+	}
+}
+
+func TestPValuesByHand(t *testing.T) {
+	first, second := []float64{1, 2, 3, 4, 5}, []float64{0.5, 2.5, 0.1, 1.5, 3.7}
+	for statistic, want := range map[float64][3]float64{3.5: {0.4, 0.8, 0.6}, 0: {1, 1, 1}, 9: {0, 0.4, 0}, 1.2: {0.8, 1, 1}} {
+		d := Draws{Statistic: statistic, First: first, Second: slices.Clone(second)}
+		if got := [3]float64{d.P(), must(d.FDB1()), must(d.FDB2())}; got != want {
+			t.Errorf("s = %v gives %v, want %v", statistic, got, want)
+		}
+	}
+}
+
+func outside(a, span *mat.Dense) float64 {
+	_, complement := estimators.Bases(span)
+	var rest mat.Dense
+	rest.Mul(complement.T(), a)
+	return mat.Norm(&rest, 2) / mat.Norm(a, 2)
+}
+
+func TestTheUnrestrictedNullIsTrueAndKeepsATrueOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	noise := func(rows, cols int) *mat.Dense {
+		a := mat.NewDense(rows, cols, nil)
+		a.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, a)
+		return a
+	}
+	turn := func(null estimators.Restriction, beta *mat.Dense) estimators.Restriction {
+		var p lanes.Program
+		turned := nearestTrueNull(&p, batch.Broadcast(null), lanes.Broadcast(beta))
+		p.Run()
+		p.Run()
+		return turned.Lane(5)
+	}
+	for range 20 {
+		beta, h := noise(6, 2), noise(6, 4)
+		reference.Near(t, "beta outside the turned H", outside(beta, turn(estimators.Restriction{Beta: h}, beta).Beta), 0, 1e-10)
+		for _, space := range turn(estimators.Restriction{Vectors: []*mat.Dense{noise(6, 1), noise(6, 2), h}}, beta).Vectors {
+			var both mat.Dense
+			var svd mat.SVD
+			both.Augment(space, beta)
+			if svd.Factorize(&both, mat.SVDNone); svd.Rank(1e-10) != estimators.Width(space)+1 {
+				t.Errorf("a turned space of %d vectors does not meet beta in a line", estimators.Width(space))
+			}
+		}
+		beta.Mul(h, noise(4, 2))
+		reference.Near(t, "the turn of a true H", outside(turn(estimators.Restriction{Beta: h}, beta).Beta, h), 0, 1e-10)
+	}
+}
+
+func TestSchemesKeepTheCovarianceOfTheResiduals(t *testing.T) {
+	tester, _ := danish(t, known, estimators.RestrictedConstant)
+	var mirror lanes.Mirror
+	observed := newOrigin(tester.Fit, tester.estimate(batch.Null), Restricted)
+	process := observed.mirror(&mirror).process
+	observed.run()
+	mirror.Spread(0)
+	residuals := process.Residuals.Lane(0)
+	for _, scheme := range Resample.Choices() {
+		errors, streams := lanes.NewMatrix(4, 52), random.Streams{}
+		for l := range streams {
+			streams[l] = random.NewKey(scheme).Child(uint64(l)).Stream()
+		}
+		draw := must(BootstrapSettings{Draws: 1, Errors: Scheme(scheme)}.Resolve(tester.Test, 52)).drawer(process, errors, &streams)
+		var means, products []float64
+		for range 100 {
+			draw()
+			for l := range lanes.Width {
+				e := errors.Lane(l)
+				means, products = append(means, e.At(0, l)), append(products, mat.Dot(e.RowView(0), e.RowView(1)))
+			}
+		}
+		mean, sd := stat.MeanStdDev(means, nil)
+		reference.Near(t, scheme+": the mean", mean, 0, 4*sd/40)
+		mean, sd = stat.MeanStdDev(products, nil)
+		want := mat.Dot(residuals.RowView(0), residuals.RowView(1))
+		if scheme == string(Gaussian) {
+			want = 52 * tester.estimate(batch.Null).Omega.At(0, 1)[0]
+		}
+		reference.Near(t, scheme+": the cross product", mean, want, 4*sd/40+1e-12*math.Abs(want))
+	}
+}
+
+// The factor on the lanes is the one at the careful estimates, in any basis of the relations.
+func TestEstimatedFactorsAreThoseOfTheCarefulEstimates(t *testing.T) {
+	for _, h := range []Hypothesis{known, onBeta, {Rank: new(1)}} {
+		set := reference.Load(t, "denmark")
+		model := estimators.Model{Variables: set.Variables, Lags: 2, Deterministic: estimators.RestrictedTrend}
+		test := must(h.Test(model, new(2), nil))
+		tester := test.NewTester(53)
+		tester.Load(1, lanes.Broadcast(set.Data).At)
+		for at, restriction := range map[Estimates]estimators.Restriction{Restricted: test.Null, Unrestricted: test.Alternative} {
+			if h.Rank != nil && at == Unrestricted {
+				continue
+			}
+			e, c := must(must(model.Fit(set.Data)).ML(restriction)), must(test.NewCorrection(at))
+			if err := e.Normalize(); err != nil {
+				t.Fatal(err)
+			}
+			want := c.factor(c.knownFirst(bartlett.Model{Alpha: e.Alpha, Beta: e.Beta.Slice(0, 4, 0, test.Null.Rank).(*mat.Dense), Gamma: e.Gamma, Omega: e.Omega}, e.Beta), 53)
+			reference.Near(t, "the factor", c.Estimated(tester, 0).Value, want.Value, 1e-6)
+		}
+	}
+}
+
+func TestAFactorThatIsNotPositiveDoesNotReject(t *testing.T) {
+	if got := [3]float64{Factor{Value: -5.03}.Divide(9), Factor{Value: 2, Singular: true}.Divide(9), Factor{Value: 0.5}.Divide(9)}; got != [3]float64{0, 0, 18} {
+		t.Errorf("the corrected statistics are %v", got)
+	}
+}

@@ -1,0 +1,204 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/cointgrid/cointgrid/internal/endtoend"
+	"github.com/cointgrid/cointgrid/internal/plan"
+)
+
+// johansenStudy has rank 2 in four variables. With off = 0 every null below is
+// true; with off = 1 every one is false.
+const johansenStudy = `
+seed: 11
+replications: %d
+grid: {off: [0, 1]}
+parameters: {rank: %s}
+dgp:
+  observations: %d
+  burn_in: 50
+  vecm:
+    alpha: '=concat([[-0.6, 0, 0, 0.3*off], [0, -0.6, 0.2, 0]], rank and off ? [[0, 0, -0.4, 0]] : [])'
+    beta: '=concat([[1, 0, -1 - 0.3*off, 0.3*off], [0, 1, 0, -1 + 0.3*off]], rank and off ? [[0, 0, 1, 0]] : [])'
+    gamma: =[0.1*identity(4)]
+model: {lags: 2, rank: 2, deterministic: %s}
+hypothesis: %s
+bootstrap: {draws: 39, inner_draws: 19}
+methods: [%s]
+`
+
+var (
+	everyBootstrap = "bootstrap, fdb1, fdb2, bootstrap-bartlett, double"
+	everyScheme    = "{use: bootstrap, name: g, errors: gaussian}, {use: fdb2, name: r, errors: rademacher}, {use: bootstrap, name: m, errors: mammen}, {use: bootstrap, name: b, errors: block}"
+	corrected      = "asymptotic, reinsel-ahn, bartlett"
+	bothSides      = "{use: fdb1, name: u, estimates: unrestricted}, {use: fdb1, name: s, estimates: restricted}"
+	bothFactors    = "{use: bartlett, name: bu, estimates: unrestricted}, {use: bartlett, name: bs, estimates: restricted}, {use: bartlett, name: bt, estimates: true, when: off == 0}"
+)
+
+var nulls = []struct {
+	name, deterministic, hypothesis string
+	methods                         []string
+}{
+	{"trace", "restricted-constant", "{rank: 2}", []string{corrected, "{use: bartlett, name: bt, estimates: true, when: off == 0}"}},
+	{"trace with a trend", "restricted-trend", "{rank: 2}", []string{corrected}},
+	{"trace without drift", "constant", "{rank: 2, drift: false}", []string{"asymptotic"}},
+	{"maximum eigenvalue", "none", "{rank: 2, statistic: max-eigenvalue}", []string{"asymptotic, reinsel-ahn"}},
+	{"all known", "restricted-trend", "{known: [x1 - x3, x2 - x4]}", []string{corrected, bothSides, bothFactors}},
+	{"one known", "constant, seasons: 4", "{known: [x1 - x3]}", []string{corrected, bothSides, bothFactors}},
+	{"beta", "restricted-constant", "{beta: [x1 - x3, x2 - x4, constant]}", []string{corrected, bothSides, bothFactors}},
+	{"alpha", "none", "{alpha: [x1, x2, x3]}", []string{corrected, bothFactors}},
+	{"alpha at a known beta", "none, beta: [x1 - x3, x2 - x4]", "{alpha: [x1, x2 - x3/3]}", []string{corrected}},
+	{"joint", "trend", "{beta: [x1 - x3, x2, x4], alpha: [x1, x2, x3]}", []string{"asymptotic, reinsel-ahn"}},
+	{"vectors", "constant", "{vectors: [[x1, x3], [x2 - x4]]}", []string{"asymptotic, reinsel-ahn", bothSides}},
+	{"lag choice", "constant, lag_choice: hq", "{known: [x1 - x3]}", []string{corrected}},
+}
+
+func johansenPlan(t *testing.T, null, replications, T int) *plan.Plan {
+	n := nulls[null]
+	methods := strings.Join(append([]string{everyBootstrap, everyScheme}, n.methods...), ", ")
+	return mustPlan(t, fmt.Sprintf(johansenStudy, replications, fmt.Sprint(strings.Contains(n.hypothesis, "rank")), T, n.deterministic, n.hypothesis, methods), Overrides{})
+}
+
+func rejections(t *testing.T, name string, b plan.Block, level float64) float64 {
+	if len(b.Failures) > 0 {
+		t.Errorf("%s: replication %d failed: %s", name, b.Failures[0].Replication, b.Failures[0].Reason)
+	}
+	rejected := 0.0
+	for _, p := range b.Columns[1] {
+		if p < level {
+			rejected++
+		}
+	}
+	return rejected / float64(b.Count)
+}
+
+func TestEveryTestHasItsSizeAndPower(t *testing.T) {
+	// With 39 draws a bootstrap test is exact at this level. The quick run sees
+	// only gross faults; the full one sees a size of 14%.
+	const level = 0.1
+	replications, T := 48, 150
+	if endtoend.Full() {
+		replications, T = 800, 300
+	}
+	// About 170 sizes are judged, so a false alarm has a chance near 1%.
+	tolerance := 4 * math.Sqrt(level*(1-level)/float64(replications))
+	for i, null := range nulls {
+		t.Run(null.name, func(t *testing.T) {
+			t.Parallel()
+			p := johansenPlan(t, i, replications, T)
+			p.Cells[1].Replications = 16
+			for j, b := range outcomes(t, p.Cells[0]) {
+				if name := p.Cells[0].Methods[j].Name; math.Abs(rejections(t, name, b, level)-level) > tolerance {
+					t.Errorf("%s has size %.3f, want %g within %.3f", name, rejections(t, name, b, level), level, tolerance)
+				}
+			}
+			for j, b := range outcomes(t, p.Cells[1]) {
+				if name := p.Cells[1].Methods[j].Name; rejections(t, name, b, level) < 0.6 {
+					t.Errorf("%s has power %.2f", name, rejections(t, name, b, level))
+				}
+			}
+		})
+	}
+}
+
+// A method's numbers depend neither on what the thread computed before, nor on the other methods.
+func TestOutcomesStandAlone(t *testing.T) {
+	for i, null := range nulls {
+		cell := johansenPlan(t, i, 20, 40).Cells[0]
+		together := runnerOf(t, cell)
+		together.Run(context.Background(), plan.Range{First: 14, Count: 4})
+		span := plan.Range{First: 18, Count: 2}
+		for j, want := range together.Run(context.Background(), span) {
+			one := cell
+			one.Methods = cell.Methods[j : j+1]
+			if got := runnerOf(t, one).Run(context.Background(), span)[0]; fmt.Sprint(got) != fmt.Sprint(want) {
+				t.Errorf("%s, %s: alone %v, in company %v", null.name, cell.Methods[j].Name, got, want)
+			}
+		}
+	}
+}
+
+func TestShippedStudiesGiveTheSameNumbersInAnyShard(t *testing.T) {
+	for _, name := range Shipped() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			p, err := Load(name, Overrides{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if p.Title == "" {
+				t.Error("the study has no title")
+			}
+			cell := p.Cells[0]
+			used := runnerOf(t, cell)
+			used.Run(context.Background(), plan.Range{First: 16, Count: 1})
+			span := plan.Range{First: 17, Count: 1}
+			if got, want := used.Run(context.Background(), span), runnerOf(t, cell).Run(context.Background(), span); !reflect.DeepEqual(got, want) {
+				t.Errorf("after another replication %v, and first %v", got, want)
+			}
+		})
+	}
+}
+
+func TestRankChoiceFindsTheRank(t *testing.T) {
+	const replications = 400
+	methods := "rank-choice, {use: rank-choice, name: b, test: bootstrap, level: 0.1}, {use: rank-choice, name: c, test: bartlett}"
+	cell := mustPlan(t, fmt.Sprintf(johansenStudy, replications, "false", 300, "restricted-constant", "{statistic: trace}", methods), Overrides{}).Cells[0]
+	for j, b := range outcomes(t, cell) {
+		level, right := cell.Methods[j].Quantities[0].Level, 0.0
+		for _, rank := range b.Columns[0] {
+			if rank == 2 {
+				right++
+			}
+		}
+		// Smaller ranks are rejected almost surely, so only the true null can mislead.
+		if math.Abs(right/replications-(1-level)) > 3.5*math.Sqrt(level*(1-level)/replications) {
+			t.Errorf("%s finds the rank in %.1f%% of samples at level %g", cell.Methods[j].Name, 100*right/replications, level)
+		}
+	}
+}
+
+func TestFailuresAreCountedAndTheRunGoesOn(t *testing.T) {
+	for equation, want := range map[string]string{
+		"y = same ? x : y[-1] + normal()":           "singular: y",
+		"y = (same ? 1e9 : 1)*y[-1] + normal()":     "overflow",
+		"y = y[-1] + normal() + log(same ? -1 : 1)": "not a number",
+	} {
+		cell := mustPlan(t, `
+replications: 40
+dgp:
+  observations: 50
+  burn_in: 1
+  equations: |
+    same = t == 0 ? bernoulli(0.5) : same[-1]
+    x = x[-1] + normal()
+    `+equation+`
+  observe: [x, y]
+model: {lags: 1, rank: 1}
+hypothesis: {known: [x - y]}
+methods: [asymptotic, bartlett, {use: fdb1, draws: 9}]`, Overrides{}).Cells[0]
+		for _, b := range outcomes(t, cell) {
+			if b.Count != 40 || len(b.Failures) < 8 || len(b.Failures) > 32 || !strings.Contains(b.Failures[0].Reason, want) {
+				t.Errorf("%s: %d replications with the failures %v", equation, b.Count, b.Failures)
+			}
+		}
+	}
+}
+
+func TestAStoppedRunnerKeepsNoHalfReplication(t *testing.T) {
+	ctx, stop := context.WithCancel(context.Background())
+	stop()
+	cell := johansenPlan(t, 4, 2, 40).Cells[0]
+	runner := runnerOf(t, cell)
+	if b := runner.Run(ctx, plan.Range{First: 1, Count: 2}); b[0].Count != 0 {
+		t.Errorf("a stopped run returned %v", b[0])
+	}
+	if got := runner.Run(context.Background(), plan.Range{First: 1, Count: 2}); !reflect.DeepEqual(got, outcomes(t, cell)) {
+		t.Errorf("the stop changed the next run to %v", got)
+	}
+}
