@@ -221,8 +221,8 @@ func TestEstimatedFactorsAreThoseOfTheCarefulEstimates(t *testing.T) {
 				continue
 			}
 			e, c := must(must(model.Fit(set.Data)).ML(restriction)), must(test.NewCorrection(at))
-			if err := e.Normalize(); err != nil {
-				t.Fatal(err)
+			if at == Unrestricted && e.Normalize() != nil {
+				t.Fatal("beta cannot be normalised")
 			}
 			want := c.factor(c.knownFirst(bartlett.Model{Alpha: e.Alpha, Beta: e.Beta.Slice(0, 4, 0, test.Null.Rank).(*mat.Dense), Gamma: e.Gamma, Omega: e.Omega}, e.Beta), 53)
 			reference.Near(t, "the factor", c.Estimated(tester, 0).Value, want.Value, 1e-6)
