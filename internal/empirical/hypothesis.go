@@ -39,19 +39,22 @@ func readHypothesis(text string) (h stated, err error) {
 	return h, err
 }
 
-// blame rewords the mistakes of a method, whose paths are keys of a study, for the command line.
-func (h stated) blame(err error) error {
+func (h stated) blame(err error) error { return blame(err, "hypothesis", h.place) }
+
+// blame rewords the mistakes of a method, whose paths are keys of a study, for
+// the command line. Those under key are placed in the YAML of its flag.
+func blame(err error, key string, place func(error) error) error {
 	var placed error
 	for _, m := range setting.Mistakes(err) {
 		m.Cause = strings.ReplaceAll(m.Cause, "model.rank", "--rank")
 		switch {
 		case len(m.Path) == 0:
 			return cli.Usagef("%s", m.Cause)
-		case m.Path[0] != "hypothesis":
+		case m.Path[0] != key:
 			return cli.Usagef("--%s: %s", strings.ReplaceAll(m.Path[len(m.Path)-1], "_", "-"), m.Cause)
 		}
 		m.Path = m.Path[1:]
-		placed = h.place(&m)
+		placed = place(&m)
 	}
 	return placed
 }

@@ -90,6 +90,9 @@ func NewCatalog(d Design) (*Catalog, error) {
 	return c, nil
 }
 
+// Models counts the distinct models.
+func (c *Catalog) Models() int { return len(c.models) }
+
 func (c *Catalog) add(m model) int {
 	c.byDF[m.df] = append(c.byDF[m.df], len(c.models))
 	c.models = append(c.models, m)
