@@ -51,6 +51,9 @@ func advise(err error) error {
 	if errors.Is(err, system.ErrNormalization) {
 		return fmt.Errorf("%w; put others first with --columns", err)
 	}
+	if errors.Is(err, system.ErrRestrictions) {
+		return cli.Usagef("--fix: %w", err)
+	}
 	return err
 }
 

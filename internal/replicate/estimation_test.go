@@ -210,6 +210,33 @@ func TestNominalLevelsInLongSamples(t *testing.T) {
 	}
 }
 
+func TestI2IndicesAndFactorsInALongSample(t *testing.T) {
+	s := simulate(t, studyFile(t, `
+dgp:
+  observations: 4000
+  equations: |
+    x3 = 2*x3[-1] - x3[-2] + normal()
+    x2 = x2[-1] + (x3 - x3[-1]) + normal()
+    x1 = 0.5*x1[-1] + 0.5*x2[-1] + 0.3*(x3[-1] - x3[-2]) + normal()
+  observe: [x1, x2, x3]
+model: {lags: 2, deterministic: restricted-trend, rank: 1}
+methods:
+  - i2-choice
+  - {use: i2-test, rank: 1, i1_trends: 1}
+  - {use: impact-factors, i1_trends: 1, factors: [d2x3.d2x3, multi1.multi1]}
+`), 100)
+	s.agrees(misses("", "i2-test", "", 5), math.Inf(1))
+	s.agrees(misses("", "impact-factors", "d2x3.d2x3", 5), math.Inf(1))
+	s.agrees(misses("", "impact-factors", "multi1.multi1", 5), math.Inf(1))
+	// The false pairs that come first are always rejected, so the choice is right when the test accepts.
+	choice, test := s.series("", "i2-choice", ""), s.series("", "i2-test", "")
+	for i, class := range choice.values {
+		if name := choice.Classes[int(class)]; (name == "r1_s1") != (test.p[i] >= 0.05) {
+			t.Errorf("replication %d chooses %s with the p-value %v", i+1, name, test.p[i])
+		}
+	}
+}
+
 func TestEstimationSettingsAreChecked(t *testing.T) {
 	head, _, _ := strings.Cut(nominalStudy, "methods:")
 	for method, want := range map[string]string{

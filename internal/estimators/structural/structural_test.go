@@ -42,7 +42,8 @@ func TestTwoStageMeetsGretl(t *testing.T) {
 			reference.Near(t, "its standard error", math.Sqrt(e.Covariance.At(i, i)), want[i][1], 1e-8)
 		}
 		test := must(e.Wald(mat.NewDense(1, 4, []float64{0, 0, 2, 0}), []float64{2}))
-		reference.Near(t, "Wald", test.Statistic, math.Pow((want[2][0]-1)/want[2][1], 2), 1e-5)
+		ratio := (want[2][0] - 1) / want[2][1]
+		reference.Near(t, "Wald", test.Statistic, ratio*ratio, 1e-5)
 	}
 }
 

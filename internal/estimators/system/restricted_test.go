@@ -155,6 +155,7 @@ func TestOptionsThatDoNotSuitAreRefused(t *testing.T) {
 		"must be positive":      {Estimator: Minnesota},
 		"cannot hold":           {Estimator: Minnesota, Fixed: map[string]float64{"gamma": 0}},
 		`estimates no "gamma2"`: {Estimator: ML, Restriction: one, Fixed: map[string]float64{"gamma2": 0}},
+		"fixed twice":           {Estimator: LS, Fixed: map[string]float64{"gamma": 0, "gamma1.rd.rd": 1}},
 		"belongs to beta":       {Estimator: ML, Restriction: one, Fixed: map[string]float64{"beta1.rd": 0}},
 		"repeat or contradict":  {Estimator: ML, Restriction: one, Fixed: map[string]float64{"alpha1.rd": 0, "pi.rd.rb": 1}},
 	} {

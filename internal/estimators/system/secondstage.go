@@ -1,6 +1,7 @@
 package system
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -10,6 +11,9 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 )
+
+// ErrRestrictions occurs when the restrictions of the second stage are linearly dependent.
+var ErrRestrictions = errors.New("some restrictions on alpha and the short run repeat or contradict the others")
 
 // constraint is u' Theta w = value, with w that of the coefficient.
 type constraint struct {
@@ -38,6 +42,9 @@ func (m *Method) listConstraints() error {
 		for _, c := range chosen {
 			if c.matrix == beta {
 				return fmt.Errorf("%s belongs to beta, which only a hypothesis can restrict", c.Name)
+			}
+			if slices.ContainsFunc(m.constraints, func(other constraint) bool { return other.Name == c.Name }) {
+				return fmt.Errorf("%s is fixed twice", c.Name)
 			}
 			u := mat.NewVecDense(p, nil)
 			u.SetVec(c.row, 1)
@@ -96,7 +103,7 @@ func (m *Method) constrain(fit *estimators.Fit, res *Result, inverseMoments *mat
 		cvc := product(uOmega, u.T())
 		cvc.MulElem(cvc, product(wMoments, w.T()))
 		if precision, err = inverse(cvc); err != nil {
-			err = fmt.Errorf("some restrictions on alpha and the short run repeat or contradict the others: %w", err)
+			err = ErrRestrictions
 		}
 		return uOmega, precision, err
 	}

@@ -89,8 +89,8 @@ func New(model estimators.Model, o Options) (*Method, error) {
 		if len(o.Fixed) > 0 {
 			return nil, errors.New("minnesota cannot hold coefficients fixed")
 		}
-		if !(o.Prior.Lambda > 0 && o.Prior.Theta > 0) {
-			return nil, errors.New("the prior's lambda and theta must be positive")
+		if !(o.Prior.Lambda >= 1e-6 && o.Prior.Theta >= 1e-6) {
+			return nil, errors.New("the prior's lambda and theta must be positive, and at least 0.000001")
 		}
 	}
 	m.coefficients = m.listCoefficients()

@@ -71,13 +71,13 @@ func (e *Estimator) regress(s state, y mat.Matrix, fit *estimators.Fit) (Factors
 
 // OfStationary returns the factors of a VAR with the coefficients A_1, ..., A_k.
 func OfStationary(levels []*mat.Dense) (*mat.Dense, error) {
-	return stationaryState(estimators.Width(levels[0]), len(levels)).factors(beside(levels...))
+	return stationaryState(estimators.Width(levels[0]), len(levels)).trueFactors(beside(levels...))
 }
 
 // OfI1 returns the factors of an I(1) model with the given parameters.
 func OfI1(e *estimators.Estimate) (*mat.Dense, error) {
 	p := e.Omega.SymmetricDim()
-	return i1State(p, len(e.Gamma)+1, top(e.Beta, p)).factors(beside(e.Alpha, beside(e.Gamma...)))
+	return i1State(p, len(e.Gamma)+1, top(e.Beta, p)).trueFactors(beside(e.Alpha, beside(e.Gamma...)))
 }
 
 func laggedDifference(fit *estimators.Fit, lag int) mat.Matrix {

@@ -78,7 +78,7 @@ func OfI2(e *estimators.Estimate, s int) (*mat.Dense, error) {
 		}
 		g = beside(g, upsilon)
 	}
-	return i2State(p, len(e.Gamma)+1, r, tau, multi).factors(g)
+	return i2State(p, len(e.Gamma)+1, r, tau, multi).trueFactors(g)
 }
 
 // relations returns tau = (beta, beta_1) and delta beta_2', which is the part of

@@ -67,6 +67,9 @@ func TestFactorsOfAKnownProcess(t *testing.T) {
 	if _, err := OfStationary(bivariate(3).Levels()); !errors.Is(err, ErrUnitRoot) {
 		t.Errorf("a cointegrated VAR in levels gives %v", err)
 	}
+	if _, err := OfI1(integratedTwice(3)); !errors.Is(err, ErrUnitRoot) {
+		t.Errorf("an I(2) process taken as I(1) gives %v", err)
+	}
 	for _, s := range []int{0, 2} {
 		if _, err := OfI2(integratedTwice(2), s); !errors.Is(err, ErrTrends) {
 			t.Errorf("s = %d gives %v", s, err)

@@ -8,14 +8,15 @@ package impact
 import (
 	"errors"
 	"math"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 )
 
-// ErrUnitRoot is returned when the state keeps a unit root, so that the
-// forecasts have no finite sum.
+// ErrUnitRoot is returned when the state keeps a unit or explosive root, so that
+// the forecasts have no finite sum.
 var ErrUnitRoot = errors.New("the state has a unit root: impact factors need the right integration indices")
 
 // state is the part of the recursion that the cointegration parameters fix.
@@ -101,16 +102,30 @@ func (s state) addLags(p, n, regressor, kept int) {
 	}
 }
 
-// factors returns F for the coefficients g, which has a row for
-// each equation and is nil if there are no regressors.
-func (s state) factors(g *mat.Dense) (*mat.Dense, error) {
-	size, _ := s.identities.Dims()
+// transition returns A for the coefficients g, which has a row for each
+// equation and is nil if there are no regressors.
+func (s state) transition(g *mat.Dense) *mat.Dense {
 	a := mat.DenseCopyOf(s.identities)
 	if g != nil {
 		put(a, 0, 0, product(g, s.regressors))
 	}
+	return a
+}
+
+// trueFactors is factors for given parameters, whose forecasts must have a sum.
+// An estimate is let pass with an explosive root, as any estimate may be far off.
+func (s state) trueFactors(g *mat.Dense) (*mat.Dense, error) {
+	if roots, err := estimators.Roots(s.transition(g)); err != nil || cmplx.Abs(roots[0]) > 1-1e-7 {
+		return nil, ErrUnitRoot
+	}
+	return s.factors(g)
+}
+
+// factors returns F for the coefficients g.
+func (s state) factors(g *mat.Dense) (*mat.Dense, error) {
+	size, _ := s.identities.Dims()
 	gap := estimators.Identity(size)
-	gap.Sub(gap, a)
+	gap.Sub(gap, s.transition(g))
 	var k mat.Dense
 	if err := k.Inverse(gap); err != nil {
 		return nil, ErrUnitRoot
