@@ -59,6 +59,14 @@ func blame(err error, key string, place func(error) error) error {
 	return placed
 }
 
+// refusal blames --methods for a method that does not apply, unless a setting is at fault.
+func refusal(method string, err error) error {
+	if len(setting.Mistakes(err)[0].Path) > 0 {
+		return err
+	}
+	return setting.Wrong("methods", "%s: %v", method, err)
+}
+
 // Restriction returns a --rank with what a --hypothesis, which may be empty, says of alpha and beta.
 func (s *Sample) Restriction(rank int, hypothesis string) (estimators.Restriction, error) {
 	free := estimators.Restriction{Rank: rank}

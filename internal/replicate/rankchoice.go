@@ -22,27 +22,34 @@ type rankChoice struct {
 
 type rankTestName string
 
-func (rankTestName) Choices() []string {
-	return []string{"asymptotic", "reinsel-ahn", "bartlett", "bootstrap", "fdb1", "fdb2", "bootstrap-bartlett", "double"}
+func (rankTestName) Choices() []string { return RatioMethods }
+
+// RatioMethods names the methods that judge a likelihood ratio.
+var RatioMethods = []string{"asymptotic", "reinsel-ahn", "bartlett", "bootstrap", "fdb1", "fdb2", "bootstrap-bartlett", "double"}
+
+// RatioMethod returns one of the RatioMethods, with those of the settings that it has.
+func RatioMethod(name string, test TestSettings, bootstrap DoubleSettings) (Method, error) {
+	if !slices.Contains(RatioMethods, name) {
+		return nil, setting.Unknown("test", name, RatioMethods)
+	}
+	entry, err := Find(name)
+	if err != nil {
+		return nil, err
+	}
+	settings, err := json.Marshal(double{test, bootstrap})
+	if err != nil {
+		return nil, err
+	}
+	method := entry.New()
+	return method, json.Unmarshal(settings, method)
 }
 
 // testOf returns the method that tests one rank, with those settings that it has.
 func (m rankChoice) testOf(rank int) (Method, error) {
 	m.Hypothesis = inference.Hypothesis{Rank: &rank, Statistic: m.Hypothesis.Statistic, Drift: m.Hypothesis.Drift}
 	m.Estimates, m.Model.Beta = inference.Restricted, nil
-	if !slices.Contains(m.Test.Choices(), string(m.Test)) {
-		return nil, setting.At("test", setting.Unknown("test", string(m.Test), m.Test.Choices()))
-	}
-	entry, err := Find(string(m.Test))
-	if err != nil {
-		return nil, err
-	}
-	settings, err := json.Marshal(m)
-	if err != nil {
-		return nil, err
-	}
-	method := entry.New()
-	return method, json.Unmarshal(settings, method)
+	method, err := RatioMethod(string(m.Test), m.TestSettings, m.DoubleSettings)
+	return method, setting.At("test", err)
 }
 
 func (m *rankChoice) Prepare(c *Cell) (Analysis, error) {
