@@ -33,7 +33,7 @@ func (c Comparison) Write(w io.Writer, style Style) error {
 		err = c.writeJSON(&out)
 	default:
 		var d document
-		if d, err = c.document(); err == nil {
+		if d, err = c.document(style.room()); err == nil {
 			err = typeset(&out, d, style)
 		}
 	}
@@ -57,7 +57,8 @@ func (c Comparison) tally() string {
 	return "Of " + counted(len(c.Rows), c.Source+" value") + ": " + strings.Join(parts, ", ") + "."
 }
 
-func (c Comparison) document() (document, error) {
+// document gives each method a table of its own if one for all would be wider than room.
+func (c Comparison) document(room int) (document, error) {
 	p := c.Study.Plan
 	d := document{Title: cmp.Or(p.Title, p.Name), Subtitle: subtitle(c.Study), Conclusion: c.tally()}
 	var progress []aggregate.Progress
@@ -90,7 +91,13 @@ func (c Comparison) document() (document, error) {
 	l := layout{plan: p}
 	l.rows = append(l.axes(), byQuantity, byMethod, byLevel)
 	for _, panel := range l.group(figures, []dimension{byMeasure}) {
-		d.Tables = append(d.Tables, c.table(l, panel, rows, notes))
+		if t := c.table(l, panel, rows, notes); t.measure().width() <= room {
+			d.Tables = append(d.Tables, t)
+			continue
+		}
+		for _, part := range l.group(panel, []dimension{byMethod}) {
+			d.Tables = append(d.Tables, c.table(l, part, rows, notes))
+		}
 	}
 	if len(figures) > 0 {
 		d.Legend = []string{fmt.Sprintf("Monte Carlo standard errors are in parentheses. The tolerance is %.2f standard errors of the difference, "+
@@ -132,8 +139,8 @@ func (c Comparison) excuse(r compare.Row) string {
 }
 
 func (c Comparison) table(l layout, panel []aggregate.Figure, rows map[aggregate.Key][]compare.Row, notes []string) table {
-	l.rows = slices.DeleteFunc(slices.Clone(l.rows), func(d dimension) bool { return d != byMethod && l.distinct(panel, d) == 1 })
-	t := table{Caption: l.caption(panel), whole: true}
+	l.rows = slices.DeleteFunc(slices.Clone(l.rows), func(d dimension) bool { return l.distinct(panel, d) == 1 })
+	t := table{Caption: l.caption(panel)}
 	for _, d := range l.rows {
 		t.Stub = append(t.Stub, l.name(d))
 	}
@@ -189,7 +196,7 @@ func (c Comparison) records() []comparedJSON {
 		}
 		records = append(records, comparedJSON{
 			c.cellOf(r), p.Method, f.Quantity, p.Measure, optional(levelOrNaN(p.Level)), optional(f.Value), optional(f.SE), f.Replications,
-			optional(p.Value), cmp.Or(p.Replications, compare.AssumedReplications), optional(r.Difference()), optional(r.Tolerance),
+			optional(p.Value), compare.Replications(p), optional(r.Difference()), optional(r.Tolerance),
 			r.Verdict, p.Note, r.Obstacle,
 		})
 	}

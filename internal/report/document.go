@@ -41,8 +41,6 @@ type table struct {
 	// Columns holds the labels of each column.
 	Columns [][]string
 	Rows    []row
-	// whole forbids cutting the table between its columns.
-	whole bool
 }
 
 type row struct {
@@ -148,7 +146,7 @@ func (t table) fitted(width int) []table {
 			part := t.cut(first, min(first+size, len(t.Columns)))
 			cuts, fits = append(cuts, part), fits && part.measure().width() <= width
 		}
-		if fits || size == 1 || t.whole {
+		if fits || size == 1 {
 			return cuts
 		}
 	}

@@ -45,7 +45,7 @@ type pagePanel struct {
 func (p *paper) writeHTML(out *bytes.Buffer, d document) error {
 	all := page{Report: d, Study: p.study.Plan}
 	if p.comparison != nil {
-		compared, err := p.comparison.document()
+		compared, err := p.comparison.document(p.options.room())
 		if err != nil {
 			return err
 		}

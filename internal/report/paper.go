@@ -116,7 +116,9 @@ var verdictMarks = map[compare.Verdict]string{compare.Disagrees: markDisagrees, 
 
 func figureEntry(f aggregate.Figure, decimals int) entry {
 	e := entry{Value: number(f.Value, decimals)}
-	if !math.IsNaN(f.SE) {
+	if f.SE == 0 && !f.Share {
+		e.SE = "(0)"
+	} else if !math.IsNaN(f.SE) {
 		e.SE = "(" + number(f.SE, decimals) + ")"
 	}
 	if f.OffNominal() {

@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -33,6 +34,17 @@ type Style struct {
 	Width int
 	// Standalone makes LaTeX a whole document, and not tables to \input.
 	Standalone bool
+}
+
+// room is the width in characters that a table may take.
+func (s Style) room() int {
+	switch s.Format {
+	case Table:
+		return s.Width
+	case LaTeX:
+		return latexWidth
+	}
+	return math.MaxInt
 }
 
 // Options say what a report shows. The zero value gives the study's usual figures.

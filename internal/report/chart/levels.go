@@ -98,12 +98,12 @@ func (b *builder) discrepancy() error {
 
 // sizePower draws the power against the size that the same threshold has in the null cell.
 func (b *builder) sizePower() error {
-	if !slices.Contains(Suited(b.study.Plan), SizePower) {
+	if !slices.ContainsFunc(b.study.Plan.Cells, func(c plan.Cell) bool { return c.Null != plan.NoNull }) {
 		if err := b.assumeNull(); err != nil {
 			return err
 		}
 	}
-	obstacle := "no test is run outside the null cells"
+	obstacle := "no test is run outside the null cells; --null NAME=VALUE names others"
 	largest := b.largestLevel(1)
 	for subject, i := range b.quantities(plan.Test) {
 		if b.study.Plan.Cells[subject.Cell].Null == subject.Cell {

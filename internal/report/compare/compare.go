@@ -3,7 +3,6 @@
 package compare
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -99,7 +98,7 @@ func Against(s *aggregate.Study, printed []plan.Published) (*Comparison, error) 
 	for _, p := range printed {
 		cells, obstacle := cellsOf(s, p)
 		if obstacle != "" {
-			c.Rows = append(c.Rows, Row{Printed: p, Obstacle: obstacle})
+			c.Rows = append(c.Rows, Row{Printed: p, Tolerance: math.NaN(), Obstacle: obstacle})
 		}
 		for _, cell := range cells {
 			m, _ := s.Method(cell, p.Method)
@@ -115,23 +114,46 @@ func Against(s *aggregate.Study, printed []plan.Published) (*Comparison, error) 
 				b := byPlace[here]
 				b.questions, b.rows = append(b.questions, ask), append(b.rows, len(c.Rows))
 			}
-			c.Rows = append(c.Rows, Row{Printed: p, Obstacle: obstacle})
-		}
-	}
-	for _, b := range batches {
-		figures, err := s.Figures(b.Cell, b.Method, b.questions)
-		if err != nil {
-			return nil, err
-		}
-		for i, row := range b.rows {
-			c.Rows[row].Figure = &figures[i]
+			c.Rows = append(c.Rows, Row{Printed: p, Tolerance: math.NaN(), Obstacle: obstacle})
 		}
 	}
 	c.Z = allowance(len(c.Rows))
+	for _, b := range batches {
+		if err := c.measure(s, b); err != nil {
+			return nil, err
+		}
+	}
 	for i := range c.Rows {
-		c.Rows[i].judge(c.Z)
+		c.Rows[i].judge()
 	}
 	return &c, nil
+}
+
+// measure gives the rows of a batch their figures and tolerances.
+func (c *Comparison) measure(s *aggregate.Study, b *batch) error {
+	figures, err := s.Figures(b.Cell, b.Method, b.questions)
+	if err != nil {
+		return err
+	}
+	var quantiles []*Row
+	var ends []aggregate.Question
+	for i, f := range figures {
+		r := &c.Rows[b.rows[i]]
+		r.Figure, r.Tolerance = &figures[i], tolerance(f, r.Printed, c.Z)
+		if end := b.questions[i]; !f.Share && f.Measure == plan.Quantile && !math.IsNaN(r.Tolerance) {
+			end.Level = furthestProbability(f, r.Printed, c.Z)
+			quantiles, ends = append(quantiles, r), append(ends, end)
+		}
+	}
+	limits, err := s.Figures(b.Cell, b.Method, ends)
+	for i, limit := range limits {
+		r := quantiles[i]
+		r.Tolerance = max(r.Tolerance, math.Abs(limit.Value-r.Figure.Value)+lastDigit(r.Printed))
+		if open := limit.Level == 0 || limit.Level == 1; open && !r.Within() {
+			r.Tolerance, r.Obstacle = math.NaN(), "it lies beyond all simulated values, which are too few to refute it"
+		}
+	}
+	return err
 }
 
 type place struct {
@@ -166,10 +188,9 @@ func cellsOf(s *aggregate.Study, p plan.Published) (cells []int, obstacle string
 	return cells, ""
 }
 
-func (r *Row) judge(z float64) {
-	r.Tolerance = math.NaN()
-	if f := r.Figure; f != nil {
-		switch r.Tolerance = tolerance(*f, r.Printed, z); {
+func (r *Row) judge() {
+	if f := r.Figure; f != nil && r.Obstacle == "" {
+		switch {
 		case f.Replications == 0 && f.Failed > 0:
 			r.Obstacle = "every replication failed"
 		case f.Replications == 0:
@@ -188,40 +209,4 @@ func (r *Row) judge(z float64) {
 	default:
 		r.Verdict = Disagrees
 	}
-}
-
-// Level bounds the chance that a table which is right has any disagreement.
-const Level = 0.001
-
-// AssumedReplications stands in where a source does not print its own.
-const AssumedReplications = 10000
-
-// allowance is the two-sided normal critical value at Level/rows (Bonferroni),
-// which holds however the rows depend on each other.
-func allowance(rows int) float64 {
-	return math.Sqrt2 * math.Erfcinv(Level/float64(max(1, rows)))
-}
-
-// tolerance is z standard errors of the difference, plus one unit of the last
-// printed digit. The source's N replications are taken to vary as the study's n
-// do, so the variance of the difference is se²(1 + n/N).
-//
-// A share near 0 or 100 says little about its own variance, and the normal
-// approximation to a small count is poor. So a share gets the larger of the
-// pooled and the unpooled binomial variance.
-func tolerance(f aggregate.Figure, p plan.Published, z float64) float64 {
-	n, theirs := float64(f.Replications), float64(cmp.Or(p.Replications, AssumedReplications))
-	se := f.SE * math.Sqrt(1+n/theirs)
-	if f.Share {
-		binomial := func(percent float64) float64 { return max(0, percent*(100-percent)) }
-		pooled := binomial((n*f.Value+theirs*p.Value)/(n+theirs)) * (1/n + 1/theirs)
-		shares := math.Sqrt(max(pooled, binomial(f.Value)/n+binomial(p.Value)/theirs))
-		if f.Measure == aggregate.SizeAdjusted {
-			// The estimated threshold adds to the binomial error.
-			shares = max(shares, se)
-		}
-		se = shares
-	}
-	// The factor lets a difference of exactly one unit pass in binary arithmetic.
-	return z*se + math.Pow10(-p.Decimals)*(1+1e-9)
 }

@@ -71,6 +71,27 @@ func TestFalseAlarmsAreRare(t *testing.T) {
 	}
 }
 
+// By its standard error alone, about one of these true quantiles in 25 would disagree.
+func TestTailQuantilesOfFewReplicationsRaiseNoAlarm(t *testing.T) {
+	d := Design{Plan: plan.Plan{Axes: []string{"cell"}}, Replications: 200, Methods: []Method{
+		{Name: "m", Quantities: []plan.Quantity{{Kind: plan.Test}}, Draw: func(s Sample) []float64 { return []float64{s.ExpFloat64()} }},
+	}}
+	for i := range 300 {
+		d.Cells = append(d.Cells, []string{fmt.Sprint(i)})
+	}
+	judged, err := Against(d.Open(t), []plan.Published{{Method: "m", Measure: plan.Quantile, Level: 0.99, Value: math.Log(100), Decimals: 3}})
+	Must(t, err)
+	naive := 0
+	for _, r := range judged.Rows {
+		if math.Abs(r.Difference()) > tolerance(*r.Figure, r.Printed, judged.Z) {
+			naive++
+		}
+	}
+	if naive == 0 || judged.Count(Disagrees) > 0 || judged.Count(Agrees) < 270 {
+		t.Errorf("%d agree and %d disagree, against %d by the standard error", judged.Count(Agrees), judged.Count(Disagrees), naive)
+	}
+}
+
 func TestEveryKindOfRow(t *testing.T) {
 	detailed := Method{Name: "selection", Quantities: []plan.Quantity{
 		{Kind: plan.Choice, Classes: []string{"class_a", "class_b"}, Level: 0.05}, {Kind: plan.Event, Measure: "in_top5", Level: 0.05},
@@ -110,6 +131,8 @@ func TestEveryKindOfRow(t *testing.T) {
 		{"k=2 z - rejection 0.05 5.0", Unsimulated, `unknown parameter "k"`},
 		{"b=1 fdb1 - rejection 0.05 5.0", Unsimulated, "not run in that cell"},
 		{"b=0 z - rejection 0.05 5.0", Unsimulated, "every replication failed"},
+		{"b=1 z - quantile 0.998 9.0", Unsimulated, "too few to refute it"},
+		{"b=1 z - quantile 0.998 1.0", Disagrees, ""},
 		{"b=1 z - quantile 0.9999 3.7", Unsimulated, "too few replications"},
 	} {
 		var p plan.Published
