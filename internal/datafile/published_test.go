@@ -48,7 +48,7 @@ func TestPublishedMistakes(t *testing.T) {
 		"":                                   "f: the file is empty",
 		"T=1,m,mean,,1,,\n":                  "f:1:1: no line names the columns",
 		"cell,method,measure\nT=1,m,mean\n":  `f:1:1: the column "value" is missing`,
-		"cell,method,measure,value,levl\n":  `f:1:27: unknown column "levl"; did you mean "level"?`,
+		"cell,method,measure,value,levl\n":   `f:1:27: unknown column "levl"; did you mean "level"?`,
 		"cell,method,measure,value,Value\n":  `f:1:27: more than one column is called "value"`,
 		publishedHeader:                      "there are no figures",
 		"+T=1,m,rejection,0,05,35,8,500,\n":  "a decimal comma too, needs quotes",
