@@ -8,6 +8,10 @@ notes:
     No Bartlett factor is known for separate restrictions on each vector. bartlett uses
     that of a hypothesis beta = H phi with as many degrees of freedom, at the unrestricted
     estimates.
+  - >-
+    The corrections reject the true model less often, but mostly do not find it more often:
+    they also let through more false models with extra restrictions, and those rank higher.
+    See the paired differences with 'coordinator report --minus uncorrected'.
 seed: 2003
 replications: 2000
 

@@ -59,7 +59,7 @@ func (c *Catalog) Hypothesis(choice Choice, names []string) string {
 	var spaces []string
 	for _, space := range c.Spaces(choice, names) {
 		for i, sum := range space {
-			if strings.Contains(sum, `"`) || strings.HasPrefix(sum, "-") {
+			if strings.Contains(sum, `"`) {
 				space[i] = "'" + strings.ReplaceAll(sum, "'", "''") + "'"
 			}
 		}
@@ -91,8 +91,11 @@ func Sum(coefficients []float64, names []string, digits int) string {
 	return sum.String()
 }
 
-// spell puts a name in quotes unless a sum can have it bare.
+// spell puts a name in quotes unless both YAML and a sum take it bare for a name.
 func spell(name string) string {
+	if slices.Contains([]string{"null", "true", "false"}, strings.ToLower(name)) {
+		return strconv.Quote(name)
+	}
 	budget := formula.Budget(1000)
 	if v, err := formula.ParseSum(name, formula.Values{}, &budget); err == nil && v.Sum[name] == 1 {
 		return name
