@@ -10,7 +10,7 @@ import (
 // A part of a table must fit the text block of the article class at 10 points,
 // in \small type with narrow gaps.
 const (
-	latexWidth = 82
+	latexWidth = 80
 	latexRows  = 36
 )
 
@@ -30,7 +30,7 @@ func writeLaTeX(out *bytes.Buffer, d document, standalone bool) {
 		for _, part := range t.within(latexWidth) {
 			for _, page := range part.paged(latexRows) {
 				fmt.Fprintf(out, "\n\\begin{table}[htbp]\n\\centering\n\\caption{%s}\n", latexText(strings.TrimSuffix(d.Title, ".")+". "+page.Caption))
-				out.WriteString("\\smallskip\\small\\setlength{\\tabcolsep}{4pt}\n")
+				out.WriteString("\\smallskip\\small\\setlength{\\tabcolsep}{3.5pt}\n")
 				writeTabular(out, page)
 				fmt.Fprintf(out, "\\par\\smallskip\n\\parbox{\\linewidth}{\\footnotesize\\raggedright %s}\n\\end{table}\n", notes)
 				// LaTeX can hold back only so many floats.

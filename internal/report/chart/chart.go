@@ -84,8 +84,8 @@ type panel struct {
 	percent bool
 	// unitless panels with one label have one vertical axis, so that they can be compared.
 	unitless bool
-	// bottom and top are the least and the largest value that the vertical axis must show.
-	bottom, top float64
+	// The axes must reach these values.
+	left, right, bottom, top float64
 }
 
 // curve is one method in one panel.
@@ -189,10 +189,13 @@ func (b *builder) printedOf(subject aggregate.Subject, quantity int, measure pla
 func (c *Chart) setRanges() {
 	for i := range c.panels {
 		p := &c.panels[i]
-		p.bottom, p.top = math.Inf(1), math.Inf(-1)
+		p.left, p.right, p.bottom, p.top = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
 		for k, other := range c.panels {
-			if k == i || p.unitless && other.yLabel == p.yLabel {
-				for _, q := range other.points() {
+			for _, q := range other.points() {
+				if other.xLabel == p.xLabel {
+					p.left, p.right = min(p.left, q.x), max(p.right, q.x)
+				}
+				if k == i || p.unitless && other.yLabel == p.yLabel {
 					p.bottom, p.top = min(p.bottom, p.bounded(q.low)), max(p.top, p.bounded(q.high))
 				}
 			}

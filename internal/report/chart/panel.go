@@ -84,19 +84,17 @@ func roundTicks(low, high float64) []plot.Tick {
 
 // DataRange leaves a margin, so that no symbol touches an axis.
 func (d drawing) DataRange() (xMin, xMax, yMin, yMax float64) {
-	points := d.points()
-	if len(points) == 0 {
+	if len(d.points()) == 0 {
 		return 0, 1, 0, 1
 	}
-	xMin, xMax = math.Inf(1), math.Inf(-1)
-	for _, p := range points {
-		xMin, xMax = min(xMin, p.x), max(xMax, p.x)
-	}
 	widened := func(low, high float64) (float64, float64) {
-		margin := cmp.Or(max(0.04*high-0.04*low, 1e-6*math.Abs(high)), 1)
+		margin := max(0.04*high-0.04*low, 1e-6*math.Abs(high))
+		if low == high {
+			margin = cmp.Or(0.1*math.Abs(high), 1)
+		}
 		return low - margin, high + margin
 	}
-	xMin, xMax = widened(xMin, xMax)
+	xMin, xMax = widened(d.left, d.right)
 	yMin, yMax = widened(d.bottom, d.top)
 	return xMin, xMax, yMin, yMax
 }
