@@ -75,3 +75,22 @@ func TestCommandsThatReadAStore(t *testing.T) {
 		}
 	}
 }
+
+// The powers of Omtzigt's Table 4.5 need a drift, and compare must notice that it is gone.
+func TestCompareFailsOnAWrongDesign(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, c := range []struct {
+		drift string
+		code  int
+	}{{"drift=1", 0}, {"drift=0", 1}} {
+		if code, text := call(t, "run", "omtzigt2003/table-4.5", "--store", "s.db", "--replications", "200", "--set", c.drift); code != 0 {
+			t.Fatalf("run: exit code %d with\n%s", code, text)
+		}
+		if code, text := call(t, "compare", "s.db"); code != c.code || strings.Contains(text, "DISAGREES") != (c.code == 1) {
+			t.Errorf("%s: exit code %d, want %d, with\n%s", c.drift, code, c.code, text)
+		}
+	}
+	if code, text := call(t, "compare", "s.db", "--run", "1"); code != 0 {
+		t.Errorf("the first definition: exit code %d with\n%s", code, text)
+	}
+}
