@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
+	"github.com/cointgrid/cointgrid/internal/estimators/wald"
 	"github.com/cointgrid/cointgrid/internal/inference"
-	"github.com/cointgrid/cointgrid/internal/inference/wald"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )

@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
-	"github.com/cointgrid/cointgrid/internal/inference/wald"
+	"github.com/cointgrid/cointgrid/internal/estimators/wald"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )

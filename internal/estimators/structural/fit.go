@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cointgrid/cointgrid/internal/estimators/regress"
-	"github.com/cointgrid/cointgrid/internal/inference/wald"
+	"github.com/cointgrid/cointgrid/internal/estimators/wald"
 )
 
 // Estimator names a way to estimate delta.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/estimators/regress"
-	"github.com/cointgrid/cointgrid/internal/inference/wald"
+	"github.com/cointgrid/cointgrid/internal/estimators/wald"
 )
 
 // Question asks whether one group of variables causes another. Both are given
