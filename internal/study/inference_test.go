@@ -18,13 +18,13 @@ const johansenStudy = `
 seed: 11
 replications: %d
 grid: {off: [0, 1]}
-parameters: {rank: %s}
+parameters: {tested: %s, rank: =tested == 'rank', b: =0.3*off*(tested == 'beta')}
 dgp:
   observations: %d
   burn_in: 50
   vecm:
-    alpha: '=concat([[-0.6, 0, 0, 0.3*off], [0, -0.6, 0.2, 0]], rank and off ? [[0, 0, -0.4, 0]] : [])'
-    beta: '=concat([[1, 0, -1 - 0.3*off, 0.3*off], [0, 1, 0, -1 + 0.3*off]], rank and off ? [[0, 0, 1, 0]] : [])'
+    alpha: '=concat([[-0.6, 0, 0, 0.4*off], [0, -0.6, 0.2, 0]], rank and off ? [[0, 0, -0.4, 0]] : [])'
+    beta: '=concat([[1, 0, -1 - b, b], [0, 1, 0, -1 + b]], rank and off ? [[0, 0, 1, 0]] : [])'
     gamma: =[0.1*identity(4)]
 model: {lags: 2, rank: 2, deterministic: %s}
 hypothesis: %s
@@ -34,7 +34,7 @@ methods: [%s]
 
 var (
 	everyBootstrap = "bootstrap, fdb1, fdb2, bootstrap-bartlett, double"
-	everyScheme    = "{use: bootstrap, name: g, errors: gaussian}, {use: fdb2, name: r, errors: rademacher}, {use: bootstrap, name: m, errors: mammen}, {use: bootstrap, name: b, errors: block}"
+	everyScheme    = "{use: bootstrap, name: g, errors: gaussian}, {use: fdb2, name: r, errors: rademacher}, {use: bootstrap, name: m, errors: mammen}, {use: bootstrap, name: b, errors: block, block_length: 2}"
 	corrected      = "asymptotic, reinsel-ahn, bartlett"
 	bothSides      = "{use: fdb1, name: u, estimates: unrestricted}, {use: fdb1, name: s, estimates: restricted}"
 	bothFactors    = "{use: bartlett, name: bu, estimates: unrestricted}, {use: bartlett, name: bs, estimates: restricted}, {use: bartlett, name: bt, estimates: true, when: off == 0}"
@@ -60,8 +60,9 @@ var nulls = []struct {
 
 func johansenPlan(t *testing.T, null, replications, T int) *plan.Plan {
 	n := nulls[null]
+	tested := strings.NewReplacer("known", "beta", "vectors", "beta").Replace(n.hypothesis[1:strings.Index(n.hypothesis, ":")])
 	methods := strings.Join(append([]string{everyBootstrap, everyScheme}, n.methods...), ", ")
-	return mustPlan(t, fmt.Sprintf(johansenStudy, replications, fmt.Sprint(strings.Contains(n.hypothesis, "rank")), T, n.deterministic, n.hypothesis, methods), Overrides{})
+	return mustPlan(t, fmt.Sprintf(johansenStudy, replications, tested, T, n.deterministic, n.hypothesis, methods), Overrides{})
 }
 
 func rejections(t *testing.T, name string, b plan.Block, level float64) float64 {
@@ -148,7 +149,7 @@ func TestShippedStudiesGiveTheSameNumbersInAnyShard(t *testing.T) {
 func TestRankChoiceFindsTheRank(t *testing.T) {
 	const replications = 400
 	methods := "rank-choice, {use: rank-choice, name: b, test: bootstrap, level: 0.1}, {use: rank-choice, name: c, test: bartlett}"
-	cell := mustPlan(t, fmt.Sprintf(johansenStudy, replications, "false", 300, "restricted-constant", "{statistic: trace}", methods), Overrides{}).Cells[0]
+	cell := mustPlan(t, fmt.Sprintf(johansenStudy, replications, "beta", 300, "restricted-constant", "{statistic: trace}", methods), Overrides{}).Cells[0]
 	for j, b := range outcomes(t, cell) {
 		level, right := cell.Methods[j].Quantities[0].Level, 0.0
 		for _, rank := range b.Columns[0] {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -45,6 +46,8 @@ func (fs *Faults) Add(at Place, format string, args ...any) {
 	}
 }
 
+var itemOf = regexp.MustCompile(`(\.\d+)+$`)
+
 // Place records the setting.Mistakes in err, whose paths start at root. A value
 // that could not be decoded is not blamed again for being absent.
 func (fs *Faults) Place(root *Node, err error) {
@@ -54,7 +57,7 @@ func (fs *Faults) Place(root *Node, err error) {
 		at := node.within(m.Line, m.Column)
 		at.Key = strings.TrimPrefix(strings.Join(append([]string{at.Key}, rest...), "."), ".")
 		if !slices.ContainsFunc(earlier, func(f Fault) bool {
-			return f.File == at.File && (f.Key == at.Key || f.Line == at.Line && f.Column == at.Column && len(rest) == 0)
+			return f.File == at.File && (f.Key == at.Key || itemOf.ReplaceAllString(f.Key, "") == at.Key || f.Line == at.Line && f.Column == at.Column && len(rest) == 0)
 		}) {
 			fs.Add(at, "%s", m.Cause)
 		}
