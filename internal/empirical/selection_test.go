@@ -82,6 +82,10 @@ func TestSelectSaysWhenAllIsRejected(t *testing.T) {
 
 func TestSelectNamesTheWrongFlag(t *testing.T) {
 	s := danishMoney(t, "m,y,b,d")
+	var manyVectors []string
+	for k := 2; k < 16; k++ {
+		manyVectors = append(manyVectors, fmt.Sprintf("[1, %d, %d, %d, %d]", k, k*k, k*k*k, k*k*k*k))
+	}
 	for _, c := range []struct {
 		rank   int
 		theory string
@@ -92,7 +96,7 @@ func TestSelectNamesTheWrongFlag(t *testing.T) {
 		{2, "m - z", 0.01, `unknown variable "z"`},
 		{2, "[[0, 0, 0, 0, 0]]", 0.01, "--theory"},
 		{2, "", 5, "--keep-level: must be between 0 and 1"},
-		{2, "m + y + 2*b, m + 3*y + d, m + 5*b + trend, y + 7*d, b + 9*trend, m + 11*d, y + 13*b, m + 17*y, d + 19*trend, m + y + b + d + trend, m - y + b - d", 0.01, "the limit is 200000"},
+		{2, "[" + strings.Join(manyVectors, ", ") + "]", 0.01, "the limit is 200000"},
 	} {
 		_, err := s.Select(t.Context(), c.rank, c.theory, selection.Rules{Keep: c.keep, Accept: 0.05, Best: 5}, selection.Uncorrected)
 		if err == nil || !strings.Contains(err.Error(), c.want) {
