@@ -15,7 +15,7 @@ common_random_numbers: true
 replications: =round(effort / (n + 3)^2.4)
 
 parameters:
-  effort: 30000000
+  effort: 20000000
   shortest: =5*n + 20
 grid:
   n: =1..20

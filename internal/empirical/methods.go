@@ -24,8 +24,8 @@ type Methods struct {
 
 const asymptotic = "asymptotic"
 
-// draws reports whether a method is a bootstrap.
-func draws(method string) bool {
+// isBootstrap reports whether a method needs draws.
+func isBootstrap(method string) bool {
 	return method != asymptotic && method != "reinsel-ahn" && method != "bartlett"
 }
 
@@ -54,7 +54,7 @@ type Bootstrap struct {
 
 // bootstrap fills in the defaults for a test, or returns nil if no method draws.
 func (m Methods) bootstrap(test *inference.Test, T int) (b *Bootstrap, err error) {
-	if !slices.ContainsFunc(m.Names, draws) {
+	if !slices.ContainsFunc(m.Names, isBootstrap) {
 		return nil, nil
 	}
 	b = &Bootstrap{m.Bootstrap, m.Seed}

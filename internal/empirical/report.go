@@ -121,19 +121,19 @@ func count(n int, noun string) string {
 // Rows is a matrix as JSON has it: a list of rows.
 type Rows [][]float64
 
-// RowsOf lists the n rows of a matrix. They are empty if it is nil.
+// RowsOf lists the n rows of a matrix, or none if it is nil.
 func RowsOf(a *mat.Dense, n int) Rows {
-	rows := make(Rows, n)
-	for i := range rows {
-		if rows[i] = []float64{}; a != nil {
-			rows[i] = mat.Row(nil, i, a)
-		}
+	rows := Rows{}
+	for i := 0; a != nil && i < n; i++ {
+		rows = append(rows, mat.Row(nil, i, a))
 	}
 	return rows
 }
 
-// transposed turns rows, of which there is at least one, into columns.
 func (r Rows) transposed() Rows {
+	if len(r) == 0 {
+		return nil
+	}
 	columns := make(Rows, len(r[0]))
 	for _, row := range r {
 		for j, x := range row {

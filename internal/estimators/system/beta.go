@@ -22,13 +22,13 @@ func (m *Method) likelihood(fit *estimators.Fit) (beta, se *mat.Dense, err error
 	if maximum.Unconverged {
 		return nil, nil, ErrUnconverged
 	}
-	moments, err := m.levelMoments(fit)
+	r1, err := m.levelResiduals(fit)
 	if err != nil {
 		return nil, nil, err
 	}
 	scale := make([]float64, fit.Q())
 	for i := range scale {
-		scale[i] = math.Sqrt(moments.At(i, i))
+		scale[i] = mat.Norm(r1.ColView(i), 2)
 	}
 	if maximum.Beta, err = m.vectors.rotate(maximum.Beta, scale); err != nil {
 		return nil, nil, err
@@ -38,7 +38,7 @@ func (m *Method) likelihood(fit *estimators.Fit) (beta, se *mat.Dense, err error
 	if err != nil {
 		return nil, nil, err
 	}
-	covariance, err := m.vectors.covariance(product(e.Alpha.T(), precision, e.Alpha), moments, m.inflation(fit))
+	covariance, err := m.vectors.covariance(product(e.Alpha.T(), precision, e.Alpha), r1, m.inflation(fit))
 	return maximum.Beta, m.vectors.standardErrors(covariance), err
 }
 
@@ -69,16 +69,16 @@ func (m *Method) generalised(fit *estimators.Fit) (beta, se *mat.Dense, err erro
 	if err := alphaT.Solve(block, piBlock); err != nil {
 		return nil, nil, ErrNormalization
 	}
-	moments, err := m.levelMoments(fit)
+	r1, err := m.levelResiduals(fit)
 	if err != nil {
 		return nil, nil, err
 	}
-	covariance, err := m.vectors.covariance(product(&alphaT, precision, alphaT.T()), moments, m.inflation(fit))
+	covariance, err := m.vectors.covariance(product(&alphaT, precision, alphaT.T()), r1, m.inflation(fit))
 	if covariance == nil {
 		return fixed, m.vectors.standardErrors(nil), err
 	}
 	piT.Sub(piT, product(fixed, &alphaT))
-	score := product(&alphaT, precision, piT.T(), moments)
+	score := product(&alphaT, precision, piT.T(), r1.T(), r1)
 	phi := product(covariance, m.vectors.directions().T(), mat.NewVecDense(r*q, score.RawMatrix().Data))
 	phi.Scale(1/m.inflation(fit), phi)
 	return m.vectors.at(phi.RawMatrix().Data), m.vectors.standardErrors(covariance), nil
@@ -117,12 +117,12 @@ func (m *Method) static(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
 	return beta, se, nil
 }
 
-// levelMoments returns R1'R1, where R1 is what z2 leaves of z1.
-func (m *Method) levelMoments(fit *estimators.Fit) (*mat.SymDense, error) {
+// levelResiduals returns R1, which is what z2 leaves of z1.
+func (m *Method) levelResiduals(fit *estimators.Fit) (*mat.Dense, error) {
 	if err := m.ls.Fit(fit.Z1, shortRun(m.z.Reset(0, fit.T), fit)); err != nil {
 		return nil, err
 	}
-	return regress.Moments(&mat.SymDense{}, m.ls.Residuals(), 1), nil
+	return mat.DenseCopyOf(m.ls.Residuals()), nil
 }
 
 // inflation is what the choice of divisor does to a variance.
@@ -132,18 +132,24 @@ func (m *Method) inflation(fit *estimators.Fit) float64 {
 
 // covariance returns that of the free elements of beta, or nil if there are
 // none: [R' (weight kron R1'R1) R]^-1 times inflation, with the weight
-// alpha' Omega^-1 alpha (proposition 7.6).
-func (f normalForm) covariance(weight, moments mat.Matrix, inflation float64) (*mat.SymDense, error) {
+// alpha' Omega^-1 alpha (proposition 7.6). It factorizes a square root of that
+// matrix, since R1'R1 would lose a series whose level dwarfs its movements.
+func (f normalForm) covariance(weight, r1 *mat.Dense, inflation float64) (*mat.SymDense, error) {
 	directions := f.directions()
 	if directions == nil {
 		return nil, nil
 	}
-	var information mat.Dense
-	information.Kronecker(weight, moments)
-	covariance, err := inverse(product(directions.T(), &information, directions))
-	if err != nil {
-		return nil, err
+	var factor mat.Cholesky
+	if !factor.Factorize(mat.NewSymDense(len(f), weight.RawMatrix().Data)) {
+		return nil, ErrSingular
 	}
+	var root mat.Dense
+	root.Kronecker(factor.RawU(), r1)
+	var ls regress.LeastSquares
+	if ls.Fit(mat.NewVecDense(root.RawMatrix().Rows, nil), product(&root, directions)) != nil {
+		return nil, ErrSingular
+	}
+	covariance := ls.Inverse()
 	covariance.ScaleSym(inflation, covariance)
 	return covariance, nil
 }
