@@ -1,6 +1,9 @@
 package grid
 
 import (
+	"bytes"
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate/store"
@@ -17,8 +20,9 @@ const (
 
 	// At maxBacklog the coordinator stops reading from its workers.
 	maxBacklog = 8 << 20
-	// recordOverhead is roughly the memory of a record apart from its values.
-	recordOverhead = 256
+	// recordOverhead stands for the part of the store that even the smallest
+	// record rewrites, which stays in memory until its transaction ends.
+	recordOverhead = 2 << 10
 )
 
 // backlog is what has been accepted since the last commit began.
@@ -71,6 +75,10 @@ func (d *Dispatcher) commit() error {
 	d.mu.Unlock()
 
 	if len(batch.records) > 0 {
+		// In the order of their keys, records are appended to bbolt's nodes and not inserted.
+		slices.SortFunc(batch.records, func(a, b store.Record) int {
+			return cmp.Or(bytes.Compare(a.Series[:], b.Series[:]), cmp.Compare(a.Block.First, b.Block.First))
+		})
 		if err := d.config.Store.Commit(batch.records); err != nil {
 			return err
 		}

@@ -234,6 +234,9 @@ func (s *Scheduler) Tick(now time.Time) {
 				s.requeue(l.shard, &s.returned)
 			}
 		}
+		if len(s.rotation) > 0 {
+			continue // No thread idles while there is work to cut, so spare the search.
+		}
 		for _, l := range w.leases {
 			if sh := l.shard; l == sh.leases[0] && s.straggles(now, sh) {
 				s.overdue = append(s.overdue, sh)
