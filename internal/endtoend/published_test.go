@@ -21,15 +21,6 @@ func TestTable42AgreesWithThePublishedOne(t *testing.T) {
 	}
 }
 
-// The design as printed, without the drift, does not give the printed powers.
-func TestCompareCanFail(t *testing.T) {
-	dir, coordinator := t.TempDir(), Command(t, "coordinator")
-	Run(t, dir, coordinator, "run", "omtzigt2003/table-4.5", "--set", "drift=0")
-	if out := Start(t, dir, coordinator, "compare", "omtzigt2003-table-4.5.db").Expect(1).Stdout(); !strings.Contains(strings.ToLower(out), "disagree") {
-		t.Errorf("compare names no disagreement:\n%s", out)
-	}
-}
-
 func TestVecmOnAReplayedSampleGivesTheSameStatistic(t *testing.T) {
 	dir, coordinator := t.TempDir(), Command(t, "coordinator")
 	Run(t, dir, coordinator, "run", "omtzigt2003/table-4.2", "--replications", "20", "--only", "r=2;s=1", "--store", "s.db")

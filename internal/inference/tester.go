@@ -2,6 +2,7 @@ package inference
 
 import (
 	"github.com/cointgrid/cointgrid/internal/estimators/batch"
+	"github.com/cointgrid/cointgrid/internal/estimators/switching"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 )
 
@@ -19,7 +20,10 @@ type Tester struct {
 
 // NewTester readies the test for samples with T periods in the regression.
 func (t *Test) NewTester(T int) *Tester {
-	return &Tester{Test: t, Fit: batch.NewFit(batch.NewSample(t.Model, T, t.Null.Rank), batch.Broadcast(t.Null), batch.Broadcast(t.Alternative), true)}
+	fit := batch.NewFit(batch.NewSample(t.Model, T, t.Null.Rank), batch.Broadcast(t.Null), batch.Broadcast(t.Alternative), true)
+	// The statistic that is reported is worth more starts than a bootstrap draw.
+	fit.Solver.ExtraStarts = switching.ThoroughStarts
+	return &Tester{Test: t, Fit: fit}
 }
 
 // Load fits new samples in the first n lanes.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/estimators/switching"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 )
 
@@ -24,6 +25,8 @@ const (
 type Fit struct {
 	*Sample
 	Restrictions [2]Restriction
+	// Solver maximises under separate restrictions on each vector.
+	Solver switching.Solver
 
 	// Run sets these. A lane with an error has no other result.
 	LR          lanes.Vec

@@ -146,7 +146,6 @@ func (f *Fit) switchVectors(r Restriction) lanes.Matrix {
 	toCanonical := p.Product(vectors.T(), f.factor.squareL11.T())
 	beta, spaces := lanes.NewMatrix(q, r.Rank), make([]*mat.Dense, len(r.Vectors))
 	problem := switching.Problem{D: make([]float64, q), Rank: r.Rank, T: f.T}
-	var solver switching.Solver
 	p.Call(func(int) {
 		for lane := range f.used {
 			beta.At(0, 0)[lane] = math.NaN()
@@ -160,7 +159,7 @@ func (f *Fit) switchVectors(r Restriction) lanes.Matrix {
 				spaces[i] = h.LaneInto(spaces[i], lane)
 			}
 			problem.ToCanonical = toCanonical.LaneInto(problem.ToCanonical, lane)
-			if best := solver.Maximize(problem, spaces); !math.IsInf(best.LR, 0) {
+			if best := f.Solver.Maximize(problem, spaces); !math.IsInf(best.LR, 0) {
 				beta.SetLane(lane, best.Beta)
 				f.Unconverged[lane] = !best.Converged
 			}
