@@ -17,7 +17,7 @@ type dataFlags struct {
 	Exogenous     []string `placeholder:"D,E" help:"Columns that enter each equation as regressors, in the current period."`
 	Lags          int      `default:"2" placeholder:"K" help:"Lags in levels, from 1. Default: 2."`
 	LagChoice     string   `enum:",aic,hq,bic" default:"" placeholder:"CRITERION" help:"Choose the lag order, from 1 up to --lags, by aic, hq or bic."`
-	Deterministic string   `enum:"none,restricted-constant,constant,restricted-trend,trend" default:"constant" placeholder:"CASE" help:"One of ${enum}. Default: constant."`
+	Deterministic string   `enum:"none,restricted-constant,constant,restricted-trend,trend" default:"constant" placeholder:"CASE" help:"none, restricted-constant, constant, restricted-trend or trend. Default: constant."`
 	Seasons       int      `placeholder:"S" help:"Periods in a year, for centred seasonal dummies."`
 	Format        string   `enum:"table,json" default:"table" placeholder:"FORMAT" help:"table or json. Default: table."`
 }

@@ -9,9 +9,9 @@ import (
 // methodFlags say how a likelihood ratio is judged.
 type methodFlags struct {
 	Methods     []string `group:"Methods" placeholder:"A,B" help:"Any of asymptotic, reinsel-ahn, bartlett, bootstrap, fdb1, fdb2, bootstrap-bartlett and double. Default: asymptotic."`
-	Draws       int      `group:"Methods" default:"499" placeholder:"B" help:"Bootstrap samples. Default: 499."`
+	Draws       int      `group:"Methods" default:"499" placeholder:"B" help:"Bootstrap samples. Default: ${default}."`
 	InnerDraws  int      `group:"Methods" placeholder:"B" help:"Second-level draws of double for each first-level one. Default: half of --draws."`
-	Errors      string   `group:"Methods" enum:"resample,gaussian,rademacher,mammen,block" default:"resample" placeholder:"SCHEME" help:"The bootstrap's errors: one of ${enum}. Default: resample."`
+	Errors      string   `group:"Methods" enum:"resample,gaussian,rademacher,mammen,block" default:"resample" placeholder:"SCHEME" help:"The bootstrap's errors: resample, gaussian, rademacher, mammen or block. Default: resample."`
 	BlockLength int      `group:"Methods" placeholder:"L" help:"The length of a block. Default: the cube root of T, rounded up."`
 	Seed        uint64   `group:"Methods" default:"1" placeholder:"N" help:"The seed of the draws. Default: 1."`
 }

@@ -142,9 +142,10 @@ func TestAFileAsASpreadsheetSavesIt(t *testing.T) {
 // The standard errors are those of the VECM class of statsmodels 0.13.5.
 func TestTables(t *testing.T) {
 	for command, parts := range map[string][]string{
-		"fit --rank=1": {"Rank 1", "R 1.0000 Dp -3.9619 (0.6279)", "d(R) -0.1029 (0.0445)", "1 1.0000 1.0000 0.0000", "imposes 1 unit root"},
-		"fit --rank=0": {"Rank 0", "d(Dp)[-3]", "imposes 2 unit roots"},
-		"rank":         {"Trace test of rank r against full rank", "chosen 1"},
+		"fit --rank=1":     {"Rank 1", "R 1.0000 Dp -3.9619 (0.6279)", "d(R) -0.1029 (0.0445)", "1 1.0000 1.0000 0.0000", "imposes 1 unit root"},
+		"fit --rank=0":     {"Rank 0", "d(Dp)[-3]", "imposes 2 unit roots"},
+		"rank --draws=999": {"no bootstrap is among --methods"},
+		"rank":             {"Trace test of rank r against full rank", "chosen 1"},
 		"test --rank=1 --hypothesis={alpha:\t[R]}": {"1 degree of freedom", "d(Dp) 0.0000"},
 	} {
 		stdout, _, _ := call(t, "", append(strings.Split(command, " "), german, "--lags=4", "--seasons=4")...)

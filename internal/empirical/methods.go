@@ -29,8 +29,9 @@ func isBootstrap(method string) bool {
 	return method != asymptotic && method != "reinsel-ahn" && method != "bartlett"
 }
 
-// checked returns the methods with each name once, and asymptotic if there is none.
-func (m Methods) checked() (Methods, error) {
+// checked returns the methods with each name once, and asymptotic if there is
+// none. It gives notice of settings that none of them uses.
+func (s *Sample) checked(m Methods) (Methods, error) {
 	var names []string
 	for _, name := range m.Names {
 		if name = strings.TrimSpace(name); !slices.Contains(replicate.RatioMethods, name) {
@@ -42,6 +43,12 @@ func (m Methods) checked() (Methods, error) {
 	}
 	if m.Names = names; names == nil {
 		m.Names = []string{asymptotic}
+	}
+	switch b := m.Bootstrap; {
+	case !slices.ContainsFunc(names, isBootstrap) && (b.Draws != replicate.DefaultDraws || b.Errors != inference.Resample):
+		s.Notef("--draws and --errors have no effect, as no bootstrap is among --methods")
+	case b.BlockLength != 0 && b.Errors != inference.Block:
+		s.Notef("--block-length has no effect without --errors block")
 	}
 	return m, nil
 }
@@ -58,6 +65,9 @@ func (m Methods) bootstrap(test *inference.Test, T int) (b *Bootstrap, err error
 		return nil, nil
 	}
 	b = &Bootstrap{m.Bootstrap, m.Seed}
+	if !slices.Contains(m.Names, "double") {
+		b.InnerDraws = 0
+	}
 	if b.BootstrapSettings, err = b.Resolve(test, T); b.Errors != inference.Block {
 		b.BlockLength = 0
 	}

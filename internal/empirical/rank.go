@@ -45,7 +45,7 @@ type Sequence struct {
 // Ranks tests every rank at a level. With noDrift, an unrestricted constant gets
 // the limit for data without a linear trend.
 func (s *Sample) Ranks(level float64, noDrift bool, m Methods) (*Ranks, error) {
-	m, err := m.checked()
+	m, err := s.checked(m)
 	switch {
 	case err != nil:
 		return nil, err

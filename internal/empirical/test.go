@@ -37,7 +37,7 @@ type Test struct {
 func (s *Sample) Test(hypothesis string, rank *int, m Methods) (*Test, error) {
 	h, err := readHypothesis(hypothesis)
 	if err == nil {
-		m, err = m.checked()
+		m, err = s.checked(m)
 	}
 	if err == nil && rank != nil {
 		err = s.CheckRank(*rank, 0)

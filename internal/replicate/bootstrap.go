@@ -16,7 +16,10 @@ type DoubleSettings struct {
 	InnerDraws int `json:"inner_draws,omitempty" doc:"Second-level draws of the double bootstrap for each first-level one. The default is about half of draws."`
 }
 
-var defaultDouble = DoubleSettings{BootstrapSettings: inference.BootstrapSettings{Draws: 499}}
+// DefaultDraws makes 5% of the draws plus one a whole number.
+const DefaultDraws = 499
+
+var defaultDouble = DoubleSettings{BootstrapSettings: inference.BootstrapSettings{Draws: DefaultDraws}}
 
 // sharedBootstrap holds the draws of the methods with the same test and settings.
 type sharedBootstrap struct {
