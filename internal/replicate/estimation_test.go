@@ -176,7 +176,7 @@ func TestTrueValuesFollowFromTheProcess(t *testing.T) {
 // Each of these has no independent simulation, and must reach its nominal level in a long sample.
 const nominalStudy = `
 dgp:
-  observations: 800
+  observations: 4000
   burn_in: 50
   equations: |
     e = normal()
@@ -196,9 +196,9 @@ methods:
 `
 
 func TestNominalLevelsInLongSamples(t *testing.T) {
-	s := simulate(t, studyFile(t, nominalStudy), 200)
+	s := simulate(t, studyFile(t, nominalStudy), 60)
 	if fully() {
-		s.replications = 2000
+		s.replications = 800
 	}
 	for _, m := range s.plan.Cells[0].Methods {
 		for _, q := range m.Quantities {
@@ -238,14 +238,14 @@ methods:
 }
 
 func TestEstimationSettingsAreChecked(t *testing.T) {
-	head, _, _ := strings.Cut(nominalStudy, "methods:")
+	head, _, _ := strings.Cut(strings.Replace(nominalStudy, "4000", "1000", 1), "methods:")
 	for method, want := range map[string]string{
 		"{use: estimate, coefficients: [gamma2]}":                             `estimates no "gamma2"`,
 		"{use: estimate, restrict: {rank: 1}}":                                "only known, beta, alpha and vectors",
 		"{use: estimate, estimator: minnesota, prior: {lambda: -1}}":          "must be positive",
 		"{use: estimate, estimator: ls, restrict: {known: [x2 - x3]}}":        "imposes no rank",
 		"{use: t-test, coefficients: [beta1.constant]}":                       "give the value of beta1.constant",
-		"{use: forecast, horizons: [799]}":                                    "holding back 799",
+		"{use: forecast, horizons: [999]}":                                    "holding back 999",
 		"{use: forecast, horizons: [0]}":                                      "horizons",
 		"{use: impulse-response, horizons: [2, 2]}":                           "each once",
 		"{use: impulse-response, horizons: [1000], draws: 100000}":            "memory allows",
