@@ -90,11 +90,17 @@ type Series [16]byte
 
 // SeriesOf derives a series from all that decides its stored bits, so that
 // results of different definitions or arithmetic can never be mixed.
-func (p *Plan) SeriesOf(process, definition json.RawMessage) Series {
+func (p *Plan) SeriesOf(process, definition json.RawMessage, quantities ...Quantity) Series {
 	h := sha256.New()
 	fmt.Fprintf(h, "%q %q %q", p.Arithmetic, []byte(process), []byte(definition))
 	if p.Keep == KeepSummaries {
 		fmt.Fprintf(h, " summaries %v", p.Levels)
+		// A summary holds decisions, so it depends on the critical values too.
+		for i, q := range quantities {
+			if len(q.Critical) > 0 {
+				fmt.Fprintf(h, " %d %v", i, q.Critical)
+			}
+		}
 	}
 	return Series(h.Sum(nil))
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/study/document"
 )
 
-// call holds the keys that every method has. None changes a stored number.
+// call holds the keys that every method has. None changes a replication's outcome.
 type call struct {
 	Use            string              `json:"use" required:"true" doc:"The method."`
 	Name           string              `json:"name" doc:"Its name in the results. The default is the method's own."`
@@ -83,7 +83,7 @@ func (l *loader) readMethods(d *document.Decoder, process *dgp.Process, definiti
 		case len(methods) == replicate.MaxMethods:
 			d.Faults.Add(l.Methods.Place, "a cell has more methods than the limit of %d", replicate.MaxMethods)
 		default:
-			m.Series = l.plan.SeriesOf(definition, m.Definition)
+			m.Series = l.plan.SeriesOf(definition, m.Definition, m.Quantities...)
 			methods = append(methods, m)
 		}
 	}

@@ -70,7 +70,7 @@ func (d Design) Store(t testing.TB) string {
 		}
 		for j, m := range d.Methods {
 			definition := json.RawMessage(fmt.Sprint(j))
-			method := plan.Method{Name: m.Name, Definition: definition, Quantities: m.Quantities, Series: p.SeriesOf(c.Process, definition)}
+			method := plan.Method{Name: m.Name, Definition: definition, Quantities: m.Quantities, Series: p.SeriesOf(c.Process, definition, m.Quantities...)}
 			c.Methods = append(c.Methods, method)
 			for _, b := range d.blocks(i, m) {
 				records = append(records, store.Record{Series: method.Series, Block: b})
