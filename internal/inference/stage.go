@@ -46,8 +46,14 @@ func (o *origin) mirror(m *lanes.Mirror) *origin {
 // Distances are in the units of the data.
 func nearestTrueNull(p *lanes.Program, null batch.Restriction, beta lanes.Matrix) batch.Restriction {
 	span := orthonormal(p, beta)
-	if !null.Known.Empty() {
-		null.Known = p.Product(span, p.Product(span.T(), null.Known))
+	switch null.Known.Cols {
+	case 0:
+	case beta.Cols:
+		null.Known = beta
+	default:
+		// In very unequal units the projections are parallel to the last digit,
+		// so only their span is kept.
+		null.Known = p.Product(span, orthonormal(p, p.Product(span.T(), null.Known)))
 	}
 	if !null.Beta.Empty() {
 		null.Beta = turned(p, orthonormal(p, null.Beta), span)
