@@ -46,6 +46,7 @@ func (b *sharedBootstrap) draw(r *Replication) (*inference.Draws, error) {
 	if _, err := b.test.statistic(r); err != nil {
 		return nil, err
 	}
+	b.number = 0 // the earlier draws are overwritten, even if these are never finished
 	draws, err := b.Draw(r.Context, b.test.tester, r.lane, r.Key("bootstrap"))
 	if r.Context.Err() == nil {
 		b.number, b.draws, b.err = r.Number, draws, err
