@@ -25,7 +25,7 @@ type VECM struct {
 	Alpha     formula.Space `json:"alpha,omitempty" doc:"One adjustment vector for each relation."`
 	Beta      formula.Space `json:"beta,omitempty" doc:"One cointegrating vector for each relation. As a sum it may have a constant and a trend."`
 	Gamma     []Matrix      `json:"gamma,omitempty" doc:"One matrix for each lagged difference."`
-	Levels    []Matrix      `json:"levels,omitempty" doc:"One matrix for each lag of a VAR in levels, in place of alpha, beta and gamma."`
+	Levels    []Matrix      `json:"levels,omitzero" doc:"One matrix for each lag of a VAR in levels, in place of alpha, beta and gamma."`
 	Omega     Matrix        `json:"omega,omitempty" doc:"The covariance of the errors. The default is the identity."`
 	Constant  []float64     `json:"constant,omitempty" doc:"The intercept of each equation."`
 	Trend     []float64     `json:"trend,omitempty" doc:"The coefficient of t in each equation."`
@@ -71,7 +71,7 @@ func (v *VECM) names() ([]string, error) {
 		return nil, errors.New("nothing shows the number of variables; give variables: [x1, x2], or omega")
 	case sizes[0] > MaxVariables:
 		return nil, fmt.Errorf("there are %d variables, and the limit is %d", sizes[0], MaxVariables)
-	case v.Variables != nil:
+	case len(v.Variables) > 0:
 		_, err := setting.Indices("variable", v.Variables, v.Variables)
 		return v.Variables, setting.At("variables", err)
 	}

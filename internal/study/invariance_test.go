@@ -1,0 +1,87 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/replicate"
+)
+
+func TestCriticalValuesKeySummariesOnly(t *testing.T) {
+	text := strings.Replace(valid, "bootstrap]", "{use: asymptotic, name: own, critical_values: {0.05: 1}}]", 1)
+	for keep, shared := range map[plan.Keep]bool{plan.KeepAll: true, plan.KeepSummaries: false} {
+		if m := mustPlan(t, text+"keep: "+string(keep), Overrides{}).Cells[0].Methods; (m[0].Series == m[1].Series) != shared {
+			t.Errorf("keep: %s: that the two methods share a series is not %v", keep, shared)
+		}
+	}
+}
+
+// With all vectors known the units decide nothing. With some, the p-value
+// settles as the units of the series that are in no relation shrink.
+func TestUnrestrictedBootstrapInVeryUnequalUnits(t *testing.T) {
+	cells := mustPlan(t, `
+replications: 4
+common_random_numbers: true
+grid: {scale: [1, 1e-5, 1e-12]}
+dgp:
+  observations: 80
+  equations: |
+    w = w[-1] + normal()
+    a = w + normal()
+    b = w + normal()
+    c = w + normal()
+    y = y[-1] + scale*normal()
+    z = z[-1] + scale*normal()
+model: {lags: 1, rank: 3}
+bootstrap: {draws: 48}
+methods:
+  - {use: fdb2, name: all, hypothesis: {known: [a - w, b - w, c - w]}}
+  - {use: fdb2, name: some, hypothesis: {known: [a - w, b - w]}}`, Overrides{}).Cells
+	plain, small, tiny := outcomes(t, cells[0]), outcomes(t, cells[1]), outcomes(t, cells[2])
+	for method, want := range []plan.Block{plain[0], small[1]} {
+		if got := tiny[method].Columns[1]; !reflect.DeepEqual(got, want.Columns[1]) {
+			t.Errorf("%s: the p-values are %v, want %v", cells[0].Methods[method].Name, got, want.Columns[1])
+		}
+	}
+}
+
+// stopAfter is a context that ends once it has been asked so many times.
+type stopAfter struct {
+	context.Context
+	left *int
+}
+
+func (s stopAfter) Err() error {
+	if *s.left--; *s.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestARunThatIsStoppedLeavesNothingBehind(t *testing.T) {
+	cell := mustPlan(t, strings.Replace(valid, "bootstrap]", "bootstrap, fdb1]", 1), Overrides{}).Cells[0]
+	first := plan.Range{First: 1, Count: 1}
+	want := runnerOf(t, cell).Run(context.Background(), first)
+	for checks := range 8 {
+		runner := runnerOf(t, cell)
+		runner.Run(context.Background(), first)
+		runner.Run(stopAfter{context.Background(), new(checks)}, plan.Range{First: 2, Count: 1})
+		if got := runner.Run(context.Background(), first); !reflect.DeepEqual(got, want) {
+			t.Errorf("after a stop at check %d the first replication gives %v, want %v", checks, got, want)
+		}
+	}
+}
+
+func TestAVARWithoutLagsIsWhiteNoiseOnAWorkerToo(t *testing.T) {
+	sample := func(levels string) float64 {
+		text := fmt.Sprintf("dgp: {observations: 9, vecm: {omega: [[1]], levels: %s}}\nmodel: {lags: 1}\nhypothesis: {rank: 0}\nmethods: asymptotic", levels)
+		return must(must(replicate.Replay(mustPlan(t, text, Overrides{}).Cells[0].Job())).Sample(1)).At(9, 0)
+	}
+	if got, want := sample("[]"), sample("[[[0]]]"); got != want {
+		t.Errorf("the last value is %v, want %v", got, want)
+	}
+}
