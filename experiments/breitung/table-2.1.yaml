@@ -14,7 +14,7 @@ measures: [rmse]
 parameters:
   variance: 2
   covariance: 1
-  element: '=parameter == "phi" ? "phi[y1,y2]" : parameter == "pi21" ? "pi[y2,y1]" : "pi[y2,y2]"'
+  element: '=parameter == "phi" ? "phi.y1.y2" : parameter == "pi21" ? "pi.y2.y1" : "pi.y2.y2"'
 grid:
   pi21: [1, 0.5, 0.2]
   parameter: [phi, pi21, pi22]

@@ -4,10 +4,10 @@ notes:
     The null is rank r0, and is true at phi1 = 0. trace_p4 and trace_p12 fit a VAR of
     order 4 and 12 with an unrestricted constant.
   - >-
-    The critical values of the trace tests are not printed. 8.18 and 17.95, which hold for
-    data without drift, are inferred from the sizes. Nor does the text say whether T counts
-    the initial rows; here it does not. Counting them brings trace_p4 closer to the
-    table and takes trace_p12 further away.
+    The text leaves three things open, which are inferred from the table: T counts the
+    initial rows; the trace statistic is T times the sum of the eigenvalues, as the text puts
+    it in section 1.7; and its critical values are 8.18 and 17.95, which hold for data
+    without drift. lr_p4 and lr_p12 are the usual likelihood ratio tests, for comparison.
 seed: 55
 replications: 10000
 
@@ -23,7 +23,7 @@ parameters:
 
 dgp:
   observations: =T
-  burn_in: 12
+  presample: 0
   equations: |
     e1 = normal()
     e2 = theta*e1 + sqrt(1 - theta^2)*normal()
@@ -35,6 +35,8 @@ model: {deterministic: constant}
 hypothesis: {rank: =r0, drift: false}
 methods:
   - {use: variance-ratio-trends, name: lambda, trends: =2 - r0}
-  - {use: asymptotic, name: trace_p4, model: {lags: 4}, critical_values: {0.05: =critical}}
-  - {use: asymptotic, name: trace_p12, model: {lags: 12}, critical_values: {0.05: =critical}}
+  - {use: linear-rank, name: trace_p4, factor: =T, model: {lags: 4}, critical_values: {0.05: =critical}}
+  - {use: linear-rank, name: trace_p12, factor: =T, model: {lags: 12}, critical_values: {0.05: =critical}}
+  - {use: asymptotic, name: lr_p4, model: {lags: 4}, critical_values: {0.05: =critical}}
+  - {use: asymptotic, name: lr_p12, model: {lags: 12}, critical_values: {0.05: =critical}}
 published: table-5.5.csv

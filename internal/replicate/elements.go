@@ -1,8 +1,9 @@
 package replicate
 
 import (
-	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -12,7 +13,7 @@ import (
 
 // Elements are the settings of a method that estimates the elements of matrices.
 type Elements struct {
-	Coefficients []string `json:"coefficients,omitempty" doc:"The elements to report, named as in pi[x2,x1]. The default is all."`
+	Coefficients []string `json:"coefficients,omitempty" doc:"Coefficients or groups of them, named by matrix, row and column, such as pi or pi.x2.x1. The default is all."`
 	Scale        *float64 `json:"scale,omitempty" doc:"A factor on each estimate and its truth, such as =sqrt(T)."`
 }
 
@@ -34,19 +35,16 @@ func (s Elements) estimates(labels []labelled, truth []*mat.Dense, estimate func
 		for i, row := range l.rows {
 			for j, col := range l.cols {
 				if j <= i || !l.lower {
-					all, names = append(all, element{k, i, j}), append(names, fmt.Sprintf("%s[%s,%s]", l.name, row, col))
+					all, names = append(all, element{k, i, j}), append(names, l.name+"."+row+"."+col)
 				}
 			}
 		}
 	}
-	wanted, scale := s.Coefficients, 1.0
-	if len(wanted) == 0 {
-		wanted = names
-	}
-	chosen, err := setting.Indices("coefficient", wanted, names)
+	chosen, err := s.choose(names)
 	if err != nil {
-		return Analysis{}, setting.At("coefficients", err)
+		return Analysis{}, err
 	}
+	scale := 1.0
 	if s.Scale != nil {
 		if scale = *s.Scale; !(scale > 0 && scale < math.MaxFloat32) {
 			return Analysis{}, setting.Wrong("scale", "must be a positive number of moderate size, not %v", scale)
@@ -54,14 +52,16 @@ func (s Elements) estimates(labels []labelled, truth []*mat.Dense, estimate func
 	}
 	quantities := make([]plan.Quantity, len(chosen))
 	for i, index := range chosen {
-		if quantities[i].Kind = plan.Estimate; len(chosen) > 1 {
-			quantities[i].Name = names[index]
-		}
+		quantities[i] = plan.Quantity{Kind: plan.Estimate, Name: names[index]}
 		if e := all[index]; truth != nil && truth[e.matrix] != nil && e.col < truth[e.matrix].RawMatrix().Cols {
 			quantities[i].Truth = new(scale * truth[e.matrix].At(e.row, e.col))
 		}
 	}
-	return Analysis{Quantities: quantities, Compute: func(r *Replication, out []float64) error {
+	warnings := unknownTruth(slices.Clone(quantities), "")
+	if len(quantities) == 1 {
+		quantities[0].Name = ""
+	}
+	return Analysis{Quantities: quantities, Warnings: warnings, Compute: func(r *Replication, out []float64) error {
 		matrices, err := estimate(r)
 		if err != nil {
 			return err
@@ -72,3 +72,20 @@ func (s Elements) estimates(labels []labelled, truth []*mat.Dense, estimate func
 		return nil
 	}}, nil
 }
+
+// choose returns the indices of the names that are wanted. A name that stops early selects a group.
+func (s Elements) choose(names []string) (chosen []int, err error) {
+	for _, group := range s.Coefficients {
+		if !slices.ContainsFunc(names, func(name string) bool { return inGroup(name, group) }) {
+			return nil, setting.At("coefficients", setting.Unknown("coefficient", group, names))
+		}
+	}
+	for i, name := range names {
+		if len(s.Coefficients) == 0 || slices.ContainsFunc(s.Coefficients, func(group string) bool { return inGroup(name, group) }) {
+			chosen = append(chosen, i)
+		}
+	}
+	return chosen, nil
+}
+
+func inGroup(name, group string) bool { return strings.HasPrefix(name+".", group+".") }

@@ -1,15 +1,19 @@
 package replicate
 
 import (
+	"math"
+
+	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/limit"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
-// linearRank tests the rank with each -log(1 - lambda) replaced by the eigenvalue
-// lambda itself, and T by T - lost, as Ooms (1994, section 6.6.2) prefers. The
+// linearRank tests the rank with each -T log(1 - lambda) replaced by a factor
+// times the eigenvalue lambda itself, as Ooms (1994, section 6.6.2) prefers. The
 // limit is that of the likelihood ratio.
 type linearRank struct {
 	TestSettings
-	Lost *int `json:"lost,omitempty" doc:"The degrees of freedom that are taken from T. The default is the variables times the lagged differences."`
+	Factor *int `json:"factor,omitempty" doc:"The factor on the eigenvalues. The default is T less the variables times the lagged differences."`
 }
 
 func (m *linearRank) Prepare(c *Cell) (Analysis, error) {
@@ -17,23 +21,35 @@ func (m *linearRank) Prepare(c *Cell) (Analysis, error) {
 		return Analysis{}, setting.Wrong("hypothesis", "this method tests the rank, so it needs a hypothesis such as {rank: 0}")
 	}
 	return c.prepareTest(m.TestSettings, func(t *sharedTest) (Analysis, error) {
-		T, lost := t.model.Window.T, t.Model.P()*(t.Model.Lags-1)
-		if m.Lost != nil {
-			lost = *m.Lost
+		T := t.model.Window.T
+		factor := T - t.Model.P()*(t.Model.Lags-1)
+		if m.Factor != nil {
+			factor = *m.Factor
+		}
+		// The fast estimator gives each eigenvalue through the test of one rank against the next.
+		var steps []*sharedTest
+		for rank := t.Null.Rank; rank < t.Alternative.Rank; rank++ {
+			s := TestSettings{Model: m.Model, Hypothesis: inference.Hypothesis{Rank: &rank, Statistic: limit.MaxEigenvalue}}
+			s.Model.Lags, s.Model.LagChoice = t.Model.Lags, ""
+			step, err := c.sharedTest(s)
+			if err != nil {
+				return Analysis{}, err
+			}
+			steps = append(steps, step)
 		}
 		a := t.scaled(1)
 		a.Compute = func(r *Replication, out []float64) error {
-			fit, err := t.model.Fit(t.model.Window.Sample(r))
-			if err != nil {
-				return err
-			}
 			var sum float64
-			for _, lambda := range fit.Eigenvalues()[t.Null.Rank:t.Alternative.Rank] {
-				sum += lambda
+			for _, step := range steps {
+				ratio, err := step.statistic(r)
+				if err != nil {
+					return err
+				}
+				sum -= math.Expm1(-ratio / float64(T))
 			}
-			t.judge(float64(T-lost)*sum, out)
+			t.judge(float64(factor)*sum, out)
 			return nil
 		}
-		return a, setting.Between("lost", lost, 0, T-1)
+		return a, setting.Between("factor", factor, 1, 2*(T+t.Model.Lags))
 	})
 }

@@ -2,30 +2,16 @@ package replicate
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/estimators/svar"
+	"github.com/cointgrid/cointgrid/internal/inference/wald"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
-
-// reducedForm returns the maximum likelihood estimate at the model's rank, or
-// without a rank the unrestricted VAR.
-func (m *Model) reducedForm(r *Replication) (*estimators.Estimate, error) {
-	fit, err := m.Fit(m.Window.Sample(r))
-	if err != nil {
-		return nil, err
-	}
-	if m.rank == nil {
-		return fit.ML(estimators.Restriction{Rank: m.P()})
-	}
-	return fit.ML(estimators.Restriction{Rank: *m.rank})
-}
 
 // blanchardQuah estimates the effects of shocks that long-run restrictions identify.
 type blanchardQuah struct {
@@ -78,12 +64,13 @@ func (m *causalChain) Prepare(c *Cell) (Analysis, error) {
 	if err == nil && len(order) < 3 {
 		err = errors.New("a chain restricts nothing unless it has at least three variables")
 	}
+	covariance := errorCovariance{model: model}
 	return chiSquaredTest(svar.ChainFreedom(len(order)), func(r *Replication) (float64, error) {
-		e, err := model.reducedForm(r)
+		omega, err := covariance.of(r)
 		if err != nil {
 			return 0, err
 		}
-		return svar.Chain(e.Omega, order, model.Window.T)
+		return svar.Chain(omega, order, model.Window.T)
 	}), setting.At("order", err)
 }
 
@@ -115,16 +102,17 @@ func (m *swansonGranger) Prepare(c *Cell) (Analysis, error) {
 	if m.Lost != nil {
 		lost = *m.Lost
 	}
+	covariance := errorCovariance{model: model}
 	return Analysis{
 		Quantities: []plan.Quantity{{Kind: plan.Test, Tail: plan.BothTails, HasP: true}},
 		Compute: func(r *Replication, out []float64) error {
-			e, err := model.reducedForm(r)
+			omega, err := covariance.of(r)
 			if err != nil {
 				return err
 			}
-			correlation, err := svar.PartialCorrelation(e.Omega, pair[0], pair[1], given)
+			correlation, err := svar.PartialCorrelation(omega, pair[0], pair[1], given)
 			out[0] = svar.FisherZ(correlation, T-lost)
-			out[1] = 2 * distuv.UnitNormal.Survival(math.Abs(out[0]))
+			out[1] = wald.TwoSided(out[0])
 			return err
 		},
 	}, errors.Join(setting.At("between", errPair), setting.At("given", errGiven), setting.Between("lost", lost, 0, T-1))
