@@ -8,7 +8,7 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/estimators/svar"
-	"github.com/cointgrid/cointgrid/internal/inference/wald"
+	"github.com/cointgrid/cointgrid/internal/estimators/wald"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
