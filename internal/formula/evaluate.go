@@ -326,6 +326,10 @@ func (e *evaluation) mapOver(list, body ast.Node) (Value, error) {
 	if v.Kind != List {
 		return v, fmt.Errorf("map needs a list, not %s", v.Kind)
 	}
+	// Each nested # + # would double a term, at no cost to the budget.
+	if v.holdsVariable() {
+		return v, errors.New("map needs a list without variables or draws")
+	}
 	inner, items, size := *e, make([]Value, len(v.Items)), 0
 	for i := range items {
 		inner.item = v.Items[i]

@@ -30,6 +30,8 @@ var values = map[string]string{
 	"3*(n == 2)":                           "3",
 	"f == 'log' and not (n > 2)":           "true",
 	"n in [1, 2] ? 'a' : 1/0":              "a",
+	"(not n) == 0 and not false":           "true",
+	"n not in [1, 3]":                      "true",
 	"0 < phi < 1":                          "true",
 	"max(1, n, 3)":                         "3",
 	"z[-1] + z[0]":                         "4",
@@ -59,30 +61,34 @@ func TestValues(t *testing.T) {
 }
 
 var mistakes = map[string]string{
-	"1 + phy":                           `1:5 unknown name "phy"; did you mean "phi"?`,
-	"n == 2 ? 1 :\n  nromal()":          `2:3 unknown function "nromal"; did you mean "normal"?`,
-	"0.5*x[1]":                          "1:5 x[1] is a lead",
-	"x(-1)":                             "square brackets",
-	"x[-0.5]":                           "whole number",
-	"x + normal":                        "normal()",
-	"normal(0, 1)":                      "write normal()",
-	"student(x)":                        "fixed positive",
-	"0,5*x":                             "1:2 unexpected comma; write decimals with a point",
-	"2 x":                               "operator such as *",
-	"(1 + x":                            "ends too early",
-	"n // 2":                            "not an operator",
-	"1/(n - 2)":                         "not a finite number",
-	"z[3]":                              "from -3 to 2",
-	"z[:4]":                             "from -3 to 3",
-	"z*z":                               "matmul",
-	"f + 1":                             "needs numbers",
-	"repeat(repeat(1, 1000), 1000)":     "limit",
-	"1..1e9":                            "limit",
-	"sum(map(1..9999, sum(1..9999)))":   "limit",
-	"now()":                             "unknown function",
-	strings.Repeat("(", 50000) + "1":    "",
-	strings.Repeat("x + ", 6000) + "1":  "nodes",
-	strings.Repeat("x + ", 20000) + "1": "limit",
+	"1 + phy":                         `1:5 unknown name "phy"; did you mean "phi"?`,
+	"n == 2 ? 1 :\n  nromal()":        `2:3 unknown function "nromal"; did you mean "normal"?`,
+	"0.5*x[1]":                        "1:5 x[1] is a lead",
+	"x(-1)":                           "square brackets",
+	"x[-0.5]":                         "whole number",
+	"x + normal":                      "normal()",
+	"normal(0, 1)":                    "write normal()",
+	"student(x)":                      "fixed positive",
+	"0,5*x":                           "1:2 unexpected comma; write decimals with a point",
+	"2 x":                             "operator such as *",
+	"(1 + x":                          "ends too early",
+	"n // 2":                          "not an operator",
+	"1/(n - 2)":                       "not a finite number",
+	"z[3]":                            "from -3 to 2",
+	"z[:4]":                           "from -3 to 3",
+	"z*z":                             "matmul",
+	"f + 1":                           "needs numbers",
+	"repeat(repeat(1, 1000), 1000)":   "limit",
+	"1..1e9":                          "limit",
+	"sum(map(1..9999, sum(1..9999)))": "limit",
+	"not n == 3":                      "1:1 this could mean not (a == b)",
+	"(!(n) in z)":                     "1:2 this could mean not (a in b)",
+	"map([[x]], # + #)":               "without variables",
+	"now()":                           "unknown function",
+	strings.Repeat("(0<", 60) + "x" + strings.Repeat("<1)", 60): "limit",
+	strings.Repeat("(", 50000) + "1":                            "",
+	strings.Repeat("x + ", 6000) + "1":                          "nodes",
+	strings.Repeat("x + ", 20000) + "1":                         "limit",
 }
 
 func TestMistakes(t *testing.T) {
@@ -92,6 +98,19 @@ func TestMistakes(t *testing.T) {
 		if len(all) != 1 || !strings.Contains(fmt.Sprintf("%d:%d %s", all[0].Line, all[0].Column, all[0].Cause), want) {
 			t.Errorf("%.40s gives %+v, want %q", text, all, want)
 		}
+	}
+}
+
+func TestADrawInAChainOfComparisonsIsOneDraw(t *testing.T) {
+	v, err := evaluate("(0 < normal() < 1) + normal()")
+	var numbers []int
+	v.Walk(func(term *Term) {
+		if term.Draw > 0 {
+			numbers = append(numbers, term.Draw)
+		}
+	})
+	if got := fmt.Sprint(numbers, err); got != "[1 1 2] <nil>" {
+		t.Errorf("the draws are numbered %s", got)
 	}
 }
 

@@ -77,10 +77,13 @@ func Parse(text string) (*Expression, error) {
 		return nil, e.syntax(err)
 	}
 	e.root = tree.Node
-	ast.Walk(&e.root, (*collector)(e))
+	c := collector{Expression: e}
+	if ast.Walk(&e.root, &c); c.err != nil {
+		return nil, c.err
+	}
 	slices.SortStableFunc(e.calls, func(a, b ast.Node) int { return a.Location().From - b.Location().From })
 	for _, call := range e.calls {
-		if name, _ := callOf(call); IsDraw(name) {
+		if name, _ := callOf(call); IsDraw(name) && e.draws[call] == 0 { // 0 < normal() < 1 has one draw twice
 			e.draws[call] = len(e.draws) + 1
 		}
 	}
@@ -104,11 +107,25 @@ func (e *Expression) syntax(err error) error {
 	return e.at(where.From, errors.New(cause))
 }
 
-type collector Expression
+type collector struct {
+	*Expression
+	visits int
+	err    error
+}
 
 // Visit sees a call after its callee, which it takes back out of the names.
 func (c *collector) Visit(node *ast.Node) {
+	// The b of a < b < c is in the tree twice, so nesting doubles its size again
+	// and again. Cutting off what was visited ends the walk.
+	if c.visits++; c.visits > 2*MaxNodes {
+		*node, c.err = &ast.NilNode{}, c.at(0, fmt.Errorf("the expression has more terms than the limit of %d", MaxNodes))
+		return
+	}
 	switch n := (*node).(type) {
+	case *ast.BinaryNode:
+		if c.err == nil && c.startsWithBareNot(n) {
+			c.err = c.wrong(n.Left, fmt.Errorf("this could mean not (a %s b) or (not a) %[1]s b; add the brackets", n.Operator))
+		}
 	case *ast.IdentifierNode:
 		c.names = append(c.names, n)
 	case *ast.CallNode:
@@ -117,6 +134,17 @@ func (c *collector) Visit(node *ast.Node) {
 	case *ast.BuiltinNode:
 		c.calls = append(c.calls, n)
 	}
+}
+
+// startsWithBareNot finds not a == b, which R and Python read as not (a == b)
+// and the parser as (not a) == b.
+func (e *Expression) startsWithBareNot(n *ast.BinaryNode) bool {
+	left, ok := n.Left.(*ast.UnaryNode)
+	if !ok || left.Operator != "not" && left.Operator != "!" || slices.Contains([]string{"and", "or", "&&", "||"}, n.Operator) {
+		return false
+	}
+	between := string([]rune(e.text)[left.Location().From:n.Location().From])
+	return strings.Count(between, ")") <= strings.Count(between, "(")
 }
 
 func callOf(node ast.Node) (name string, args []ast.Node) {

@@ -85,6 +85,10 @@ func indicator(b bool) float64 {
 
 func (v Value) numeric() bool { return v.Kind == Number || v.Kind == Truth }
 
+func (v Value) holdsVariable() bool {
+	return v.Kind == Symbolic || slices.ContainsFunc(v.Items, Value.holdsVariable)
+}
+
 // String writes a value as the label of a cell does.
 func (v Value) String() string {
 	switch v.Kind {
