@@ -48,7 +48,8 @@ func extrapolate(probabilities []float64, sizes [3][]float64, replications float
 const smoothFrom, smoothDegree = 4, 4
 
 // smooth fits the curves of n = 1, 2, ... across n, in place. It returns the mean
-// squared residual in standard errors, which is near 1 if the polynomial is good enough.
+// squared residual in standard errors. Those leave out the noise of the
+// extrapolation, so it is 2 or 3; if it grows with the replications, the degree is too low.
 func smooth(curves []curve) float64 {
 	curves = curves[min(smoothFrom-1, len(curves)):]
 	freedom := len(curves) - smoothDegree - 1
