@@ -146,6 +146,19 @@ func TestLinearFormOfEquationsWithHiddenVariables(t *testing.T) {
 	reference.Near(t, "the second root", cmplx.Abs(l.Roots[1]), (0.35+math.Sqrt(0.35*0.35+1.4))/2, 1e-12)
 }
 
+// As a VAR this process has a companion matrix of 12,000 rows.
+func TestRootsOfOneLongLagAmongManyVariables(t *testing.T) {
+	equations := "x = 0.5*x[-120] + normal()"
+	for i := range 99 {
+		equations += ";" + strings.Repeat("y", i+1) + " = normal()"
+	}
+	linear, err := processOf(t, "{'observations': 1, 'equations': '"+equations+"'}").Linear()
+	if err != nil || len(linear.Roots) != 120 {
+		t.Fatal(err, linear.Roots)
+	}
+	reference.Near(t, "the largest root", math.Hypot(real(linear.Roots[0]), imag(linear.Roots[0])), math.Pow(0.5, 1.0/120), 1e-9)
+}
+
 func TestRanks(t *testing.T) {
 	for equations, want := range map[string]string{
 		"x = x[-1] + normal(); y = y[-1] + 1e-9*normal()":                       "0 true",

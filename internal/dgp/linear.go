@@ -69,6 +69,9 @@ func (p *Process) linearForm() (*Linear, error) {
 	if l.Levels != nil {
 		l.Omega = &mat.SymDense{}
 		l.Omega.SymOuterK(1, l.Impact)
+	}
+	// One long lag among many variables makes the VAR far larger than the state.
+	if l.Levels != nil && len(l.Levels)*len(p.Variables) <= maxState {
 		companion = estimators.Companion(l.Levels)
 	}
 	l.Roots, err = estimators.Roots(companion)
