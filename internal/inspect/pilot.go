@@ -53,6 +53,8 @@ func pilot(ctx context.Context, p *plan.Plan, found *warnings) (cost, error) {
 }
 
 // try returns the cost of one replication, from runs that double in length.
+// Samples are simulated and fitted lanes.Width at a time, so the first run pays
+// for a whole batch and the shorter ones after it for none.
 func try(ctx context.Context, p *plan.Plan, cell plan.Cell, allowed time.Duration, found *warnings) (cost, error) {
 	runner, err := replicate.Engine{}.Prepare(cell.Job())
 	if err != nil {
@@ -61,21 +63,26 @@ func try(ctx context.Context, p *plan.Plan, cell plan.Cell, allowed time.Duratio
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	var c cost
-	for span, start := (plan.Range{First: 1, Count: 1}), cpuTime(); ; span = (plan.Range{First: span.End(), Count: span.Count * 2}) {
+	var first float64
+	for span, start := (plan.Range{First: 1, Count: 1}), cpuTime(); ; span = (plan.Range{First: span.End(), Count: span.End() - 1}) {
 		before := cpuTime()
 		blocks := runner.Run(ctx, span)
 		if blocks[0].Count < span.Count && span.First > 1 {
 			return c, nil
 		}
 		c = cost{seconds: (cpuTime() - before).Seconds() / float64(span.Count), atLeast: blocks[0].Count == 0}
+		if span.First == 1 {
+			first = c.seconds
+		} else if span.First <= lanes.Width {
+			c.seconds += max(first-c.seconds, 0) / lanes.Width
+		}
 		for i, b := range blocks {
 			c.bytes += min(float64(store.Size(b))/float64(span.Count), float64(8*len(b.Columns)))
 			if len(b.Failures) > 0 {
 				found.add(p.Label(cell), fmt.Sprintf("some replications of the pilot failed for %s: %s", cell.Methods[i].Name, b.Failures[0].Reason))
 			}
 		}
-		// The first run also pays for setting up, so it stands alone only if it is long.
-		if used := cpuTime() - start; c.atLeast || used > allowed/2 && (span.First > 1 || used > 2*allowed) || span.Count >= 256*lanes.Width {
+		if used := cpuTime() - start; c.atLeast || used > allowed/2 && span.First > 1 || span.Count >= 256*lanes.Width {
 			return c, nil
 		}
 	}
