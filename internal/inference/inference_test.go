@@ -2,6 +2,7 @@ package inference
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/estimators/batch"
 	"github.com/cointgrid/cointgrid/internal/formula"
 	"github.com/cointgrid/cointgrid/internal/inference/bartlett"
+	"github.com/cointgrid/cointgrid/internal/inference/limit"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/random"
 	"github.com/cointgrid/cointgrid/internal/reference"
@@ -68,15 +70,19 @@ func plainDraw(test Test, sample *mat.Dense, at Estimates, key random.Key) (*mat
 	levels, pi := e.Levels(), e.Pi()
 	for i, pick := range picks {
 		restricted, unrestricted := fit.Terms(i)
+		unrestricted = append(unrestricted, x.RawRowView(k + i)[p:]...)
 		for row := range p {
 			value := e.Residuals.At(int(pick[0]), row) - stat.Mean(mat.Col(nil, row, e.Residuals), nil)
 			for lag, a := range levels {
-				value += mat.Dot(a.RowView(row), x.RowView(k+i-lag-1))
+				value += mat.Dot(a.RowView(row), mat.NewVecDense(p, x.RawRowView(k + i - lag - 1)[:p]))
 			}
-			if e.Beta != nil {
+			if e.Beta != nil && restricted != nil {
 				value += pi.At(row, p) * restricted[0]
 			}
-			x.Set(k+i, row, value+mat.Dot(e.Phi.RowView(row), mat.NewVecDense(len(unrestricted), unrestricted)))
+			for j, term := range unrestricted {
+				value += e.Phi.At(row, j) * term
+			}
+			x.Set(k+i, row, value)
 		}
 	}
 	return x, test
@@ -125,6 +131,56 @@ func TestBootstrapsAgreeWithAPlainImplementation(t *testing.T) {
 		}
 		p, _, err := b.Double(context.Background(), inner)
 		reference.Near(t, "the double bootstrap's p-value", must(p, err), smaller/draws, 0)
+	}
+}
+
+// The models run from one variable up, with and without exogenous regressors,
+// and with few rows to spare.
+func TestBootstrapsOfRandomModelsAgreeWithAPlainImplementation(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	noise := func(vectors, length int) (s formula.Space) {
+		for range vectors {
+			v := make([]float64, length)
+			for i := range v {
+				v[i] = rng.NormFloat64()
+			}
+			s = append(s, formula.Vector{Numbers: v})
+		}
+		return s
+	}
+	for round := range 120 {
+		p := 1 + rng.IntN(4)
+		m := estimators.Model{
+			Variables: []string{"a", "b", "c", "d"}[:p], Exogenous: []string{"y", "z"}[:rng.IntN(3)], Lags: 1 + rng.IntN(4),
+			Deterministic: estimators.Deterministic(estimators.None.Choices()[rng.IntN(5)]), Seasons: rng.IntN(4), Start: 3, Season: 2,
+		}
+		r, at := 1+rng.IntN(p), Restricted
+		h := []Hypothesis{
+			{Rank: new(r - 1)}, {Rank: new(r - 1), Statistic: limit.MaxEigenvalue}, {Known: noise(1+rng.IntN(r), m.Q())},
+			{Beta: noise(max(r, m.Q()-1), m.Q())}, {Alpha: noise(r, p)}, {Known: noise(1, m.Q()), Alpha: noise(max(r, p-1), p)},
+		}[round%6]
+		if round%12 == 2 {
+			at = Unrestricted
+		}
+		test, err := h.Test(m, &r, nil)
+		if err != nil { // at rank p some of these restrict nothing
+			continue
+		}
+		T := m.MinimumT() + 15
+		data := mat.NewDense(m.Lags+T, p+len(m.Exogenous), nil)
+		data.Apply(func(i, j int, _ float64) float64 { return 0.8*data.At(max(i-1, 0), j) + 1 + rng.NormFloat64() }, data)
+		tester := test.NewTester(T)
+		tester.Load(1, lanes.Broadcast(data).At)
+		b := NewBootstrap(must(BootstrapSettings{Draws: 2, Estimates: at}.Resolve(test, T)))
+		b.Fast = true
+		key := random.NewKey("random models")
+		d := must(b.Draw(context.Background(), tester, 0, key))
+		first, firstTest := plainDraw(*test, data, at, key.Child(firstLevel).Child(1))
+		second, secondTest := plainDraw(firstTest, first, at, key.Child(fastLevel).Child(1))
+		name := fmt.Sprintf("round %d, %+v: ", round, m)
+		reference.Near(t, name+"s", d.Statistic, plainLR(*test, data), 1e-6)
+		reference.Near(t, name+"s*", d.First[1], plainLR(firstTest, first), 1e-5)
+		reference.Near(t, name+"s**", d.Second[1], plainLR(secondTest, second), 1e-4)
 	}
 }
 
