@@ -35,8 +35,18 @@ func (t *sharedTest) bootstrap(s inference.BootstrapSettings) (*sharedBootstrap,
 	s, err := s.Resolve(t.Test, t.model.Window.T)
 	if t.bootstraps[s] == nil {
 		t.bootstraps[s] = &sharedBootstrap{Bootstrap: inference.NewBootstrap(s), test: t}
+		err = cmp.Or(err, t.cell.reserve(t.fitBytes()+16*s.Draws))
 	}
 	return t.bootstraps[s], err
+}
+
+// deepen asks for a second level, by its flag Fast or Full.
+func (b *sharedBootstrap) deepen(flag *bool) error {
+	if *flag {
+		return nil
+	}
+	*flag = true
+	return b.test.cell.reserve(b.test.fitBytes())
 }
 
 func (b *sharedBootstrap) draw(r *Replication) (*inference.Draws, error) {
@@ -97,7 +107,9 @@ func (m *bootstrap) Prepare(c *Cell) (Analysis, error) {
 		if m.rule == bootstrapBartlett {
 			return b.bartlett(), cmp.Or(err, t.requireLimit())
 		}
-		b.Fast = b.Fast || m.rule != plainBootstrap
+		if m.rule != plainBootstrap {
+			err = cmp.Or(err, b.deepen(&b.Fast))
+		}
 		return b.analysis(func(_ *Replication, d *inference.Draws) (p float64, unconverged bool, err error) {
 			switch m.rule {
 			case fdb1:
@@ -165,9 +177,8 @@ func (m *double) Prepare(c *Cell) (Analysis, error) {
 	inner := cmp.Or(m.InnerDraws, max(m.Draws/2, 1))
 	return c.prepareTest(m.TestSettings, func(t *sharedTest) (Analysis, error) {
 		b, err := t.bootstrap(m.BootstrapSettings)
-		b.Full = true
 		return b.analysis(func(r *Replication, _ *inference.Draws) (float64, bool, error) {
 			return b.Double(r.Context, inner)
-		}), cmp.Or(err, setting.Between("inner_draws", inner, 1, inference.MaxDraws))
+		}), cmp.Or(err, b.deepen(&b.Full), setting.Between("inner_draws", inner, 1, inference.MaxDraws))
 	})
 }

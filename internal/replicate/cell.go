@@ -21,6 +21,19 @@ type Cell struct {
 	models []*Model
 	// before is the most rows that a window takes from before t = 1.
 	before int
+	// reserved is about what the tests and their bootstraps will hold, in bytes.
+	reserved int
+}
+
+// MaxBytes bounds what one thread holds for the tests of a cell. The limits on
+// a model alone would let observations, lag orders, ranks and methods multiply.
+const MaxBytes = 8 << 30
+
+func (c *Cell) reserve(bytes int) error {
+	if c.reserved += bytes; c.reserved > MaxBytes {
+		return fmt.Errorf("the tests of one cell would need more than the limit of %d GiB for each thread; take fewer observations, lags or methods", MaxBytes>>30)
+	}
+	return nil
 }
 
 // NewCell returns a cell in which no method is prepared yet.

@@ -32,6 +32,7 @@ type TestSettings struct {
 // that judge it, and for all the replications that the simulator holds.
 type sharedTest struct {
 	*inference.Test
+	cell       *Cell
 	model      *Model
 	bootstraps map[inference.BootstrapSettings]*sharedBootstrap
 
@@ -45,15 +46,26 @@ func (c *Cell) sharedTest(s TestSettings) (*sharedTest, error) {
 	if t := c.tests[string(key)]; t != nil || err != nil {
 		return t, err
 	}
-	t := &sharedTest{bootstraps: map[inference.BootstrapSettings]*sharedBootstrap{}}
+	t := &sharedTest{cell: c, bootstraps: map[inference.BootstrapSettings]*sharedBootstrap{}}
 	if t.model, err = c.Model(s.Model.ModelSettings); err != nil {
 		return nil, err
 	}
 	if t.Test, err = s.Hypothesis.Test(t.model.Model, s.Model.Rank, s.Model.Beta); err != nil {
 		return nil, err
 	}
+	if err := c.reserve(t.fitBytes()); err != nil {
+		return nil, err
+	}
 	c.tests[string(key)] = t
 	return t, nil
+}
+
+// fitBytes is about what one fit on the lanes holds: a sample with two copies
+// of its residuals, and the moments with the steps that work on them.
+func (t *sharedTest) fitBytes() int {
+	m := t.Model
+	rows, columns := len(m.PhiNames())+t.Null.Rank+m.Q()+3*m.P(), m.MinimumT()
+	return 8 * lanes.Width * (rows*(t.model.Window.T+m.Lags) + 4*columns*columns)
 }
 
 // statistic fits the test, unless that is done, and returns the likelihood ratio.

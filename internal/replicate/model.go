@@ -26,6 +26,8 @@ const (
 	MaxSeasons = 60
 	// MaxRegressors bounds the columns of a model's regression.
 	MaxRegressors = 600
+	// MaxRegression bounds its rows times its columns.
+	MaxRegression = 30_000_000
 )
 
 // Model is a model that fits a cell's samples.
@@ -80,6 +82,8 @@ func (c *Cell) model(s ModelSettings) (*Model, error) {
 		return nil, setting.Wrong("lags", "too few observations: %d variables with %d lags need %d in the regression, and dgp.observations leaves %d", m.P(), m.Lags, columns, w.T)
 	case columns > MaxRegressors:
 		return nil, setting.Wrong("lags", "the regression has %d columns, and the limit is %d", columns, MaxRegressors)
+	case columns*w.T > MaxRegression:
+		return nil, setting.Wrong("lags", "the regression has %d rows of %d columns, and the limit is %d values", w.T, columns, MaxRegression)
 	}
 	c.models = append(c.models, &Model{Model: m, Window: w, rank: s.Rank, process: c.Process})
 	return c.models[len(c.models)-1], nil

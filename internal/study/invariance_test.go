@@ -85,3 +85,17 @@ func TestAVARWithoutLagsIsWhiteNoiseOnAWorkerToo(t *testing.T) {
 		t.Errorf("the last value is %v, want %v", got, want)
 	}
 }
+
+// Each of these is within the limits on a process, and would take tens of gigabytes.
+func TestLimitsBoundTheMemoryOfACell(t *testing.T) {
+	const small = "dgp: {observations: 900, vecm: {omega: =identity(3)}}\nhypothesis: {rank: 0}\nmethods: fdb1\n"
+	for _, model := range []string{"model: {lags: 100, seasons: 60}", "model: {lags: 8, lag_choice: aic}"} {
+		_, err := sourceOf(strings.Replace(small, "900", "900000", 1)+model, nil).Plan(Overrides{})
+		job := mustPlan(t, small+model, Overrides{}).Cells[0].Job()
+		job.Process = []byte(strings.Replace(string(job.Process), "900", "900000", 1))
+		_, onWorker := replicate.Engine{}.Prepare(job)
+		if strings.Count(fmt.Sprint(err, onWorker), "limit") != 2 {
+			t.Errorf("%s gives %v, and on a worker %v", model, err, onWorker)
+		}
+	}
+}
