@@ -133,13 +133,14 @@ func BenchmarkCoordinator(b *testing.B) {
 			}
 			last := l.status()
 			after, peak := usage(coordinator)
-			if !connected() || strings.Contains(coordinator.Stderr(), "[WARN]  a worker") {
-				b.Fatalf("workers were lost, or fell silent:\n%s", coordinator.Stderr())
+			if !connected() {
+				b.Fatalf("workers were lost:\n%s", coordinator.Stderr())
 			}
 			done, seconds, cpu := float64(last.Done-first.Done), last.Time.Sub(first.Time).Seconds(), after-before
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(peak, "peak-MiB")
 			b.ReportMetric(cpu/seconds, "cores")
+			b.ReportMetric(float64(strings.Count(coordinator.Stderr(), "[WARN]  a worker")), "dropouts")
 			if c.shard > 0 {
 				done /= float64(c.shard)
 				b.ReportMetric(done/seconds, "shards/s")

@@ -14,8 +14,10 @@ import (
 )
 
 const (
-	// admissionTime bounds the wait for a coordinator that accepts a connection and says nothing.
-	admissionTime = 20 * time.Second
+	// admissionTime bounds the wait for a coordinator that is alive and says nothing;
+	// pings find a dead one sooner. It is long because a busy coordinator may have
+	// leased shards already, and would count a worker that hangs up as lost.
+	admissionTime = 2 * time.Minute
 	// leaveTime bounds handing in. Slurm kills 30 seconds after its SIGTERM, Docker 10.
 	leaveTime = 5 * time.Second
 )
