@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate"
@@ -48,8 +49,11 @@ func (f readFlags) read(output string, use func(io.Writer, *aggregate.Study) (wa
 	return err
 }
 
-// spare refuses to write over the store.
+// spare refuses to write over the store or a study.
 func (f readFlags) spare(flag, output string) error {
+	if extension := strings.ToLower(filepath.Ext(output)); extension == ".yaml" || extension == ".yml" {
+		return cli.Usagef("%s: %s is the name of a study; choose another extension", flag, output)
+	}
 	if store, err := os.Stat(f.Store); err == nil {
 		if target, err := os.Stat(output); err == nil && os.SameFile(store, target) {
 			return cli.Usagef("%s: %s is the store itself", flag, output)
@@ -60,9 +64,9 @@ func (f readFlags) spare(flag, output string) error {
 
 // scopeFlags pick a part of a study.
 type scopeFlags struct {
-	Only       string   `placeholder:"'T=100;b15=1'" help:"Only the cells with these values."`
+	Only       []string `placeholder:"CELLS" sep:"none" help:"Only the cells that match, such as 'T=100;b15=1'. May be repeated."`
 	Methods    []string `aliases:"method" placeholder:"NAME" help:"Only these methods, in this order."`
-	Quantities []string `aliases:"quantity" sep:"none" placeholder:"NAME" help:"Only this coefficient or horizon. Repeat the flag for more."`
+	Quantities []string `aliases:"quantity" sep:"none" placeholder:"NAME" help:"Only this coefficient or horizon. May be repeated."`
 }
 
 func (f scopeFlags) scope() aggregate.Scope {
@@ -94,6 +98,14 @@ type styleFlags struct {
 	Format     *report.Format `enum:"table,csv,json,markdown,latex,html" placeholder:"FORMAT" help:"One of ${enum}. Default: by the extension of --output, else table."`
 	Output     string         `short:"o" placeholder:"FILE" help:"Write to this file. Default: standard output."`
 	Standalone bool           `help:"Make LaTeX a whole document, and not tables to \\input."`
+}
+
+// Validate refuses a name that promises what no format gives.
+func (f styleFlags) Validate() error {
+	if extension := strings.ToLower(filepath.Ext(f.Output)); slices.Contains(strings.Fields(".pdf .png .svg .xls .xlsx .ods .doc .docx .odt .rtf"), extension) {
+		return fmt.Errorf("--output: a table cannot be written as %s; choose .txt, .csv, .json, .md, .tex or .html", extension)
+	}
+	return nil
 }
 
 func (f styleFlags) style(w io.Writer) report.Style {

@@ -36,6 +36,8 @@ func TestCommandsThatReadAStore(t *testing.T) {
 	d.Plan.Published = nil
 	stores := strings.NewReplacer("DONE", done, "UNFINISHED", unfinished, "UNPUBLISHED", d.Store(t))
 	t.Chdir(t.TempDir())
+	Must(t, os.WriteFile("study.yaml", []byte("seed: 1\n"), 0o600))
+	Must(t, os.Symlink(done, "study.db"))
 	Must(t, os.WriteFile("other.csv", []byte("cell,method,measure,level,value\nb=0,lr,rejection,0.05,20\n"), 0o600))
 	for _, c := range []struct {
 		line string
@@ -49,6 +51,13 @@ func TestCommandsThatReadAStore(t *testing.T) {
 		{"report DONE --output table.tex", 0, ""},
 		{"report DONE --output table.tex --level 5", 2, "write 5% as 0.05"},
 		{"report DONE --output DONE", 2, "is the store itself"},
+		{"report DONE --output table.pdf", 2, "cannot be written as .pdf"},
+		{"export DONE --output study.yaml", 2, "is the name of a study"},
+		{"report DONE --format csv --only b=0 --only b=1", 0, "\n1,lr,,rejection,0.05,5,"},
+		{"report DONE --only b=0,c=1", 2, "join the conditions with semicolons"},
+		{"report study.yaml", 2, "study.yaml is not a store; did you mean study.db?"},
+		{"status study", 2, "there is no store study; did you mean study.db?"},
+		{"run DONE", 2, "is a store"},
 		{"report DONE --run 2", 2, "no run 2"},
 		{"report DONE --decimals 99", 2, "--decimals"},
 		{"report absent.db", 2, "no store absent.db"},

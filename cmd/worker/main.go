@@ -16,7 +16,7 @@ import (
 type command struct {
 	cli.Common
 	Join    string        `required:"" placeholder:"FILE" help:"The coordinator's join file. It need not exist yet."`
-	Threads *int          `placeholder:"N" help:"Default: the CPUs of the allocation, or all that are allowed."`
+	Threads *int          `placeholder:"N" help:"Threads that compute. Default: the CPUs of the allocation, or all that are allowed."`
 	Wait    time.Duration `default:"10m" placeholder:"TIME" help:"How long to go on without a coordinator, such as 90s or 2h. Default: ${default}."`
 }
 

@@ -14,9 +14,8 @@ const Median plan.Measure = "median"
 
 // Scope picks part of a study. What is left empty means all.
 type Scope struct {
-	// Only selects cells, as [plan.Plan.Select] reads it.
-	Only                string
-	Methods, Quantities []string
+	// Only selects cells, as [plan.Plan.Only] reads it.
+	Only, Methods, Quantities []string
 }
 
 // Query asks for figures. The zero Query gives what the study shows unasked:
@@ -49,12 +48,9 @@ type Subject struct {
 // Subjects lists the methods and cells of a scope, and refuses one that names
 // something that the study lacks.
 func (s *Study) Subjects(scope Scope) ([]Subject, error) {
-	cells, err := s.Plan.Select(scope.Only)
+	cells, err := s.Plan.Only(scope.Only)
 	if err != nil {
-		return nil, Refusef("--only: %w", err)
-	}
-	if len(cells) == 0 {
-		return nil, Refusef("--only: no cell of the study has %s", scope.Only)
+		return nil, Refusef("%w", err)
 	}
 	var subjects []Subject
 	var methods, quantities []string
@@ -160,7 +156,7 @@ func (s *Study) Evaluate(query Query) (*Findings, error) {
 
 // Whole reports whether the query asks for all that the study shows unasked.
 func (query Query) Whole() bool {
-	return !query.specific() && query.Only == "" && len(query.Methods)+len(query.Quantities) == 0
+	return !query.specific() && len(query.Only)+len(query.Methods)+len(query.Quantities) == 0
 }
 
 // specific reports whether the query departs from what the study shows unasked.

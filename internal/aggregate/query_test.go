@@ -15,7 +15,7 @@ func TestUsualFigures(t *testing.T) {
 	d := awkward()
 	d.Plan.Published = []plan.Published{{Method: "choice", Measure: "explosive"}, {Method: "z", Measure: "rejection", Level: 0.01}}
 	var got []string
-	for _, f := range evaluate(t, d.Open(t), aggregate.Query{Scope: aggregate.Scope{Only: "shift=0.0", Methods: []string{"choice", "ml", "z"}}}) {
+	for _, f := range evaluate(t, d.Open(t), aggregate.Query{Scope: aggregate.Scope{Only: []string{"shift=0.0"}, Methods: []string{"choice", "ml", "z"}}}) {
 		got = append(got, fmt.Sprint(f.Method, " ", f.Measure, " ", f.Level, " ", f.Nominal))
 	}
 	want := "choice rank_0 0.05 0, choice rank_1 0.05 0, choice rank_2 0.05 0, choice explosive 0 0, " +
@@ -40,7 +40,7 @@ func TestRefusalsSayWhy(t *testing.T) {
 		{all, measures("rsme"), `did you mean "rmse"`},
 		{all, aggregate.Query{Scope: only("botstrap")}, `did you mean "bootstrap"`},
 		{all, aggregate.Query{Minus: "nothing"}, `--minus: unknown method "nothing"`},
-		{all, aggregate.Query{Scope: aggregate.Scope{Only: "shift=7"}}, "no cell of the study has shift=7"},
+		{all, aggregate.Query{Scope: aggregate.Scope{Only: []string{"shift=7"}}}, "--only shift=7: no cell matches"},
 		{all, aggregate.Query{Scope: only("choice"), Levels: []float64{0.01}}, "decided at 5% during the run"},
 		{counted, aggregate.Query{Scope: only("z"), Levels: []float64{0.01}}, "keeps summaries, at 5%, 10% only"},
 		{counted, measures("median"), "set keep: all"},
@@ -73,7 +73,7 @@ func (f *faulty) Read(s plan.Series, r plan.Range) ([]plan.Block, error) {
 func TestAFailedReadNeverGivesAFigure(t *testing.T) {
 	results := awkward().Results(t)
 	for _, minus := range []string{"", "z"} {
-		query := aggregate.Query{Scope: aggregate.Scope{Only: "shift=1", Methods: []string{"bootstrap"}}, Measures: []plan.Measure{"median", "size_adjusted"}, Minus: minus}
+		query := aggregate.Query{Scope: aggregate.Scope{Only: []string{"shift=1"}, Methods: []string{"bootstrap"}}, Measures: []plan.Measure{"median", "size_adjusted"}, Minus: minus}
 		for reads := 0; ; reads++ {
 			source := &faulty{results, reads}
 			s, err := aggregate.Open(source, 0)

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -56,17 +58,25 @@ func Main(name, description string, grammar any, options ...kong.Option) (code i
 			code = ExitFailure
 		}
 	}()
-	parser := kong.Must(grammar, append(options,
+	parser := kong.Must(grammar, append(slices.Concat(options, numbers()),
 		kong.Name(name), kong.Description(description),
 		kong.Vars{"version": build.String()},
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))...)
-	if len(os.Args) > 1 && os.Args[1] == completeCommand {
-		fmt.Print(complete(parser.Model.Node, os.Args[2:]))
+	args := os.Args[1:]
+	switch {
+	case len(args) == 0:
+		parser.Stdout = os.Stderr
+		return usage(parser, nil, ExitUsage)
+	case args[0] == "help":
+		return usage(parser, args[1:], 0)
+	case args[0] == completeCommand:
+		fmt.Print(complete(parser.Model.Node, args[1:]))
 		return 0
 	}
-	ctx, err := parser.Parse(os.Args[1:])
+	ctx, err := parser.Parse(args)
 	if err != nil {
-		fmt.Fprintf(os.Stderr, "%s: %v\nRun '%s --help' for usage.\n", name, err, commandOf(name, err))
+		cause := unknownLetter.ReplaceAllString(err.Error(), "$1; a flag's name takes two hyphens")
+		fmt.Fprintf(os.Stderr, "%s: %s\nRun '%s --help' for usage.\n", name, cause, commandOf(name, err))
 		return ExitUsage
 	}
 	if err := ctx.Run(); err != nil {
@@ -77,6 +87,17 @@ func Main(name, description string, grammar any, options ...kong.Option) (code i
 		return ExitFailure
 	}
 	return 0
+}
+
+// unknownLetter matches what kong makes of -draws, for which it would suggest -h.
+var unknownLetter = regexp.MustCompile(`^(unknown flag -\w)\b.*`)
+
+// usage prints the help of the command that args lead to, and returns code.
+func usage(parser *kong.Kong, args []string, code int) int {
+	if ctx, err := kong.Trace(parser, args); err != nil || ctx.PrintUsage(false) != nil {
+		return ExitFailure
+	}
+	return code
 }
 
 // commandOf names the command whose help answers a parse error.

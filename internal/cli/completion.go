@@ -16,7 +16,7 @@ var Suggestions = map[string]func() []string{}
 
 // Completion is the command that prints a shell's completion script.
 func Completion() kong.Option {
-	return kong.DynamicCommand("completion", "Print a script that makes a shell complete commands and flags.", "", &completionCommand{})
+	return kong.DynamicCommand("completion", "Print a script that makes a shell complete coordinator, worker and vecm.", "", &completionCommand{})
 }
 
 type completionCommand struct {
@@ -24,18 +24,20 @@ type completionCommand struct {
 }
 
 var completionScripts = map[string]string{
-	"bash": `_NAME() { COMPREPLY=($("$1" __complete "${COMP_WORDS[@]:1:COMP_CWORD}") $(compgen -f -- "$2")); }
-complete -o filenames -F _NAME NAME
+	"bash": `_cointgrid() { COMPREPLY=($("$1" __complete "${COMP_WORDS[@]:1:COMP_CWORD}")); [ ${#COMPREPLY[@]} -gt 0 ] && [[ $COMPREPLY != */* ]] || mapfile -t -O ${#COMPREPLY[@]} COMPREPLY < <(compgen -f -- "$2"); }
+complete -o filenames -F _cointgrid coordinator worker vecm
 `,
-	"zsh": `_NAME() { compadd -- ${(f)"$(${words[1]} __complete "${(@)words[2,CURRENT]}")"}; _files }
-compdef _NAME NAME
+	"zsh": `_cointgrid() { compadd -- ${(f)"$(${words[1]} __complete "${(@)words[2,CURRENT]}")"}; _files }
+compdef _cointgrid coordinator worker vecm
 `,
-	"fish": `complete -c NAME -a '(NAME __complete (commandline -opc)[2..] (commandline -ct | string collect --allow-empty))'
+	"fish": `for name in coordinator worker vecm
+    complete -c $name -a "($name"' __complete (commandline -opc)[2..] (commandline -ct | string collect --allow-empty))'
+end
 `,
 }
 
-func (c *completionCommand) Run(ctx *kong.Context) error {
-	_, err := fmt.Print(strings.ReplaceAll(completionScripts[c.Shell], "NAME", ctx.Model.Name))
+func (c *completionCommand) Run() error {
+	_, err := fmt.Print(completionScripts[c.Shell])
 	return err
 }
 

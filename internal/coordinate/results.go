@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate/store"
@@ -38,6 +41,18 @@ type source interface {
 	io.Closer
 }
 
+// suggestStore serves the user who has named the study in place of its store.
+func suggestStore(name string) string {
+	name = strings.TrimSuffix(name, ".yaml")
+	for _, study := range []string{name, filepath.Base(name)} {
+		store := DefaultStore(&plan.Plan{Name: study})
+		if _, err := os.Stat(store); err == nil {
+			return "; did you mean " + store + "?"
+		}
+	}
+	return ""
+}
+
 // openSource opens the file if no coordinator holds it, and else calls the coordinator.
 func openSource(storePath string) (source, error) {
 	for start := time.Now(); ; time.Sleep(poll) {
@@ -46,7 +61,9 @@ func openSource(storePath string) (source, error) {
 		case busy == nil:
 			return onDisk, nil
 		case errors.Is(busy, fs.ErrNotExist):
-			return nil, cli.Usagef("there is no store %s", storePath)
+			return nil, cli.Usagef("there is no store %s%s", storePath, suggestStore(storePath))
+		case errors.Is(busy, store.ErrNotStore):
+			return nil, cli.Usagef("%s is not a store%s", storePath, suggestStore(storePath))
 		case !errors.Is(busy, store.ErrBusy):
 			return nil, busy
 		}

@@ -109,7 +109,7 @@ func describeOutcome(w io.Writer, o replicate.Outcome) {
 		}
 		fmt.Fprintf(w, "%s: %s", strings.TrimSpace(q.Name+" "+name), value)
 		if q.Truth != nil {
-			fmt.Fprintf(w, ", true value %g", *q.Truth)
+			fmt.Fprintf(w, ", true value %.12g", *q.Truth+0) // the sum drops the sign of -0
 		}
 		if q.HasP {
 			fmt.Fprintf(w, ", p-value %s", exact(values[1]))
@@ -147,13 +147,10 @@ func writeRows(out *csv.Writer, single *replicate.Single, number int64, prefix, 
 // WriteSamples writes the samples of the selected cells as one CSV file: the
 // grid's parameters, the replication, t and the variables. It writes all
 // planned replications, or the first most if that is positive.
-func WriteSamples(w io.Writer, p *plan.Plan, selector string, most int64) error {
-	cells, err := p.Select(selector)
+func WriteSamples(w io.Writer, p *plan.Plan, selectors []string, most int64) error {
+	cells, err := p.Only(selectors)
 	if err != nil {
-		return aggregate.Refusef("--only: %v", err)
-	}
-	if len(cells) == 0 {
-		return aggregate.Refusef("--only: no cell matches; one is '%s'", p.Label(p.Cells[0]))
+		return aggregate.Refusef("%w", err)
 	}
 	var names []string
 	for _, i := range cells {

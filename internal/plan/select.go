@@ -1,8 +1,10 @@
 package plan
 
 import (
+	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,6 +29,9 @@ func (p *Plan) Select(selector string) ([]int, error) {
 			return nil, fmt.Errorf("%q is not NAME=VALUE; join several with semicolons, as in T=100;b15=1", term)
 		}
 		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+		if joined.MatchString(value) {
+			return nil, errors.New("join the conditions with semicolons, and put them in quotes, as in 'T=100;b15=1'")
+		}
 		if axis := slices.Index(p.Axes, name); axis >= 0 {
 			matches = slices.DeleteFunc(matches, func(i int) bool { return !SameValue(p.Cells[i].Values[axis], value) })
 		} else if fixed, ok := p.Fixed[name]; !ok {
@@ -36,6 +41,30 @@ func (p *Plan) Select(selector string) ([]int, error) {
 		}
 	}
 	return matches, nil
+}
+
+// joined matches a value that is followed by another condition.
+var joined = regexp.MustCompile(`^[^,& ]+( and |[,& ]+)\w+ *=`)
+
+// Only returns, in order, the cells that match any of the selectors, or all
+// if there are none. It refuses a selector that matches no cell.
+func (p *Plan) Only(selectors []string) ([]int, error) {
+	if len(selectors) == 0 {
+		return p.Select("")
+	}
+	var cells []int
+	for _, selector := range selectors {
+		matches, err := p.Select(selector)
+		if err == nil && len(matches) == 0 {
+			err = fmt.Errorf("no cell matches; the first is %s", p.Label(p.Cells[0]))
+		}
+		if err != nil {
+			return nil, fmt.Errorf("--only %s: %w", selector, err)
+		}
+		cells = append(cells, matches...)
+	}
+	slices.Sort(cells)
+	return slices.Compact(cells), nil
 }
 
 // SameValue reports whether two texts state the same value of a parameter.

@@ -67,6 +67,9 @@ func Open(name string) (*Source, error) {
 		raw, err := readFile(other, datafile.MaxBytes)
 		return other, raw, err
 	}
+	if filepath.Ext(name) == ".db" {
+		return nil, fmt.Errorf("%s is a store; give the study that made it, such as %s.yaml", name, s.Name)
+	}
 	raw, err := readFile(name, 4*document.MaxBytes)
 	if shipped := strings.TrimSuffix(name, ".yaml"); err != nil && slices.Contains(Shipped(), shipped) {
 		s.Name, s.Path = shipped, shipped+".yaml"
@@ -90,7 +93,8 @@ func Open(name string) (*Source, error) {
 }
 
 func notFound(name string) error {
-	candidates := Shipped()
+	candidates, _ := filepath.Glob("*.yaml") // the pattern is valid
+	candidates = append(candidates, Shipped()...)
 	near := setting.Nearest(name, candidates)
 	if i := slices.IndexFunc(candidates, func(c string) bool { return path.Base(c) == name }); i >= 0 {
 		near = candidates[i]

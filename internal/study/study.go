@@ -182,30 +182,13 @@ func (l *loader) readPublished() error {
 
 // keepOnly drops the cells that match none of the selectors.
 func (l *loader) keepOnly(selectors []string) error {
-	if len(selectors) == 0 {
-		return nil
-	}
-	keep := make([]bool, len(l.plan.Cells))
-	for _, selector := range selectors {
-		matches, err := l.plan.Select(selector)
-		if err == nil && len(matches) == 0 {
-			err = fmt.Errorf("no cell matches; the first is %s", l.plan.Label(l.plan.Cells[0]))
-		}
-		if err != nil {
-			return fmt.Errorf("--only %s: %w", selector, err)
-		}
-		for _, i := range matches {
-			keep[i] = true
-		}
-	}
-	var kept []plan.Cell
-	for i, cell := range l.plan.Cells {
-		if keep[i] {
-			kept = append(kept, cell)
-		}
+	cells, err := l.plan.Only(selectors)
+	kept := make([]plan.Cell, len(cells))
+	for i, cell := range cells {
+		kept[i] = l.plan.Cells[cell]
 	}
 	l.plan.Cells = kept
-	return nil
+	return err
 }
 
 // linkNullCells gives each cell the one that differs from it only in having the values of null_cells.
