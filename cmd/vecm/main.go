@@ -12,7 +12,9 @@ import (
 // commands is filled by the file of each command.
 var commands []kong.Option
 
-func main() {
+func main() { os.Exit(execute()) }
+
+func execute() (code int) {
 	var grammar struct{ cli.Common }
-	os.Exit(cli.Main("vecm", "Fit and test a cointegrated VAR on your own data.", &grammar, commands...))
+	return cli.Main("vecm", "Fit and test a cointegrated VAR on your own data.", &grammar, commands...)
 }

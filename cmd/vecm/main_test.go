@@ -3,10 +3,12 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,12 +32,23 @@ func call(t *testing.T, stdin string, args ...string) (stdout, stderr string, co
 	return out.String(), messages.String(), command.ProcessState.ExitCode()
 }
 
-// answer decodes the JSON of a call that must succeed.
+// answer decodes the JSON of a call that must succeed. There are hundreds of
+// them, so it saves the start of a process.
 func answer[T any](t *testing.T, args ...string) (result T) {
 	t.Helper()
-	stdout, stderr, code := call(t, "", append(args, "--format=json")...)
-	if err := json.Unmarshal([]byte(stdout), &result); err != nil || code != 0 {
-		t.Fatalf("vecm %s: exit %d, %v\n%s", strings.Join(args, " "), code, err, stderr)
+	out, err := os.Create(filepath.Join(t.TempDir(), "answer.json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	arguments, stdout, stderr := os.Args, os.Stdout, os.Stderr
+	os.Args, os.Stdout, os.Stderr = slices.Concat([]string{"vecm"}, args, []string{"--format=json"}), out, out
+	code := execute()
+	os.Args, os.Stdout, os.Stderr = arguments, stdout, stderr
+	text, err := os.ReadFile(out.Name())
+	// Any notices come before the object.
+	_, object, _ := bytes.Cut(text, []byte("{\n"))
+	if err := errors.Join(err, out.Close(), json.Unmarshal(append([]byte("{"), object...), &result)); err != nil || code != 0 {
+		t.Fatalf("vecm %s: exit %d, %v\n%s", strings.Join(args, " "), code, err, text)
 	}
 	return result
 }

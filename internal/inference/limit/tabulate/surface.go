@@ -64,7 +64,8 @@ func smooth(curves []curve) float64 {
 		}
 		for i, fitted := range fitPolynomial(smoothDegree, logN, logs, se) {
 			curves[i].logs[k] = fitted
-			squares += math.Pow((logs[i]-fitted)/se[i], 2)
+			residual := (logs[i] - fitted) / se[i]
+			squares += residual * residual
 		}
 	}
 	return squares / float64(freedom*len(curves[0].logs))
