@@ -42,7 +42,12 @@ type statement struct {
 	line, nameColumn, rightColumn int
 }
 
-var leftSide = regexp.MustCompile(`^(\s*)([^=<>!?(]*?)\s*=($|[^=])`)
+var (
+	leftSide = regexp.MustCompile(`^(\s*)([^=<>!?(]*?)\s*=($|[^=])`)
+	// These explain a right side that cannot be parsed.
+	secondEquation = regexp.MustCompile(`[\w)\];,] +\pL\w* *=[^=]`)
+	swallowedKey   = regexp.MustCompile(`^[^?]*?\n *\w+: `)
+)
 
 func mistakeAt(line, column int, cause error) error {
 	return &setting.Mistake{Line: line, Column: column, Cause: cause.Error()}
@@ -96,6 +101,10 @@ func (e Equations) system(parameters formula.Parameters, first []string) (*syste
 	s := &system{names: slices.Clone(first), index: map[string]int{}}
 	position := map[string]int{}
 	for i, st := range statements {
+		if name, timed := strings.CutSuffix(st.name, "[t]"); timed {
+			mistakes = append(mistakes, mistakeAt(st.line, st.nameColumn, fmt.Errorf("the current value is written %s, and its lag %[1]s[-1]", name)))
+			st.name, statements[i].name = name, name
+		}
 		err := formula.CheckName(st.name)
 		switch earlier, repeated := position[st.name]; {
 		case err != nil:
@@ -144,8 +153,14 @@ func (e Equations) system(parameters formula.Parameters, first []string) (*syste
 
 func (st statement) evaluate(scope formula.Scope) (v formula.Value, err error) {
 	expression, err := formula.Parse(strings.TrimRight(st.right, " \t\n"))
-	if err == nil {
+	switch {
+	case err == nil:
 		v, err = expression.Evaluate(scope)
+	case secondEquation.MatchString(st.right):
+		return v, mistakeAt(st.line, st.nameColumn, errors.New(`each equation needs a line of its own, below "equations: |"`))
+	case swallowedKey.MatchString(st.right):
+		line := st.line + strings.Count(swallowedKey.FindString(st.right), "\n")
+		return v, mistakeAt(line, 1, errors.New("this key is indented as far as the equations, and was taken for one"))
 	}
 	if err == nil && v.Kind != formula.Number && v.Kind != formula.Truth && v.Kind != formula.Symbolic {
 		return v, mistakeAt(st.line, st.rightColumn, fmt.Errorf("%s must be a number, not %s", st.name, v.Kind))

@@ -10,7 +10,6 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/conf"
-	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 
 	"github.com/cointgrid/cointgrid/internal/setting"
@@ -39,9 +38,8 @@ type Expression struct {
 }
 
 var (
-	decimalComma = regexp.MustCompile(`\d,\d`)
-	identifier   = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
-	keywords     = strings.Fields("and or not in let if else nil true false matches contains startsWith endsWith")
+	identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
+	keywords   = strings.Fields("and or not in let if else nil true false matches contains startsWith endsWith")
 )
 
 // CheckName says why a text cannot name a parameter or a variable.
@@ -88,23 +86,6 @@ func Parse(text string) (*Expression, error) {
 		}
 	}
 	return e, nil
-}
-
-func (e *Expression) syntax(err error) error {
-	where, ok := errors.AsType[*file.Error](err)
-	if !ok {
-		return e.at(0, err)
-	}
-	cause := where.Message
-	switch {
-	case strings.Contains(cause, `Operator(",")`) && decimalComma.MatchString(e.text):
-		cause = "unexpected comma; write decimals with a point, as in 0.5"
-	case strings.Contains(cause, "EOF"):
-		cause = "the expression ends too early; is a bracket open, or a term missing?"
-	case strings.Contains(cause, "token Identifier") || strings.Contains(cause, "token Number"):
-		cause += "; is an operator such as * missing before it?"
-	}
-	return e.at(where.From, errors.New(cause))
 }
 
 type collector struct {
@@ -182,10 +163,8 @@ func (e *Expression) check(s *Scope) error {
 		case slices.Contains(functionNames, name) && (s.Draws || !IsDraw(name)):
 		case IsDraw(name):
 			mistakes = append(mistakes, e.wrong(call, fmt.Errorf("%s() is a draw, and only equations can draw", name)))
-		case slices.Contains(s.Variables, name):
-			mistakes = append(mistakes, e.wrong(call, fmt.Errorf("%s is a variable; a lag has square brackets, as in %[1]s[-1]", name)))
 		default:
-			mistakes = append(mistakes, e.wrong(call, setting.Unknown("function", name, functionNames)))
+			mistakes = append(mistakes, e.wrong(call, unknownFunction(name, s)))
 		}
 	}
 	return errors.Join(mistakes...)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math/cmplx"
+	"reflect"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -26,13 +27,19 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 	fmt.Fprintln(table, "cell\treplications\tmethods\trank\tlargest roots, by modulus")
 	var found warnings
 	var methods []string
+	var whyNot error
 	for _, cell := range p.Cells {
 		single, err := replicate.Replay(cell.Job())
 		if err != nil {
 			return err
 		}
 		label := p.Label(cell)
-		rank, roots, warning := describe(single.Process())
+		rank, roots, warning := "", "not known", ""
+		if linear, err := single.Process().Linear(); err == nil {
+			rank, roots, warning = describe(linear)
+		} else if whyNot == nil {
+			whyNot = err
+		}
 		if label == "" {
 			label = "(no grid)"
 		}
@@ -50,6 +57,14 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 		return err
 	}
 	fmt.Fprintf(w, "\nMethods: %s\n", strings.Join(methods, ", "))
+	if whyNot != nil {
+		fmt.Fprintf(w, "Roots are not known where %v.\n", whyNot)
+	}
+	for axis, name := range p.Axes {
+		if idle(p, axis) {
+			fmt.Fprintf(w, "Warning: the grid's %s changes neither the process nor a method, so its cells repeat each other\n", name)
+		}
+	}
 	cost, err := pilot(ctx, p, &found)
 	if err != nil {
 		return err
@@ -61,6 +76,20 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 	return nil
 }
 
+// idle reports whether some cells differ in this axis alone, and all such cells have the same results.
+func idle(p *plan.Plan, axis int) (repeats bool) {
+	byOthers := map[string]plan.Cell{}
+	for _, cell := range p.Cells {
+		others := strings.Join(slices.Delete(slices.Clone(cell.Values), axis, axis+1), ";")
+		twin, seen := byOthers[others]
+		if seen && (twin.Replications != cell.Replications || !reflect.DeepEqual(twin.Methods, cell.Methods)) {
+			return false
+		}
+		byOthers[others], repeats = cell, repeats || seen
+	}
+	return repeats
+}
+
 func count(n int64, noun string) string {
 	if n == 1 {
 		return "1 " + noun
@@ -68,13 +97,9 @@ func count(n int64, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// describe gives the rank and roots of a process, as far as they can be worked out.
-func describe(p *dgp.Process) (rank, roots, warning string) {
+// describe gives the rank and roots of a process.
+func describe(linear *dgp.Linear) (rank, roots, warning string) {
 	const shown, unit = 8, 1e-4
-	linear, err := p.Linear()
-	if err != nil {
-		return "", "not known: " + err.Error(), ""
-	}
 	var moduli []string
 	for _, z := range linear.Roots[:min(len(linear.Roots), shown)] {
 		moduli = append(moduli, fmt.Sprintf("%.3g", cmplx.Abs(z)))

@@ -92,7 +92,7 @@ func (c cost) String() string {
 	about, work := "about", fmt.Sprintf("%.2g core-hours", c.seconds/3600)
 	switch {
 	case c.seconds < 120:
-		work += fmt.Sprintf(" (%.0f s on one core)", max(c.seconds, 1))
+		work = fmt.Sprintf("%.0f s on one core", max(c.seconds, 1))
 	case c.seconds < 7200:
 		work += fmt.Sprintf(" (%.0f min on one core)", c.seconds/60)
 	default:

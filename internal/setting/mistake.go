@@ -70,9 +70,11 @@ func Mistakes(err error) []Mistake {
 // Unknown says that name is none of the valid names of its sort, and offers
 // the nearest one, or all of them if none is near.
 func Unknown(sort, name string, valid []string) error {
-	const listed = 16
+	const listed = 48 // more than there are methods
 	near := Nearest(name, valid)
-	switch {
+	switch first, _, several := strings.Cut(name, ","); {
+	case several && slices.Contains(valid, first):
+		return fmt.Errorf("unknown %s %q; a list needs square brackets, as in [%[2]s]", sort, name)
 	case near != "":
 		return fmt.Errorf("unknown %s %q; did you mean %q?", sort, name, near)
 	case len(valid) == 0:

@@ -187,7 +187,7 @@ func (l *loader) checkMeasures() {
 	if len(l.faults) > 0 || len(l.Measures) == 0 {
 		return
 	}
-	valid := []string{string(plan.Rejection), string(plan.Mean), string(plan.Quantile), "median", string(plan.Bias), string(plan.RMSE), string(plan.Coverage)}
+	valid := []string{string(plan.Rejection), "size_adjusted", string(plan.Mean), string(plan.Quantile), "median", string(plan.Bias), string(plan.RMSE), string(plan.Coverage)}
 	for _, cell := range l.plan.Cells {
 		for _, m := range cell.Methods {
 			for _, q := range m.Quantities {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -86,9 +87,26 @@ func (l *loader) checkName(name string, at document.Place) {
 	}
 }
 
+var (
+	numberList = regexp.MustCompile(`^(c\()?-?[\d.]+([, ]+-?[\d.]+)+\)?$`)
+	arithmetic = regexp.MustCompile(`^-?[\d.]+ *[/*^] *[\d.]+$|^sqrt\(.*\)$`)
+)
+
+// checkValue refuses a parameter that YAML takes for text, but was meant as numbers.
+func (l *loader) checkValue(n *document.Node) {
+	switch {
+	case n.Kind != formula.Text || n.Quoted:
+	case numberList.MatchString(n.Text):
+		l.faults.Add(n.Place, "a list has square brackets and commas, as in [50, 100]")
+	case arithmetic.MatchString(n.Text):
+		l.faults.Add(n.Place, "an expression starts with an equals sign, as in =%s; text goes in quotes", n.Text)
+		n.Text = "=" + n.Text // so that no more faults follow from it
+	}
+}
+
 func (l *loader) isMapping(n *document.Node, of string) bool {
 	if !n.Empty() && n.Kind != formula.Mapping {
-		l.faults.Add(n.Place, "expected a mapping of names to %s", of)
+		l.faults.Add(n.Place, "expected a mapping of names to %s; a name is followed by a colon and a space", of)
 	}
 	return !n.Empty() && n.Kind == formula.Mapping
 }
@@ -99,6 +117,7 @@ func (l *loader) readGrid(sets []string) bool {
 	for i := 0; l.isMapping(l.Parameters, "values") && i < len(l.Parameters.Keys); i++ {
 		key, value := l.Parameters.Keys[i], l.Parameters.Items[i]
 		l.checkName(key.Text, key.Place)
+		l.checkValue(value)
 		l.defined[key.Text] = value
 	}
 	before := len(l.faults)
@@ -159,6 +178,7 @@ func (l *loader) readPoints(list *document.Node, width int) (points [][]formula.
 	}
 	seen := map[string]bool{}
 	for _, item := range items {
+		l.checkValue(item)
 		v := d.Value(item)
 		point, label := []formula.Value{v}, v.String()
 		switch {
@@ -206,6 +226,7 @@ func (l *loader) setDefined(sets []string) (onAxes []assignment) {
 			l.nameAxis(&document.Node{Place: at, Text: name})
 			l.axes[len(l.axes)-1].points = append([][]formula.Value{}, l.readPoints(value, 1)...)
 		default:
+			l.checkValue(value)
 			l.defined[name] = value
 		}
 	}

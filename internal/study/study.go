@@ -101,7 +101,7 @@ func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
 	}
 	d := l.decoder(nil, &l.faults)
 	sectionKeys, headingKeys := document.Keys(reflect.TypeFor[sections]()), document.Keys(reflect.TypeFor[heading]())
-	d.Respell(l.root, slices.Concat(headingKeys, sectionKeys))
+	d.Respell(l.withoutStrays(slices.Concat(headingKeys, sectionKeys)), slices.Concat(headingKeys, sectionKeys))
 	d.Decode(only(l.root, sectionKeys), &l.sections)
 	if !l.readGrid(o.Set) {
 		return nil, l.faults.Err()
@@ -118,6 +118,27 @@ func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
 	}
 	l.linkNullCells()
 	return l.plan, l.faults.Err()
+}
+
+// withoutStrays reports the keys at the top that belong in a section, and returns the others.
+func (l *loader) withoutStrays(valid []string) *document.Node {
+	homes := map[string]string{}
+	for _, section := range []struct {
+		name string
+		keys reflect.Type
+	}{{"bootstrap", reflect.TypeFor[replicate.DoubleSettings]()}, {"model", reflect.TypeFor[replicate.TestModel]()}, {"dgp", reflect.TypeFor[processSettings]()}} {
+		for _, key := range document.Keys(section.keys) {
+			if !slices.Contains(valid, key) {
+				homes[key] = section.name
+			}
+		}
+	}
+	for _, key := range l.root.Keys {
+		if home := homes[key.Text]; home != "" {
+			l.faults.Add(key.Place, "this key belongs in a section; indent it below %s", home)
+		}
+	}
+	return l.root.Filter(func(key string) bool { return homes[key] == "" })
 }
 
 func only(n *document.Node, keys []string) *document.Node {
@@ -142,7 +163,11 @@ func (l *loader) begin(o Overrides) {
 	for _, selector := range o.Only {
 		overrides = append(overrides, "--only "+selector)
 	}
-	l.faults.Place(l.root, errors.Join(probabilities("levels", l.Levels, 1), probabilities("quantiles", l.Quantiles, 0)))
+	if err := probabilities("levels", l.Levels, 1); err != nil {
+		l.faults.Place(l.root, err)
+		l.Levels = []float64{0.05} // so that the methods do not report it again
+	}
+	l.faults.Place(l.root, probabilities("quantiles", l.Quantiles, 0))
 	l.plan = &plan.Plan{
 		Name: l.source.Name, Title: l.Title, Notes: l.Notes, Source: l.source.Text, Overrides: overrides,
 		Seed: l.Seed, Levels: l.Levels, Measures: l.Measures, Quantiles: l.Quantiles, Keep: l.Keep,

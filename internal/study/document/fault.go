@@ -36,7 +36,7 @@ const maxShown = 40
 
 // Add records a mistake at a place.
 func (fs *Faults) Add(at Place, format string, args ...any) {
-	const longest = 600
+	const longest = 800
 	cause := fmt.Sprintf(format, args...)
 	if len(cause) > longest {
 		cause = strings.ToValidUTF8(cause[:longest], "") + "..."
@@ -57,7 +57,8 @@ func (fs *Faults) Place(root *Node, err error) {
 		at := node.within(m.Line, m.Column)
 		at.Key = strings.TrimPrefix(strings.Join(append([]string{at.Key}, rest...), "."), ".")
 		if !slices.ContainsFunc(earlier, func(f Fault) bool {
-			return f.File == at.File && (f.Key == at.Key || itemOf.ReplaceAllString(f.Key, "") == at.Key || f.Line == at.Line && f.Column == at.Column && len(rest) == 0)
+			return f.File == at.File && (f.Key == at.Key || itemOf.ReplaceAllString(f.Key, "") == at.Key || f.Key == itemOf.ReplaceAllString(at.Key, "") ||
+				f.Line == at.Line && f.Column == at.Column && len(rest) == 0)
 		}) {
 			fs.Add(at, "%s", m.Cause)
 		}

@@ -35,6 +35,8 @@ type Node struct {
 	Scalar formula.Value
 	// Text is a scalar as it was written.
 	Text string
+	// Quoted marks a text that cannot be a slip for something else: it has quotes, or was computed.
+	Quoted bool
 	// Items are those of a list, or the values that a mapping has for its Keys.
 	Items, Keys []*Node
 
@@ -100,7 +102,7 @@ func (n *Node) Under(key string) *Node {
 
 // NodeOf makes nodes of a computed value, all at one place.
 func NodeOf(v formula.Value, at Place) *Node {
-	n := &Node{Place: at, Kind: v.Kind, evaluated: true}
+	n := &Node{Place: at, Kind: v.Kind, Quoted: true, evaluated: true}
 	if v.Kind != formula.List && v.Kind != formula.Mapping {
 		n.Scalar, n.Text = v, v.String()
 	}

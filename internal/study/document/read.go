@@ -126,15 +126,27 @@ func (r *reader) tabs(tokens token.Tokens, unparsed bool) (found bool) {
 	return false
 }
 
-var colonInExpression = regexp.MustCompile(`[:\-\[,] *=[^'"]*(: |[\[\]{},])`)
+// slips explain a syntax error by the line that it is on. The first that matches counts.
+var slips = []struct {
+	line   *regexp.Regexp
+	advice string
+}{
+	{regexp.MustCompile(`[:\-\[,] *=[^'"]*(: |[\[\]{},])`), `put an expression in quotes if it has ": " in it, or stands within [ ] or { }`},
+	{regexp.MustCompile(`^[ -]*\w+(:\S| *=)`), `a key is followed by a colon and a space, as in "lags: 2"`},
+	{regexp.MustCompile(`^[ -]*\w+: +[^'"{\[#][^#]*: `), `put text in quotes if it has ": " in it`},
+	{regexp.MustCompile(`^[^\[\]{}'"]*$`), "check the indentation here and nearby: the keys of one section start in one column"},
+}
 
 func (r *reader) syntax(err error) {
 	at, cause := r.place(nil, ""), err.Error()
 	if syntax, ok := errors.AsType[yaml.Error](err); ok {
 		at, cause = r.place(syntax.GetToken(), ""), syntax.GetMessage()
 	}
-	if colonInExpression.MatchString(r.file.lines[min(at.Line, len(r.file.lines))-1]) {
-		cause += `; put an expression in quotes if it has ": " in it, or stands within [ ] or { }`
+	for _, slip := range slips {
+		if slip.line.MatchString(r.file.lines[min(at.Line, len(r.file.lines))-1]) {
+			cause += "; " + slip.advice
+			break
+		}
 	}
 	r.faults.Add(at, "this is not valid YAML: %s", cause)
 }
@@ -179,9 +191,13 @@ func (r *reader) node(from ast.Node, key string, depth int) *Node {
 		n.Text = from.GetToken().Value
 	default:
 		t := from.GetToken()
-		if n.Text, n.Scalar = t.Value, formula.TextOf(t.Value); t.Type != token.SingleQuoteType && t.Type != token.DoubleQuoteType {
+		n.Quoted = t.Type == token.SingleQuoteType || t.Type == token.DoubleQuoteType
+		if n.Text, n.Scalar = t.Value, formula.TextOf(t.Value); !n.Quoted {
 			n.Scalar = plain(t.Value)
-			if withComma.MatchString(t.Value) {
+			if thousands.MatchString(t.Value) {
+				r.faults.Add(n.Place, "write a number with no comma: thousands as in 10000, and decimals as in 0.5")
+				n.Scalar = plain(strings.ReplaceAll(t.Value, ",", ""))
+			} else if withComma.MatchString(t.Value) {
 				r.faults.Add(n.Place, decimalComma)
 				n.Scalar = plain(strings.Replace(t.Value, ",", ".", 1))
 			}
@@ -193,7 +209,10 @@ func (r *reader) node(from ast.Node, key string, depth int) *Node {
 
 const decimalComma = "this looks like a decimal comma; write decimals with a point, as in 0.5"
 
-var withComma = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?$`)
+var (
+	withComma = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?$`)
+	thousands = regexp.MustCompile(`^[1-9]\d{0,2}(,\d00)(,000)*$`)
+)
 
 func (r *reader) mapping(n *Node, pairs []*ast.MappingValueNode, flow bool, depth int) {
 	n.Kind = formula.Mapping
