@@ -291,6 +291,8 @@ func scalar(n *Node, v reflect.Value) error {
 		return expected("true or false", n)
 	case n.Kind == formula.Text && formula.CheckName(n.Text) == nil:
 		return fmt.Errorf("%w; a parameter needs an equals sign, as in =%s", expected("a number", n), n.Text)
+	case n.Kind == formula.Text && number.MatchString(n.Text):
+		return fmt.Errorf("%w; leave out the quotes", expected("a number", n))
 	case n.Kind != formula.Number:
 		return expected("a number", n)
 	case v.CanFloat():

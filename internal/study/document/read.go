@@ -33,6 +33,8 @@ type reader struct {
 
 // Read parses YAML. It returns nil if the faults leave nothing to go on with.
 func Read(name, text string, faults *Faults) (root *Node) {
+	// Text that was pasted from a web page or a PDF has no-break spaces.
+	text = strings.ReplaceAll(text, "\u00a0", " ")
 	r := &reader{file: &File{name, strings.Split(text, "\n")}, faults: faults, anchors: map[string]ast.Node{}}
 	start := Place{File: r.file, Line: 1, Column: 1}
 	defer func() {
@@ -131,6 +133,7 @@ var slips = []struct {
 	line   *regexp.Regexp
 	advice string
 }{
+	{regexp.MustCompile("^ *```"), "delete the lines of backticks round the study"},
 	{regexp.MustCompile(`[:\-\[,] *=[^'"]*(: |[\[\]{},])`), `put an expression in quotes if it has ": " in it, or stands within [ ] or { }`},
 	{regexp.MustCompile(`^[ -]*\w+(:\S| *=)`), `a key is followed by a colon and a space, as in "lags: 2"`},
 	{regexp.MustCompile(`^[ -]*\w+: +[^'"{\[#][^#]*: `), `put text in quotes if it has ": " in it`},
