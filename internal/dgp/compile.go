@@ -15,7 +15,7 @@ type compiler struct {
 	sim *Simulator
 	// steps run once in each period, after the draws.
 	steps *lanes.Program
-	draws []func()
+	draws []func(period int)
 	// current has a row for each variable that needs no history.
 	current, time lanes.Matrix
 	equation      string
@@ -26,7 +26,7 @@ func (s *system) record(sim *Simulator) {
 	c.steps.Call(func(period int) {
 		c.time.At(0, 0).Fill(float64(sim.time(period)))
 		for _, draw := range c.draws {
-			draw()
+			draw(period)
 		}
 	})
 	for _, variable := range s.order {
@@ -109,8 +109,8 @@ func (c *compiler) into(dst lanes.Matrix, v formula.Value) {
 func (c *compiler) draw(t *formula.Term) lanes.Matrix {
 	place := lanes.NewMatrix(1, 1)
 	dst, streams := place.At(0, 0), c.sim.streams(fmt.Sprint(c.equation, " ", t.Draw))
-	each := func(next func(*random.Stream) float64) func() {
-		return func() {
+	each := func(next func(*random.Stream) float64) func(int) {
+		return func(int) {
 			for l := range dst {
 				dst[l] = next(&streams[l])
 			}
@@ -119,7 +119,14 @@ func (c *compiler) draw(t *formula.Term) lanes.Matrix {
 	draw := each((*random.Stream).Uniform)
 	switch t.Op {
 	case "normal":
-		draw = func() { streams.Normals(dst) }
+		// Drawing ahead is faster, and gives the same numbers.
+		ahead := make([]lanes.Vec, 25)
+		draw = func(period int) {
+			if period%len(ahead) == 0 {
+				streams.Normals(ahead)
+			}
+			*dst = ahead[period%len(ahead)]
+		}
 	case "student":
 		draw = each(func(s *random.Stream) float64 { return s.Student(t.Args[0].Number) })
 	case "chisq":

@@ -58,16 +58,12 @@ func (s BootstrapSettings) DrawErrors(residuals, root mat.Matrix, key random.Key
 func (s BootstrapSettings) drawer(from *batch.Process, errors lanes.Matrix, streams *random.Streams) func() {
 	T := errors.Cols
 	var p lanes.Program
-	prepare := func() {}
+	var prepare func()
 	switch s.Errors {
 	case Gaussian:
-		z := lanes.NewMatrix(errors.Rows, 1)
-		p.Call(func(int) {
-			for i := range z.Rows {
-				streams.Normals(z.At(i, 0))
-			}
-		})
-		p.Mul(errors.Period(0), from.Root, z)
+		z := lanes.NewMatrix(errors.Rows, T)
+		prepare = func() { streams.Normals(z.Vecs()) }
+		p.Mul(errors.Period(0), from.Root, z.Period(0))
 	case Rademacher, Mammen:
 		// Both weights have mean 0 and variance 1; Mammen's has a third moment of 1 too.
 		low, high, pLow := -1.0, 1.0, 0.5

@@ -123,6 +123,9 @@ func (m Matrix) Flat() Matrix {
 	return m
 }
 
+// Vecs returns the elements of a matrix with contiguous columns.
+func (m Matrix) Vecs() []Vec { return m.data[m.origin:][:m.Flat().Rows] }
+
 // Advancing returns the view that moves n rows down in each period of a run.
 func (m Matrix) Advancing(n int) Matrix {
 	m.advance = n * m.down

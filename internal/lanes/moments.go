@@ -2,6 +2,7 @@ package lanes
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -39,14 +40,27 @@ func (p *Program) Moments(window Matrix, periods int, wanted []Moment) {
 	for i := range open {
 		open[i] = make([]*Vec, window.Rows)
 	}
-	for _, w := range wanted {
-		open[w.Left][w.Right], open[w.Right][w.Left] = w.Sum, w.Sum
-	}
-	for _, w := range wanted {
-		for open[w.Left][w.Right] != nil {
-			m.addTile(open, w.Left)
+	// The greedy cover depends on where it starts, so a small problem tries many
+	// starts. No sum depends on the tile that it is in.
+	const effort = 20_000
+	var fewest []tile
+	order, shuffle := slices.Clone(wanted), rand.New(rand.NewPCG(1, 1))
+	for range 1 + min(effort/max(len(wanted), 1), len(wanted)) {
+		m.tiles = nil
+		for _, w := range order {
+			open[w.Left][w.Right], open[w.Right][w.Left] = w.Sum, w.Sum
 		}
+		for _, w := range order {
+			for open[w.Left][w.Right] != nil {
+				m.addTile(open, w.Left)
+			}
+		}
+		if fewest == nil || len(m.tiles) < len(fewest) {
+			fewest = m.tiles
+		}
+		shuffle.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 	}
+	m.tiles = fewest
 	p.Call(m.run)
 }
 

@@ -9,16 +9,31 @@ import (
 // Streams has one stream for each lane.
 type Streams [lanes.Width]Stream
 
-// Normals draws one standard normal number in each lane, as Normal would.
-func (s *Streams) Normals(dst *lanes.Vec) {
+// Normals fills each lane of dst with standard normal numbers, as Normal would.
+func (s *Streams) Normals(dst []lanes.Vec) {
 	for l := range s {
-		word := s[l].Uint64()
+		for rest := dst; len(rest) > 0; {
+			var word uint64
+			if s[l], word, rest = sureNormals(s[l], rest, l); len(rest) > 0 {
+				rest[0][l], rest = s[l].normalFrom(word), rest[1:]
+			}
+		}
+	}
+}
+
+// sureNormals fills a lane up to the first word that needs a second look. It
+// makes no call, so the stream stays in registers.
+func sureNormals(s Stream, dst []lanes.Vec, lane int) (_ Stream, word uint64, rest []lanes.Vec) {
+	lane &= lanes.Width - 1
+	for i := range dst {
+		s, word = s.next()
 		x, inside := candidate(word)
 		if !inside {
-			x = s[l].normalFrom(word)
+			return s, word, dst[i:]
 		}
-		dst[l] = x
+		dst[i][lane] = x
 	}
+	return s, 0, nil
 }
 
 // Picks fills each lane of dst with uniform integers from 0 to n - 1. Where n

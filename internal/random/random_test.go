@@ -101,12 +101,14 @@ func newStreams(key Key) (s Streams) {
 
 func TestLanesDrawWhatOneStreamWould(t *testing.T) {
 	together, apart := newStreams(NewKey("lanes")), newStreams(NewKey("lanes"))
-	var v lanes.Vec
-	for range 5000 {
-		together.Normals(&v)
-		for l := range v {
-			if want := apart[l].Normal(); v[l] != want {
-				t.Fatalf("lane %d drew %g, its stream %g", l, v[l], want)
+	for n := range 100 {
+		block := make([]lanes.Vec, n)
+		together.Normals(block)
+		for _, v := range block {
+			for l := range v {
+				if want := apart[l].Normal(); v[l] != want {
+					t.Fatalf("lane %d drew %g, its stream %g", l, v[l], want)
+				}
 			}
 		}
 	}
@@ -127,8 +129,8 @@ func TestSuccessivePicksAreUniformAndIndependent(t *testing.T) {
 
 func BenchmarkNormals(b *testing.B) {
 	s := newStreams(NewKey("speed"))
-	var v lanes.Vec
+	block := make([]lanes.Vec, 25)
 	for b.Loop() {
-		s.Normals(&v)
+		s.Normals(block)
 	}
 }
