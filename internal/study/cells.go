@@ -151,6 +151,7 @@ func (l *loader) readProcess(shared *document.Decoder) (*dgp.Process, json.RawMe
 		var model replicate.TestModel
 		shared.Decode(l.Model, &model)
 		s.Fitted = newFitted(model.ModelSettings)
+		mentionDefaults(d, node.Get("fitted"), l.Model)
 	}
 	d.Decode(node, &s)
 	if s.Fitted != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/inference"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/setting"
+	"github.com/cointgrid/cointgrid/internal/study/document"
 )
 
 // fitted is a process that is estimated from the user's data. It continues the
@@ -42,6 +43,18 @@ type fit struct {
 // newFitted has the defaults that a model gives.
 func newFitted(m replicate.ModelSettings) *fitted {
 	return &fitted{Lags: m.Lags, Deterministic: m.Deterministic, Rank: m.Rank, Seasons: m.Seasons}
+}
+
+// mentionDefaults counts the parameters in the keys that a fitted process takes
+// from the model among its own, so that different processes get different streams.
+func mentionDefaults(d document.Decoder, own, model *document.Node) {
+	d.Faults = &document.Faults{} // they are reported where the settings are decoded
+	own = d.Resolve(own)
+	for _, key := range []string{"lags", "deterministic", "rank", "seasons"} {
+		if d.Resolve(own.Get(key)).Empty() && d.Resolve(d.Resolve(own.Get("hypothesis")).Get(key)).Empty() {
+			d.Resolve(d.Resolve(model).Get(key))
+		}
+	}
 }
 
 // applyFitted puts the estimates in the settings, so that they travel in the plan.

@@ -2,12 +2,17 @@ package study
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
+	"math"
+	"os"
 	"reflect"
 	"strings"
 	"testing"
 
+	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/reference"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 )
 
@@ -96,6 +101,77 @@ func TestLimitsBoundTheMemoryOfACell(t *testing.T) {
 		_, onWorker := replicate.Engine{}.Prepare(job)
 		if strings.Count(fmt.Sprint(err, onWorker), "limit") != 2 {
 			t.Errorf("%s gives %v, and on a worker %v", model, err, onWorker)
+		}
+	}
+}
+
+func TestNilInAMethodLeavesTheStudysValue(t *testing.T) {
+	series := func(method string) plan.Series {
+		return mustPlan(t, strings.Replace(valid, "asymptotic, bootstrap", method, 1), Overrides{}).Cells[0].Methods[0].Series
+	}
+	if series("{use: bootstrap, draws: =nil, hypothesis: =nil, model: {lags: =nil}}") != series("bootstrap") {
+		t.Error("nil changes the method")
+	}
+	if series("{use: bootstrap, draws: null}") != series("{use: bootstrap, draws: 499}") {
+		t.Error("null does not bring back the default")
+	}
+}
+
+func TestFittedProcessesThatFollowTheModelAreIndependent(t *testing.T) {
+	data := map[string]string{"d.csv": string(must(os.ReadFile(reference.Path("denmark.csv"))))}
+	for own, shared := range map[string]bool{"": false, ", lags: 2": true} {
+		p := must(sourceOf("grid: {k: [1, 2]}\ndgp: {fitted: {data: d.csv, columns: [lrm, lry]"+own+"}}\nmodel: {lags: =k, rank: 1}\nhypothesis: {rank: 1}\nmethods: asymptotic", data).Plan(Overrides{}))
+		var d [2]dgp.Definition
+		for i := range d {
+			if err := json.Unmarshal(p.Cells[i].Process, &d[i]); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if (d[0].Key() == d[1].Key()) != shared {
+			t.Errorf("%q: that the cells share a stream is not %v", own, shared)
+		}
+	}
+}
+
+// Some samples here overflow, and some are so explosive that the careful
+// estimator takes over or a draw fails.
+func TestAnOutcomeDependsOnNothingThatWasComputedBeforeOrBeside(t *testing.T) {
+	cell := mustPlan(t, `
+replications: 20
+dgp:
+  observations: 40
+  equations: |
+    kind = t == 1 ? uniform() : kind[-1]
+    x = (kind < 0.1 ? 1e9 : kind < 0.4 ? 1.4 + kind : 1)*x[-1] + normal()
+    w = w[-1] + normal()
+    y = w + normal()
+    z = w + normal()
+  observe: [x, y, z, w]
+model: {lags: 2, rank: 2, deterministic: restricted-constant}
+hypothesis: {known: [y - w]}
+bootstrap: {draws: 17, inner_draws: 3}
+methods:
+  - bootstrap
+  - fdb1
+  - double
+  - bartlett
+  - {use: fdb2, estimates: restricted, errors: block}
+  - {use: bootstrap, name: vectors, draws: 3, estimates: unrestricted, hypothesis: {vectors: [[y, w], [z, w]]}}
+  - {use: bootstrap, name: chosen, errors: mammen, model: {lag_choice: aic}}
+  - {use: rank-choice, test: fdb1}`, Overrides{}).Cells[0]
+	for i, want := range outcomes(t, cell) {
+		alone := cell
+		alone.Methods = cell.Methods[i : i+1]
+		runner := runnerOf(t, alone)
+		for n := cell.Replications; n > 0; n-- {
+			for j, got := range runner.Run(context.Background(), plan.Range{First: n, Count: 1})[0].Columns {
+				if math.Float64bits(got[0]) != math.Float64bits(want.Columns[j][n-1]) {
+					t.Errorf("%s, replication %d: %v alone and backwards, and %v otherwise", cell.Methods[i].Name, n, got[0], want.Columns[j][n-1])
+				}
+			}
+		}
+		if failed := len(want.Failures); failed == 0 || failed > 12 {
+			t.Errorf("%s fails %d times, and should in a few", cell.Methods[i].Name, failed)
 		}
 	}
 }

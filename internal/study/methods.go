@@ -41,10 +41,11 @@ func (l *loader) readDefaults(d *document.Decoder) defaults {
 // fill adds the defaults for the settings that a method has: its model is
 // merged with the study's, and its hypothesis replaces the study's.
 func (all defaults) fill(d *document.Decoder, own *document.Node, method reflect.Type) *document.Node {
+	own = withoutNil(*d, own)
 	for _, field := range document.Fields(method) {
 		switch key := field.Key; {
 		case key == "model":
-			if model := d.Resolve(own.Get("model")).Over(only(all.model, document.Keys(field.Type))); model != nil {
+			if model := withoutNil(*d, d.Resolve(own.Get("model"))).Over(only(all.model, document.Keys(field.Type))); model != nil {
 				rest := own.Filter(func(key string) bool { return key != "model" })
 				own = rest.Over(model.Under("model"))
 			}
@@ -57,6 +58,16 @@ func (all defaults) fill(d *document.Decoder, own *document.Node, method reflect
 		}
 	}
 	return own
+}
+
+// withoutNil drops the keys whose expressions give nil, so that the study's
+// values apply. A plain null stays, and cancels the study's value.
+func withoutNil(d document.Decoder, n *document.Node) *document.Node {
+	d.Faults = &document.Faults{} // they are reported where the settings are decoded
+	return n.Filter(func(key string) bool {
+		value := d.Resolve(n.Get(key))
+		return value == nil || value == n.Get(key) || !value.Empty()
+	})
 }
 
 // readMethods returns none unless the process has a definition.
