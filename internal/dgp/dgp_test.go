@@ -159,6 +159,11 @@ func TestRootsOfOneLongLagAmongManyVariables(t *testing.T) {
 	reference.Near(t, "the largest root", math.Hypot(real(linear.Roots[0]), imag(linear.Roots[0])), math.Pow(0.5, 1.0/120), 1e-9)
 }
 
+func TestAStationaryStartCoversAggregatedInitialRows(t *testing.T) {
+	s := simulate(t, `{'observations': 1, 'start': 'stationary', 'aggregate': {'periods': 30, 'kind': 'average'}, 'equations': 'x = 1 + 0.5*x[-1] + 1e-12*normal()'}`)
+	reference.Near(t, "the fourth row before t = 1", s.At(0, -3)[0], 2, 1e-8)
+}
+
 func TestRanks(t *testing.T) {
 	for equations, want := range map[string]string{
 		"x = x[-1] + normal(); y = y[-1] + 1e-9*normal()":                       "0 true",

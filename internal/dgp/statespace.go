@@ -135,6 +135,6 @@ func (p *Process) forgetting() (int, error) {
 	if ss.timed || largest > 0.9999 {
 		return 0, fmt.Errorf("a stationary start needs a process that does not depend on t and has all roots below 0.9999; its largest is %.4f", largest)
 	}
-	// The margin covers the state and the initial rows of a method.
-	return len(roots) + MaxLags + int(math.Log(1e-8)/math.Log(max(largest, 0.1))), nil
+	// The margin covers the state and the initial rows of a method, each of which may be a block of periods.
+	return len(roots) + MaxLags*p.Aggregate.span() + int(math.Log(1e-8)/math.Log(max(largest, 0.1))), nil
 }
