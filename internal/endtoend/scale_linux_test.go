@@ -111,7 +111,7 @@ func BenchmarkCoordinator(b *testing.B) {
 	}{
 		{"1000-workers", oneTest, 1000, 1, 16, 0, time.Second, 10 * time.Second},
 		{"large-shards", oneTest, 4, 1, 0, 0, time.Second, 4 * time.Second},
-		{"100000-threads", gridStudy, 1000, 100, 0, time.Second, 90 * time.Second, 100 * time.Second},
+		{"100000-threads", gridStudy, 1000, 100, 0, time.Second, 2 * time.Minute, 200 * time.Second},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			l, args := newLab(b, c.study), []string{endless}

@@ -63,7 +63,7 @@ func TestManyThreadsGetLongerShards(t *testing.T) {
 			finish(t, s, w, l, 10*time.Millisecond)
 		}
 	}
-	// 100,000 threads at 2,000 shards a second leave 50 seconds for each; 64 MiB
+	// 100,000 threads at 500 shards a second leave 200 seconds for each; 64 MiB
 	// over 1,001 workers allow 4,190 replications, which take 42.
 	if l := s.Assign(start, s.Join(start, 100))[0]; l.Count != 4176 {
 		t.Errorf("a shard of %d replications", l.Count)

@@ -4,8 +4,9 @@ const (
 	// shardSeconds is the time that a shard should take, and so the work that a kill loses.
 	shardSeconds = 2.0
 	// shardsPerSecond is the most that one coordinator should have to commit.
-	// Beyond 4,000 threads it makes shards longer.
-	shardsPerSecond = 2000
+	// Beyond 1,000 threads it makes shards longer. With many threads results
+	// arrive scattered, and each costs ten times as much to store as one in order.
+	shardsPerSecond = 500
 	// endShrink is how much shorter shards get as the work runs out.
 	endShrink = 32
 	// growth bounds a shard by the largest that was measured for its job.
