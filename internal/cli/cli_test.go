@@ -14,6 +14,7 @@ type countCommand struct {
 	Seed  uint64
 	Level []float64
 	Wait  time.Duration
+	Kind  string `enum:"qq,power" default:"qq"`
 }
 
 func (c *countCommand) Run() error {
@@ -42,6 +43,8 @@ func TestCalls(t *testing.T) {
 		{"count --wait 10", ExitUsage, "with its unit"},
 		{"count -draws 5", ExitUsage, "tool: unknown flag -d; a flag's name takes two hyphens\nRun 'tool count --help'"},
 		{"", ExitUsage, "Counts things."},
+		{"__complete count --kind = p", 0, "power\n"},
+		{"__complete count --kind =", 0, "qq\npower\n"},
 		{"help", 0, "Counts things."},
 		{"help count", 0, "--draws"},
 	} {

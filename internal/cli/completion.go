@@ -24,7 +24,12 @@ type completionCommand struct {
 }
 
 var completionScripts = map[string]string{
-	"bash": `_cointgrid() { COMPREPLY=($("$1" __complete "${COMP_WORDS[@]:1:COMP_CWORD}")); [ ${#COMPREPLY[@]} -gt 0 ] && [[ $COMPREPLY != */* ]] || mapfile -t -O ${#COMPREPLY[@]} COMPREPLY < <(compgen -f -- "$2"); }
+	"bash": `_cointgrid() {
+  local IFS=$'\n'
+  COMPREPLY=($("$1" __complete "${COMP_WORDS[@]:1:COMP_CWORD}"))
+  # Files are offered beside shipped studies, and where nothing else is.
+  [[ $COMPREPLY && $COMPREPLY != */* ]] || COMPREPLY+=($(compgen -f -- "$2"))
+}
 complete -o filenames -F _cointgrid coordinator worker vecm
 `,
 	"zsh": `_cointgrid() { compadd -- ${(f)"$(${words[1]} __complete "${(@)words[2,CURRENT]}")"}; _files }
@@ -46,6 +51,12 @@ func complete(node *kong.Node, words []string) string {
 	if len(words) == 0 {
 		return ""
 	}
+	// bash makes three words of --format=csv.
+	isEquals := func(word string) bool { return word == "=" }
+	if isEquals(words[len(words)-1]) {
+		words = append(words, "")
+	}
+	words = slices.DeleteFunc(words, isEquals)
 	last, earlier := words[len(words)-1], words[:len(words)-1]
 	var candidates []string
 	for _, child := range node.Children {
