@@ -79,10 +79,10 @@ func noteFaults(found []*cellFaults, faults document.Faults, cell string) []*cel
 }
 
 func (f *cellFaults) where(cells int) string {
-	switch {
-	case f.cells == cells:
+	switch f.cells {
+	case cells:
 		return ""
-	case f.cells == 1:
+	case 1:
 		return fmt.Sprintf(" (in the cell %s)", f.cell)
 	}
 	return fmt.Sprintf(" (in the cell %s and %d more)", f.cell, f.cells-1)

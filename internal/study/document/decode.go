@@ -260,12 +260,12 @@ func (d *Decoder) structure(n *Node, v reflect.Value) error {
 // spelling, so that the mistakes under it are found too and none follow from it.
 func (d *Decoder) Respell(n *Node, valid []string) {
 	for _, key := range n.Keys {
-		switch near := ""; {
+		switch {
 		case key.misspelt != "":
 			d.Faults.Add(key.Place, "%v", setting.Unknown("key", key.misspelt, []string{key.Text}))
 		case !slices.Contains(valid, key.Text):
 			d.Faults.Add(key.Place, "%v", setting.Unknown("key", key.Text, valid))
-			if near = setting.Nearest(key.Text, valid); near != "" && n.Get(near) == nil {
+			if near := setting.Nearest(key.Text, valid); near != "" && n.Get(near) == nil {
 				key.misspelt, key.Text = key.Text, near
 			}
 		}

@@ -198,7 +198,7 @@ func (r *reader) node(from ast.Node, key string, depth int) *Node {
 		if n.Text, n.Scalar = t.Value, formula.TextOf(t.Value); !n.Quoted {
 			n.Scalar = plain(t.Value)
 			if thousands.MatchString(t.Value) {
-				r.faults.Add(n.Place, "write a number with no comma: thousands as in 10000, and decimals as in 0.5")
+				r.faults.Add(n.Place, "write a number with no comma, as in 10000 or 0.5, and a list with brackets, as in [50, 100]")
 				n.Scalar = plain(strings.ReplaceAll(t.Value, ",", ""))
 			} else if withComma.MatchString(t.Value) {
 				r.faults.Add(n.Place, decimalComma)
