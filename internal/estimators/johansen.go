@@ -1,21 +1,11 @@
 package estimators
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/mat"
 )
-
-// ErrOverflow is returned for a sample with a value that is not finite, or too
-// large to be squared.
-var ErrOverflow = errors.New("overflow: the sample has a value that is too large or not a number")
-
-// collinear is the share of a column's length that must be left once the
-// earlier columns are removed. Below it rounding leaves under four digits.
-const collinear = 1e-12
 
 // Fit is a sample reduced to what the likelihood depends on: the lower
 // triangular factor of the moments of [z2 | dx | z1],
@@ -43,14 +33,8 @@ func (m Model) Fit(sample *mat.Dense) (*Fit, error) {
 		return nil, err
 	}
 	l := lowerFactor(regression.all)
-	for j := range height(l) {
-		length := mat.Norm(l.RowView(j), 2)
-		if !(length < 1e150) {
-			return nil, ErrOverflow
-		}
-		if !(math.Abs(l.At(j, j)) > collinear*length) {
-			return nil, fmt.Errorf("singular: %s is constant, repeats another series, or follows exactly from the other regressors", m.columnName(j))
-		}
+	if err := m.checkFactor(l); err != nil {
+		return nil, err
 	}
 	p, q, n2 := m.P(), m.Q(), m.ShortRun()
 	f := &Fit{

@@ -117,11 +117,12 @@ func TestUnitsAndOriginDoNotMatter(t *testing.T) {
 func TestUnusableSeriesAreRefused(t *testing.T) {
 	set := reference.Load(t, "denmark")
 	for want, value := range map[string]func([]float64) float64{
-		"singular: IBO is constant": func([]float64) float64 { return 3 },
-		"IBO is constant, repeats":  func(x []float64) float64 { return x[0] },
-		"IBO":                       func(x []float64) float64 { return x[0] - 2*x[1] },
-		"overflow":                  func(x []float64) float64 { return x[2] * 1e200 },
-		"not a number":              func([]float64) float64 { return math.NaN() },
+		"singular: IBO is constant":    func([]float64) float64 { return 3 },
+		"IBO is constant, repeats":     func(x []float64) float64 { return x[0] },
+		"IBO":                          func(x []float64) float64 { return x[0] - 2*x[1] },
+		"singular: IBO is constant, r": func(x []float64) float64 { return x[3] + 1e6 },
+		"overflow":                     func(x []float64) float64 { return x[2] * 1e200 },
+		"not a number":                 func([]float64) float64 { return math.NaN() },
 	} {
 		for c := 1; c <= 5; c++ {
 			if _, err := modelOf(set, set.Models[0], c).Fit(changed(set.Data, 2, value)); err == nil || !strings.Contains(err.Error(), want) {
