@@ -91,7 +91,7 @@ func (f *Fit) Run(n int) {
 
 func (f *Fit) fitCarefully(lane int) (gain float64, err error) {
 	var c carefulFit
-	if c.Fit, err = f.Model.Fit(f.Lane(lane)); err != nil {
+	if c.Fit, err = f.Fit(f.Lane(lane)); err != nil {
 		return 0, err
 	}
 	for side, r := range f.Restrictions {
