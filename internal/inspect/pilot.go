@@ -89,10 +89,11 @@ func try(ctx context.Context, p *plan.Plan, cell plan.Cell, allowed time.Duratio
 }
 
 func (c cost) String() string {
+	c.seconds = max(c.seconds, 1) // Less would be printed with an exponent.
 	about, work := "about", fmt.Sprintf("%.2g core-hours", c.seconds/3600)
 	switch {
 	case c.seconds < 120:
-		work = fmt.Sprintf("%.0f s on one core", max(c.seconds, 1))
+		work += fmt.Sprintf(" (%.0f s on one core)", c.seconds)
 	case c.seconds < 7200:
 		work += fmt.Sprintf(" (%.0f min on one core)", c.seconds/60)
 	default:

@@ -84,7 +84,7 @@ var mistakes = [][3]string{
 	{"bootstrap]", "{use: bootstrap, critical_values: {0.05: 3}}]", "17:57: methods.1.critical_values: this method does not decide"},
 	{"bootstrap]", "{use: bartlett, hypothesis: {vectors: [[y - x]]}}]", "17:23: methods.1: no Bartlett factor is known for separate restrictions"},
 	{"replications: 100", "replications: 10,000", "2:15: replications: write a number with no comma"},
-	{"replications: 100", "replications:\u00a0'100'", `2:15: replications: expected a number, not "100"; leave out the quotes`},
+	{"replications: 100", "replications: '100'", `2:15: replications: expected a number, not "100"; leave out the quotes`},
 	{"title:", "```yaml\ntitle:", "1:1: this is not valid YAML: '`' is a reserved character; delete the lines of backticks"},
 	{"A study", "Table 1: sizes", `1:8: this is not valid YAML: mapping value is not allowed in this context; put text in quotes`},
 	{"observations: =T", "observations:=T", `7:3: this is not valid YAML: unexpected key name; a key is followed by a colon and a space`},

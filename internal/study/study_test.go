@@ -102,7 +102,7 @@ func TestStudiesAsPeopleSaveThem(t *testing.T) {
 	for name, raw := range map[string]string{
 		"mark": "\ufeff" + valid, "crlf": crlf, "utf-16": string(wide), "no last newline": strings.TrimSpace(valid),
 		"exponent": strings.Replace(valid, "replications: 100", "replications: 1e2", 1), "document marks": "---\n" + valid + "...\n",
-		"code page": strings.Replace(valid, "A study", "L\xfctkepohl", 1),
+		"code page": strings.Replace(valid, "A study", "L\xfctkepohl", 1), "no-break spaces": strings.ReplaceAll(valid, " ", "\u00a0"),
 	} {
 		file := filepath.Join(t.TempDir(), "study.yaml")
 		if err := os.WriteFile(file, []byte(raw), 0o600); err != nil {
