@@ -8,7 +8,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -81,11 +80,19 @@ func (r Rows) Dense() *mat.Dense {
 	return mat.NewDense(len(r), len(r[0]), slices.Concat(r...))
 }
 
+// folder is found from that of the package under test.
+var folder = func() string {
+	dir, _ := os.Getwd()
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			break
+		}
+	}
+	return filepath.Join(dir, "testdata", "reference")
+}()
+
 // Path returns the place of one of the files.
-func Path(file string) string {
-	_, here, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(here), "..", "..", "testdata", "reference", file)
-}
+func Path(file string) string { return filepath.Join(folder, file) }
 
 // Table reads one of the CSV files.
 func Table(t testing.TB, file string) [][]string {
