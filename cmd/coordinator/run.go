@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"context"
 	"errors"
 	"os"
 
@@ -34,14 +33,14 @@ func (c *runCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	return runPlan(ctx, p, o)
-}
-
-// runPlan computes what is missing and prints the table, also of a run that was stopped.
-func runPlan(ctx context.Context, p *plan.Plan, o coordinate.Options) error {
 	number, unfinished := coordinate.Run(ctx, p, o)
 	if number == 0 {
 		return unfinished
+	}
+	// The table is printed also for a run that was stopped. A large one takes
+	// time, and there is nothing left to save, so a signal may now end the process.
+	if ctx.Err() == nil {
+		stop()
 	}
 	results, err := coordinate.OpenResults(o.Store)
 	if err != nil {

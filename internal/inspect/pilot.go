@@ -110,5 +110,5 @@ func (c cost) String() string {
 	if c.atLeast {
 		about = "more than"
 	}
-	return fmt.Sprintf("Estimate, from a pilot of %s: %s %s, and a store of %s.", count(int64(c.cells), "cell"), about, work, size)
+	return fmt.Sprintf("Estimate, from a pilot of %s with the %s kernels: %s %s, and a store of %s.", count(int64(c.cells), "cell"), lanes.Kernel(), about, work, size)
 }

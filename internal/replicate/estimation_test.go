@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/study"
@@ -101,8 +102,6 @@ func (s simulated) agrees(want independent, replications float64) {
 	}
 }
 
-func fully() bool { return os.Getenv("COINTGRID_FULL") == "1" }
-
 func TestEstimationStudiesAgreeWithIndependentResults(t *testing.T) {
 	var beta, hsiao, impact, i2 []independent
 	for _, row := range []struct {
@@ -147,7 +146,7 @@ func TestEstimationStudiesAgreeWithIndependentResults(t *testing.T) {
 	} {
 		t.Run(c.study, func(t *testing.T) {
 			s := simulate(t, c.study, c.quick)
-			if fully() {
+			if endtoend.Full() {
 				s.replications = c.full
 			}
 			for _, want := range c.figures {
@@ -197,7 +196,7 @@ methods:
 
 func TestNominalLevelsInLongSamples(t *testing.T) {
 	s := simulate(t, studyFile(t, nominalStudy), 60)
-	if fully() {
+	if endtoend.Full() {
 		s.replications = 800
 	}
 	for _, m := range s.plan.Cells[0].Methods {

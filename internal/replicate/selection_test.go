@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/study"
@@ -47,7 +47,7 @@ func shareEqualTo(column []float64, value float64) float64 {
 // of a separate implementation in C++.
 func TestTable31AgreesWithASeparateSimulation(t *testing.T) {
 	replications := 100.0
-	if os.Getenv("COINTGRID_FULL") == "1" {
+	if endtoend.Full() {
 		replications = 1500
 	}
 	for cell, row := range [][8]float64{

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/study"
 )
@@ -22,7 +23,7 @@ func TestTablesOfBreitungAndOoms(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := simulate(t, name, 1200)
 			step := 1
-			if !fully() {
+			if !endtoend.Full() {
 				s.replications, step = 400, len(s.plan.Published)/7
 			}
 			for i := 0; i < len(s.plan.Published); i += step {
@@ -80,7 +81,7 @@ func TestSimultaneousEstimatorsMeetTheirLimits(t *testing.T) {
 
 func TestStructuralAndOutlierStudiesAgreeWithIndependentResults(t *testing.T) {
 	replications := 600
-	if fully() {
+	if endtoend.Full() {
 		replications = 5000
 	}
 	s := simulate(t, "breitung/long-run-identification", replications)

@@ -16,6 +16,8 @@ import (
 	"time"
 
 	. "github.com/cointgrid/cointgrid/internal/aggregate/aggregatetest"
+
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 )
 
 // markup is a title full of what one format or another would read as commands.
@@ -62,15 +64,8 @@ func tool(t *testing.T, dir, name string, args ...string) string {
 	return string(out)
 }
 
-func full(t *testing.T, needs string) {
-	t.Helper()
-	if os.Getenv("COINTGRID_FULL") != "1" {
-		t.Skipf("needs %s; set COINTGRID_FULL=1", needs)
-	}
-}
-
 func TestLaTeXCompilesAndFitsThePage(t *testing.T) {
-	full(t, "pdflatex with booktabs, and pdftotext")
+	endtoend.NeedFull(t, "needs pdflatex with booktabs, and pdftotext")
 	symbols := marked()
 	for symbol := range latexSymbols {
 		symbols.Plan.Notes[0] += " " + string(symbol)
@@ -115,7 +110,7 @@ const inspector = `<pre id="seen"></pre>
 }))</script>`
 
 func TestHTMLInABrowser(t *testing.T) {
-	full(t, "chromium")
+	endtoend.NeedFull(t, "needs chromium")
 	o := Options{Style: Style{Format: HTML}}
 	pages := map[string]string{"/": inspector, "/marked": written(t, marked().Open(t), o), "/wide": written(t, wide().Open(t), o), "/favicon.ico": ""}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

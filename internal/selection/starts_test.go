@@ -2,18 +2,16 @@ package selection
 
 import (
 	"math/rand/v2"
-	"os"
 	"testing"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/estimators/switching"
 )
 
 // The usual starts are compared with many more, on the hypotheses that matter to
 // a search: those that are not rejected at 1%.
 func TestUsualStartsSeldomMissTheMaximum(t *testing.T) {
-	if os.Getenv("COINTGRID_FULL") != "1" {
-		t.Skip("takes about 20 CPU seconds; set COINTGRID_FULL=1")
-	}
+	endtoend.NeedFull(t, "takes about 20 CPU seconds")
 	for _, c := range []struct{ rank, samples, models int }{{2, 150, 100}, {3, 120, 30}} {
 		random := rand.New(rand.NewPCG(7, 7))
 		catalog := must(NewCatalog(design(5, 6, c.rank)))

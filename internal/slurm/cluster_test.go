@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 )
 
 // binVariable names the built commands, and is set only inside the throwaway cluster.
@@ -19,9 +21,7 @@ const binVariable = "COINTGRID_TEST_SLURM_BIN"
 
 // TestOnARealSlurm builds the commands, and runs itself again under scripts/local-slurm.
 func TestOnARealSlurm(t *testing.T) {
-	if os.Getenv("COINTGRID_FULL") != "1" {
-		t.Skip("needs root and Debian's slurmctld, slurmd, slurm-client and munge; set COINTGRID_FULL=1")
-	}
+	endtoend.NeedFull(t, "needs root and Debian's slurmctld, slurmd, slurm-client and munge")
 	if os.Getenv(binVariable) != "" {
 		for name, scenario := range scenarios {
 			t.Run(name, func(t *testing.T) { t.Parallel(); scenario(t) })

@@ -10,14 +10,13 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
-var full = os.Getenv("COINTGRID_FULL") == "1"
-
 // effort picks a count for a quick or for a full run of the tests.
 func effort(quick, thorough int) int {
-	if full {
+	if endtoend.Full() {
 		return thorough
 	}
 	return quick

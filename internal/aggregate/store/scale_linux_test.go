@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
@@ -51,9 +52,7 @@ func peakMemory(t *testing.T, work func()) int {
 }
 
 func TestMemoryDoesNotGrowWithTheReplications(t *testing.T) {
-	if !full {
-		t.Skip("writes 220 MB; set COINTGRID_FULL=1")
-	}
+	endtoend.NeedFull(t, "writes 220 MB")
 	const shard = 20000
 	p := testPlan(1)
 	series := seriesOf(p)[0]

@@ -28,6 +28,3 @@ func (ts *TwoStage) Fit(y, x, instruments *Columns) error {
 	}
 	return nil
 }
-
-// Fitted returns PX.
-func (ts *TwoStage) Fitted() *Columns { return &ts.fitted }
