@@ -1,10 +1,14 @@
 package study
 
 import (
+	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -78,24 +82,69 @@ func rejections(t *testing.T, name string, b plan.Block, level float64) float64 
 	return rejected / float64(b.Count)
 }
 
+// pivotalSizes gives the sizes of the double bootstraps for a statistic that is
+// exactly pivotal. With few draws their own noise takes them off the level.
+func pivotalSizes(level float64, draws, inner int) map[string]float64 {
+	const trials = 20_000
+	rng, sizes := rand.New(rand.NewPCG(1, 1)), map[string]float64{}
+	uniforms := func(n int) []float64 {
+		u := make([]float64, n)
+		for i := range u {
+			u[i] = rng.Float64()
+		}
+		return u
+	}
+	above := func(u []float64, x float64) (n int) {
+		for _, v := range u {
+			if v > x {
+				n++
+			}
+		}
+		return n
+	}
+	for range trials {
+		s, first, second := rng.Float64(), uniforms(draws), slices.Sorted(slices.Values(uniforms(draws)))
+		count, smaller := above(first, s), 0
+		for _, x := range first {
+			if above(uniforms(inner), x)*draws <= count*inner {
+				smaller++
+			}
+		}
+		for use, n := range map[string]int{"fdb1": above(first, second[max(draws-count-1, 0)]), "fdb2": 2*count - above(second, s), "double": smaller} {
+			if float64(n) < level*float64(draws) {
+				sizes[use] += 1.0 / trials
+			}
+		}
+	}
+	return sizes
+}
+
 func TestEveryTestHasItsSizeAndPower(t *testing.T) {
-	// With 39 draws a bootstrap test is exact at this level. The quick run sees
+	// With 39 draws the plain bootstrap is exact at this level. The quick run sees
 	// only gross faults; the full one sees a size of 14%.
 	const level = 0.1
 	replications, T := 48, 150
 	if endtoend.Full() {
 		replications, T = 800, 300
 	}
-	// About 170 sizes are judged, so a false alarm has a chance near 1%.
-	tolerance := 4 * math.Sqrt(level*(1-level)/float64(replications))
+	// About 170 sizes are judged at four standard errors, so a false alarm has a chance near 1%.
+	pivotal := pivotalSizes(level, 39, 19)
+	t.Log(pivotal)
 	for i, null := range nulls {
 		t.Run(null.name, func(t *testing.T) {
 			t.Parallel()
 			p := johansenPlan(t, i, replications, T)
 			p.Cells[1].Replications = 16
 			for j, b := range outcomes(t, p.Cells[0]) {
-				if name := p.Cells[0].Methods[j].Name; math.Abs(rejections(t, name, b, level)-level) > tolerance {
-					t.Errorf("%s has size %.3f, want %g within %.3f", name, rejections(t, name, b, level), level, tolerance)
+				m := p.Cells[0].Methods[j]
+				var definition struct{ Use string }
+				if err := json.Unmarshal(m.Definition, &definition); err != nil {
+					t.Fatal(err)
+				}
+				want := cmp.Or(pivotal[definition.Use], level)
+				tolerance := 4 * math.Sqrt(want*(1-want)/float64(replications))
+				if size := rejections(t, m.Name, b, level); math.Abs(size-want) > tolerance {
+					t.Errorf("%s has size %.3f, want %.3f within %.3f", m.Name, size, want, tolerance)
 				}
 			}
 			for j, b := range outcomes(t, p.Cells[1]) {
