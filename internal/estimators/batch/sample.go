@@ -27,6 +27,9 @@ type Sample struct {
 	data lanes.Matrix
 	// These are the first rows of the groups; the exogenous regressors end d2.
 	exogenous, relations, z1, dx int
+	// Load records arrange, which subtracts the origins and takes the differences.
+	origins lanes.Matrix
+	arrange lanes.Program
 }
 
 // NewSample makes room for samples with T periods in the regression, and for
@@ -60,31 +63,27 @@ func (s *Sample) rows(i, n, lag int) lanes.Matrix {
 // unrestricted constant absorbs it, each series' first value is subtracted, so
 // that a large mean costs no digits. Only the constant in Phi shows that.
 func (s *Sample) Load(at func(row, column int) *lanes.Vec) {
-	p, centre := s.P(), len(s.Deterministic.Unrestricted()) > 0
-	for j := range p + len(s.Exogenous) {
-		var origin lanes.Vec
-		if centre {
-			origin = *at(s.Lags-1, j)
+	p, n := s.P(), len(s.Exogenous)
+	levels, exogenous := s.data.RowRange(s.z1, p), s.data.Block(s.exogenous, s.first(), n, s.T)
+	if s.origins.Empty() {
+		s.origins = lanes.NewMatrix(p+n, 1)
+		s.arrange.Sub(levels, levels, s.origins.RowRange(0, p))
+		s.arrange.Sub(exogenous, exogenous, s.origins.RowRange(p, n))
+		periods := levels.Cols - 1
+		s.arrange.Sub(s.data.Block(s.dx, 0, p, periods), levels.ColRange(1, periods), levels.ColRange(0, periods))
+	}
+	for j := 0; j < p+n && len(s.Deterministic.Unrestricted()) > 0; j++ {
+		*s.origins.At(j, 0) = *at(s.Lags-1, j)
+	}
+	for row := range levels.Cols {
+		for j := range p {
+			*levels.At(j, row) = *at(row, j)
 		}
-		if j >= p {
-			for row := s.Lags; row < s.data.Cols; row++ {
-				subtract(s.data.At(s.exogenous+j-p, row-1), at(row, j), &origin)
-			}
-			continue
-		}
-		for row := range s.data.Cols {
-			x := s.data.At(s.z1+j, row)
-			if subtract(x, at(row, j), &origin); row > 0 {
-				subtract(s.data.At(s.dx+j, row-1), x, s.data.At(s.z1+j, row-1))
-			}
+		for j := 0; j < n && row >= s.Lags; j++ {
+			*exogenous.At(j, row-s.Lags) = *at(row, p+j)
 		}
 	}
-}
-
-func subtract(dst, a, b *lanes.Vec) {
-	for l := range dst {
-		dst[l] = a[l] - b[l]
-	}
+	s.arrange.Run()
 }
 
 // Lane returns one sample as the careful estimator takes it.
