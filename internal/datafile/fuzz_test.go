@@ -17,6 +17,8 @@ import (
 	"unicode/utf8"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 )
 
 var seeds = []string{
@@ -59,7 +61,7 @@ func checkReaders(t *testing.T, raw []byte) {
 }
 
 func FuzzReaders(f *testing.F) {
-	for _, seed := range seeds {
+	for _, seed := range endtoend.Mutants(seeds...) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(checkReaders)
@@ -80,19 +82,6 @@ func FuzzNumber(f *testing.F) {
 			t.Fatalf("%q is %v, but %q is %v", swapped, m, text, n)
 		}
 	})
-}
-
-func TestDamagedFiles(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
-	for range 3000 {
-		raw := []byte(seeds[rng.IntN(len(seeds))])
-		for range 1 + rng.IntN(4) {
-			other := seeds[rng.IntN(len(seeds))]
-			at, from := rng.IntN(len(raw)+1), rng.IntN(len(other))
-			raw = slices.Replace(raw, at, min(at+rng.IntN(4), len(raw)), []byte(other[from:min(from+rng.IntN(4), len(other))])...)
-		}
-		checkReaders(t, raw)
-	}
 }
 
 // Random walks of any size and rounding are read exactly and never taken for

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/formula"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/random"
@@ -189,8 +190,12 @@ func TestRanks(t *testing.T) {
 }
 
 func FuzzEquations(f *testing.F) {
-	f.Add("u = phi/2*u[-1] + normal()\nx = x[-2] + (u > 0 ? student(3) : -u^2) # note\n  + t")
-	f.Add("x = bernoulli(logistic(x[-1]))/chisq(2)\ny = [1, 2][0]*x[0]")
+	for _, text := range endtoend.Mutants(
+		"u = phi/2*u[-1] + normal()\nx = x[-2] + (u > 0 ? student(3) : -u^2) # note\n  + t",
+		"x = bernoulli(logistic(x[-1]))/chisq(2)\ny = [1, 2][0]*x[0]",
+	) {
+		f.Add(text)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := New(Settings{Observations: 3, Sources: Sources{Equations: (*Equations)(&text)}}, formula.Values{"phi": formula.NumberOf(0.7)})
 		if err != nil {

@@ -3,9 +3,12 @@ package formula
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
@@ -148,10 +151,12 @@ func TestBasisRefusesDependentVectorsOnly(t *testing.T) {
 }
 
 func FuzzEvaluate(f *testing.F) {
-	for _, table := range []map[string]string{values, mistakes} {
-		for text := range table {
-			f.Add(text[:min(len(text), 100)])
-		}
+	var seeds []string
+	for _, text := range slices.Concat(slices.Sorted(maps.Keys(values)), slices.Sorted(maps.Keys(mistakes))) {
+		seeds = append(seeds, text[:min(len(text), 100)])
+	}
+	for _, text := range endtoend.Mutants(seeds...) {
+		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		v, err := evaluate(text)

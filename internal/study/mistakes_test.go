@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 )
 
 const valid = `title: A study
@@ -163,14 +165,17 @@ func TestLimitsRefuseAtOnce(t *testing.T) {
 }
 
 func FuzzStudy(f *testing.F) {
-	f.Add(valid)
+	seeds := []string{valid}
 	for _, m := range mistakes {
-		f.Add(strings.Replace(valid, m[0], m[1], 1))
+		seeds = append(seeds, strings.Replace(valid, m[0], m[1], 1))
 	}
 	for _, name := range Shipped() {
 		if source, err := Open(name); err == nil && strings.HasPrefix(name, examplesFolder) {
-			f.Add(source.Text)
+			seeds = append(seeds, source.Text)
 		}
+	}
+	for _, text := range endtoend.Mutants(seeds...) {
+		f.Add(text)
 	}
 	placed := regexp.MustCompile(`(?m)^study.yaml:[1-9]\d*:[1-9]\d*: `)
 	f.Fuzz(func(t *testing.T, text string) {
