@@ -33,16 +33,6 @@ const NotI1 = -1
 // negligible separates rounding from a coefficient, in units of the errors.
 const negligible = 1e-9
 
-func times(factors ...mat.Matrix) *mat.Dense {
-	product := mat.DenseCopyOf(factors[0])
-	for _, factor := range factors[1:] {
-		var next mat.Dense
-		next.Mul(product, factor)
-		product = &next
-	}
-	return product
-}
-
 func distance(a, b mat.Matrix) float64 {
 	var gap mat.Dense
 	gap.Sub(a, b)
@@ -57,14 +47,14 @@ func (p *Process) linearForm() (*Linear, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Linear{Impact: times(ss.h, ss.g)}
+	l := &Linear{Impact: estimators.Product(ss.h, ss.g)}
 	// Each variable is measured in units of its error, so that the tolerances fit any data.
 	units, perUnit := errorUnits(l.Impact)
-	ss.h = times(perUnit, ss.h)
+	ss.h = estimators.Product(perUnit, ss.h)
 	l.Rank = ss.rank()
 	companion := ss.f
 	for _, a := range ss.autoregression() {
-		l.Levels = append(l.Levels, times(units, a, perUnit))
+		l.Levels = append(l.Levels, estimators.Product(units, a, perUnit))
 	}
 	if l.Levels != nil {
 		l.Omega = &mat.SymDense{}
@@ -98,13 +88,13 @@ func (ss *stateSpace) rank() int {
 	const squarings, settled = 22, 1e-5
 	power := ss.f
 	for range squarings {
-		power = times(power, power)
+		power = estimators.Product(power, power)
 	}
-	far := times(ss.h, power, ss.g)
+	far := estimators.Product(ss.h, power, ss.g)
 	size := max(1, mat.Norm(far, 2))
 	var svd mat.SVD
-	if !(size < 1e50 && distance(far, times(ss.h, ss.f, power, ss.g)) < settled*size &&
-		distance(far, times(ss.h, power, power, ss.g)) < settled*size && svd.Factorize(far, mat.SVDNone)) {
+	if !(size < 1e50 && distance(far, estimators.Product(ss.h, ss.f, power, ss.g)) < settled*size &&
+		distance(far, estimators.Product(ss.h, power, power, ss.g)) < settled*size && svd.Factorize(far, mat.SVDNone)) {
 		return NotI1
 	}
 	p, _ := far.Dims()
@@ -114,26 +104,26 @@ func (ss *stateSpace) rank() int {
 // autoregression returns A_j = H F (F - K H F)^(j-1) K, where G = K H G, or
 // nil if there is no such K or the A_j do not end.
 func (ss *stateSpace) autoregression() []*mat.Dense {
-	impact := times(ss.h, ss.g)
+	impact := estimators.Product(ss.h, ss.g)
 	var precision mat.Dense
-	if err := precision.Inverse(times(impact, impact.T())); err != nil || mat.Norm(&precision, 2) > 1/negligible {
+	if err := precision.Inverse(estimators.Product(impact, impact.T())); err != nil || mat.Norm(&precision, 2) > 1/negligible {
 		return nil
 	}
-	k := times(ss.g, impact.T(), &precision)
-	if distance(times(k, impact), ss.g) > negligible*mat.Norm(ss.g, 2) {
+	k := estimators.Product(ss.g, impact.T(), &precision)
+	if distance(estimators.Product(k, impact), ss.g) > negligible*mat.Norm(ss.g, 2) {
 		return nil
 	}
-	predict := times(ss.h, ss.f)
+	predict := estimators.Product(ss.h, ss.f)
 	n, _ := ss.f.Dims()
 	var levels []*mat.Dense
 	order := 1
 	for v := k; len(levels) < 2*n && mat.Norm(v, 2) > negligible*negligible; {
-		a := times(predict, v)
+		a := estimators.Product(predict, v)
 		if levels = append(levels, a); !(mat.Norm(a, 2) <= negligible) {
 			order = len(levels)
 		}
-		v = times(ss.f, v)
-		v.Sub(v, times(k, a))
+		v = estimators.Product(ss.f, v)
+		v.Sub(v, estimators.Product(k, a))
 	}
 	if order > n || len(levels) == 0 {
 		return nil
@@ -162,7 +152,7 @@ func (l *Linear) VECM(lags int) (*estimators.Estimate, error) {
 		}
 	}
 	units, perUnit := errorUnits(l.Impact)
-	rows := times(perUnit, pi, units)
+	rows := estimators.Product(perUnit, pi, units)
 	pivots := echelon(rows)
 	if len(pivots) > 0 {
 		e.Alpha, e.Beta = mat.NewDense(p, len(pivots), nil), mat.NewDense(p, len(pivots), nil)

@@ -38,10 +38,10 @@ func (e *Estimate) Normalize() error {
 		scale[i] = 1 / mat.Norm(top.RowView(i), 2)
 	}
 	var inverse mat.Dense
-	if err := inverse.Inverse(product(mat.NewDiagDense(r, scale), top)); err != nil || !(mat.Norm(&inverse, 2) < 1/collinear) {
+	if err := inverse.Inverse(Product(mat.NewDiagDense(r, scale), top)); err != nil || !(mat.Norm(&inverse, 2) < 1/collinear) {
 		return errors.New("beta cannot be normalised on the first variables")
 	}
-	e.Alpha, e.Beta = product(e.Alpha, top.T()), product(product(e.Beta, &inverse), mat.NewDiagDense(r, scale))
+	e.Alpha, e.Beta = Product(e.Alpha, top.T()), Product(Product(e.Beta, &inverse), mat.NewDiagDense(r, scale))
 	block(e.Beta, 0, 0, r, r).Copy(Identity(r))
 	return nil
 }
@@ -51,7 +51,7 @@ func (e *Estimate) Pi() *mat.Dense {
 	if e.Beta == nil {
 		return mat.NewDense(e.Omega.SymmetricDim(), e.Omega.SymmetricDim(), nil)
 	}
-	return product(e.Alpha, e.Beta.T())
+	return Product(e.Alpha, e.Beta.T())
 }
 
 // Levels returns A_1, ..., A_k of the VAR in levels:

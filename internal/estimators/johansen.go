@@ -90,25 +90,25 @@ func (f *Fit) Maximize(r Restriction) (Maximum, error) {
 	switch {
 	case r.Known != nil:
 		var known *mat.Dense
-		known, basis = Bases(product(f.l11.T(), r.Known))
-		explained := factorOfIdentityPlus(product(known.T(), c))
+		known, basis = Bases(Product(f.l11.T(), r.Known))
+		explained := factorOfIdentityPlus(Product(known.T(), c))
 		m = Maximum{Gain: logDet(explained), Beta: r.Known}
 		c = mat.DenseCopyOf(solveLower(explained, blas.NoTrans, c.T()).T())
 	case r.Beta != nil:
-		basis, _ = Bases(product(f.l11.T(), r.Beta))
+		basis, _ = Bases(Product(f.l11.T(), r.Beta))
 	}
 	free := r.Rank - Width(r.Known)
 	if free == 0 {
 		return m, nil
 	}
-	squares, vectors, err := leftSingular(product(basis.T(), c))
+	squares, vectors, err := leftSingular(Product(basis.T(), c))
 	if err != nil {
 		return Maximum{}, err
 	}
 	for _, s := range squares[:free] {
 		m.Gain += math.Log1p(s)
 	}
-	m.Beta = beside(m.Beta, solveLower(f.l11, blas.Trans, product(basis, columns(vectors, 0, free))))
+	m.Beta = Beside(m.Beta, solveLower(f.l11, blas.Trans, Product(basis, columns(vectors, 0, free))))
 	return m, nil
 }
 
@@ -119,7 +119,7 @@ func (f *Fit) adjusting(a *mat.Dense) (c, toDX *mat.Dense) {
 		return f.c, f.l00
 	}
 	basis, _ := Bases(solveLower(f.l00, blas.NoTrans, a))
-	return product(f.c, basis), product(f.l00, basis)
+	return Product(f.c, basis), Product(f.l00, basis)
 }
 
 // Estimate returns all parameters at a maximum under r. Given beta they follow
@@ -129,22 +129,22 @@ func (f *Fit) Estimate(r Restriction, m Maximum) *Estimate {
 	explained := f.l02
 	if r.Rank > 0 {
 		c, toDX := f.adjusting(r.Alpha)
-		w := product(f.l11.T(), m.Beta)
-		cw := product(c.T(), w)
+		w := Product(f.l11.T(), m.Beta)
+		cw := Product(c.T(), w)
 		var stacked mat.Dense
 		stacked.Stack(w, cw)
 		l := lowerFactor(&stacked)
 		e.Beta = mat.DenseCopyOf(m.Beta)
-		e.Alpha = product(toDX, solveLower(l, blas.Trans, solveLower(l, blas.NoTrans, cw.T())).T())
-		e.Residuals.Sub(e.Residuals, product(product(f.Z1, e.Beta), e.Alpha.T()))
+		e.Alpha = Product(toDX, solveLower(l, blas.Trans, solveLower(l, blas.NoTrans, cw.T())).T())
+		e.Residuals.Sub(e.Residuals, Product(Product(f.Z1, e.Beta), e.Alpha.T()))
 		if f.Z2 != nil {
-			explained = product(e.Alpha, product(e.Beta.T(), f.l12))
+			explained = Product(e.Alpha, Product(e.Beta.T(), f.l12))
 			explained.Sub(f.l02, explained)
 		}
 	}
 	if f.Z2 != nil {
 		psi := mat.DenseCopyOf(solveLower(f.l22, blas.Trans, explained.T()).T())
-		e.Residuals.Sub(e.Residuals, product(f.Z2, psi.T()))
+		e.Residuals.Sub(e.Residuals, Product(f.Z2, psi.T()))
 		terms := len(f.PhiNames())
 		e.Phi = columns(psi, 0, terms)
 		for lag := range f.Lags - 1 {

@@ -27,8 +27,8 @@ func (f *Fit) ChooseLags(c Criterion) int {
 	p, terms, T := f.P(), len(f.PhiNames()), float64(f.T)
 	penalty := map[Criterion]float64{AIC: 2, HQ: 2 * math.Log(math.Log(T)), BIC: math.Log(T)}[c]
 	// With the lags last among the regressors, one factor holds all the nested fits.
-	regressors := beside(beside(columns(f.all, 0, terms), f.Z1), columns(f.all, terms, p*(f.Lags-1)))
-	l := lowerFactor(beside(regressors, f.DX))
+	regressors := Beside(columns(f.all, 0, terms), f.Z1, columns(f.all, terms, p*(f.Lags-1)))
+	l := lowerFactor(Beside(regressors, f.DX))
 	n := height(l)
 	best, least := 0, math.Inf(1)
 	for k := 1; k <= f.Lags; k++ {

@@ -31,22 +31,28 @@ func block(a *mat.Dense, i, j, rows, cols int) *mat.Dense {
 
 func columns(a *mat.Dense, j, n int) *mat.Dense { return block(a, 0, j, height(a), n) }
 
-func product(a, b mat.Matrix) *mat.Dense {
-	var c mat.Dense
-	c.Mul(a, b)
-	return &c
+// Product multiplies two or more matrices, from left to right.
+func Product(a, b mat.Matrix, more ...mat.Matrix) *mat.Dense {
+	var ab mat.Dense
+	ab.Mul(a, b)
+	if len(more) == 0 {
+		return &ab
+	}
+	return Product(&ab, more[0], more[1:]...)
 }
 
-func beside(a, b *mat.Dense) *mat.Dense {
-	if a == nil {
-		return b
+// Beside joins the columns of matrices, any of which may be nil.
+func Beside(parts ...*mat.Dense) (whole *mat.Dense) {
+	for _, part := range parts {
+		if whole == nil {
+			whole = part
+		} else if part != nil {
+			var both mat.Dense
+			both.Augment(whole, part)
+			whole = &both
+		}
 	}
-	if b == nil {
-		return a
-	}
-	var c mat.Dense
-	c.Augment(a, b)
-	return &c
+	return whole
 }
 
 // Identity returns the n x n identity matrix.

@@ -13,7 +13,7 @@ func (f *Fit) Canonical(rank int) switching.Problem {
 	for i, s := range f.squares {
 		d[i] = 1 + s
 	}
-	return switching.Problem{D: d, ToCanonical: product(f.vectors.T(), f.l11.T()), Rank: rank, T: f.T}
+	return switching.Problem{D: d, ToCanonical: Product(f.vectors.T(), f.l11.T()), Rank: rank, T: f.T}
 }
 
 // switchVectors maximises under separate restrictions on each vector, which

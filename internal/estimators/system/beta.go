@@ -38,7 +38,7 @@ func (m *Method) likelihood(fit *estimators.Fit) (beta, se *mat.Dense, err error
 	if err != nil {
 		return nil, nil, err
 	}
-	covariance, err := m.vectors.covariance(product(e.Alpha.T(), precision, e.Alpha), r1, m.inflation(fit))
+	covariance, err := m.vectors.covariance(estimators.Product(e.Alpha.T(), precision, e.Alpha), r1, m.inflation(fit))
 	return maximum.Beta, m.vectors.standardErrors(covariance), err
 }
 
@@ -73,13 +73,13 @@ func (m *Method) generalised(fit *estimators.Fit) (beta, se *mat.Dense, err erro
 	if err != nil {
 		return nil, nil, err
 	}
-	covariance, err := m.vectors.covariance(product(&alphaT, precision, alphaT.T()), r1, m.inflation(fit))
+	covariance, err := m.vectors.covariance(estimators.Product(&alphaT, precision, alphaT.T()), r1, m.inflation(fit))
 	if covariance == nil {
 		return fixed, m.vectors.standardErrors(nil), err
 	}
-	piT.Sub(piT, product(fixed, &alphaT))
-	score := product(&alphaT, precision, piT.T(), r1.T(), r1)
-	phi := product(covariance, m.vectors.directions().T(), mat.NewVecDense(r*q, score.RawMatrix().Data))
+	piT.Sub(piT, estimators.Product(fixed, &alphaT))
+	score := estimators.Product(&alphaT, precision, piT.T(), r1.T(), r1)
+	phi := estimators.Product(covariance, m.vectors.directions().T(), mat.NewVecDense(r*q, score.RawMatrix().Data))
 	phi.Scale(1/m.inflation(fit), phi)
 	return m.vectors.at(phi.RawMatrix().Data), m.vectors.standardErrors(covariance), nil
 }
@@ -98,9 +98,9 @@ func (m *Method) static(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
 		if n == 0 {
 			continue
 		}
-		m.y.Reset(0, fit.T).Append(product(now, mat.NewVecDense(q, v.fixed)))
+		m.y.Reset(0, fit.T).Append(estimators.Product(now, mat.NewVecDense(q, v.fixed)))
 		directions := normalForm{v}.directions()
-		free := product(now, directions)
+		free := estimators.Product(now, directions)
 		free.Scale(-1, free)
 		m.z.Reset(0, fit.T).Append(free)
 		if terms := len(fit.PhiNames()); terms > 0 {
@@ -146,7 +146,7 @@ func (f normalForm) covariance(weight, r1 *mat.Dense, inflation float64) (*mat.S
 	var root mat.Dense
 	root.Kronecker(factor.RawU(), r1)
 	var ls regress.LeastSquares
-	if ls.Fit(mat.NewVecDense(root.RawMatrix().Rows, nil), product(&root, directions)) != nil {
+	if ls.Fit(mat.NewVecDense(root.RawMatrix().Rows, nil), estimators.Product(&root, directions)) != nil {
 		return nil, ErrSingular
 	}
 	covariance := ls.Inverse()

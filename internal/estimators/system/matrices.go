@@ -13,16 +13,6 @@ import (
 // ErrSingular occurs when the sample says nothing about some combination of the coefficients.
 var ErrSingular = errors.New("singular: the coefficients are not identified in this sample")
 
-func product(first mat.Matrix, others ...mat.Matrix) *mat.Dense {
-	var result *mat.Dense
-	for _, next := range others {
-		result = &mat.Dense{}
-		result.Mul(first, next)
-		first = result
-	}
-	return result
-}
-
 // inverse inverts a positive definite matrix by way of its correlations, so
 // that the units of the data do not make it look singular.
 func inverse(a mat.Matrix) (*mat.SymDense, error) {

@@ -58,7 +58,7 @@ func (m *Method) listConstraints() error {
 func (m *Method) secondStage(fit *estimators.Fit, res *Result) error {
 	m.z.Reset(0, fit.T)
 	if res.Beta != nil {
-		m.z.Append(product(fit.Z1, res.Beta))
+		m.z.Append(estimators.Product(fit.Z1, res.Beta))
 	}
 	shortRun(&m.z, fit)
 	if m.regressors() == 0 {
@@ -97,11 +97,11 @@ func (m *Method) constrain(fit *estimators.Fit, res *Result, inverseMoments *mat
 		w.SetRow(k, weights.RawVector().Data)
 		excess.SetVec(k, mat.Inner(c.u, res.theta, weights)-c.value)
 	}
-	wMoments := product(w, inverseMoments)
+	wMoments := estimators.Product(w, inverseMoments)
 	weigh := func() (uOmega *mat.Dense, precision *mat.SymDense, err error) {
-		uOmega = product(u, res.Omega)
-		cvc := product(uOmega, u.T())
-		cvc.MulElem(cvc, product(wMoments, w.T()))
+		uOmega = estimators.Product(u, res.Omega)
+		cvc := estimators.Product(uOmega, u.T())
+		cvc.MulElem(cvc, estimators.Product(wMoments, w.T()))
 		if precision, err = inverse(cvc); err != nil {
 			err = ErrRestrictions
 		}
@@ -111,7 +111,7 @@ func (m *Method) constrain(fit *estimators.Fit, res *Result, inverseMoments *mat
 	if err != nil {
 		return err
 	}
-	change := product(uOmega.T(), mat.NewDiagDense(n, product(precision, excess).RawMatrix().Data), wMoments)
+	change := estimators.Product(uOmega.T(), mat.NewDiagDense(n, estimators.Product(precision, excess).RawMatrix().Data), wMoments)
 	res.theta.Apply(func(i, j int, before float64) float64 {
 		// Rounding would leave a trace of what is set to zero.
 		if after := before - change.At(i, j); math.Abs(after) > 1e-10*math.Abs(before) {

@@ -39,7 +39,7 @@ func (e *Estimator) Stationary(fit *estimators.Fit) (Factors, error) {
 func (e *Estimator) I1(fit *estimators.Fit, beta *mat.Dense) (Factors, error) {
 	e.x.Reset(0, fit.T)
 	if beta != nil {
-		e.x.Append(product(fit.Z1, beta))
+		e.x.Append(estimators.Product(fit.Z1, beta))
 	}
 	for lag := 1; lag < fit.Lags; lag++ {
 		e.x.Append(laggedDifference(fit, lag))
@@ -71,13 +71,13 @@ func (e *Estimator) regress(s state, y mat.Matrix, fit *estimators.Fit) (Factors
 
 // OfStationary returns the factors of a VAR with the coefficients A_1, ..., A_k.
 func OfStationary(levels []*mat.Dense) (*mat.Dense, error) {
-	return stationaryState(estimators.Width(levels[0]), len(levels)).trueFactors(beside(levels...))
+	return stationaryState(estimators.Width(levels[0]), len(levels)).trueFactors(estimators.Beside(levels...))
 }
 
 // OfI1 returns the factors of an I(1) model with the given parameters.
 func OfI1(e *estimators.Estimate) (*mat.Dense, error) {
 	p := e.Omega.SymmetricDim()
-	return i1State(p, len(e.Gamma)+1, top(e.Beta, p)).trueFactors(beside(e.Alpha, beside(e.Gamma...)))
+	return i1State(p, len(e.Gamma)+1, top(e.Beta, p)).trueFactors(estimators.Beside(e.Alpha, estimators.Beside(e.Gamma...)))
 }
 
 func laggedDifference(fit *estimators.Fit, lag int) mat.Matrix {

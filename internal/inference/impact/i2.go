@@ -36,12 +36,12 @@ func (e *Estimator) I2(fit *estimators.Fit, analysis twostep.Analysis, s int) (F
 	lagged := differences.Lagged.Slice(0, fit.T, 0, p)
 	e.x.Reset(0, fit.T)
 	if multi != nil {
-		equilibrium := product(fit.Z1, first.Beta)
-		equilibrium.Add(equilibrium, product(lagged, multi.T()))
+		equilibrium := estimators.Product(fit.Z1, first.Beta)
+		equilibrium.Add(equilibrium, estimators.Product(lagged, multi.T()))
 		e.x.Append(equilibrium)
 	}
 	if tau != nil {
-		e.x.Append(product(lagged, tau))
+		e.x.Append(estimators.Product(lagged, tau))
 	}
 	e.x.Append(differences.LaggedSecond)
 	return e.regress(i2State(p, fit.Lags, estimators.Width(first.Beta), tau, multi), differences.Second, fit)
@@ -54,7 +54,7 @@ func OfI2(e *estimators.Estimate, s int) (*mat.Dense, error) {
 	gamma := impactMatrix(e)
 	// alpha_perp' Gamma beta_perp has rank s, and its rows span beta_1.
 	var svd mat.SVD
-	if !svd.Factorize(product(product(annihilator(e.Alpha, p), gamma), annihilator(top(e.Beta, p), p)), mat.SVDThinV) {
+	if !svd.Factorize(estimators.Product(estimators.Product(annihilator(e.Alpha, p), gamma), annihilator(top(e.Beta, p), p)), mat.SVDThinV) {
 		return nil, ErrTrends
 	}
 	values, zero := svd.Values(nil), 1e-9*(1+mat.Norm(gamma, 2))
@@ -69,14 +69,14 @@ func OfI2(e *estimators.Estimate, s int) (*mat.Dense, error) {
 	}
 	g := e.Alpha
 	if tau != nil {
-		g = beside(g, product(gamma, leftInverse(tau).T()))
+		g = estimators.Beside(g, estimators.Product(gamma, leftInverse(tau).T()))
 	}
 	for lag := 1; lag < len(e.Gamma); lag++ {
 		upsilon := mat.NewDense(p, p, nil)
 		for _, later := range e.Gamma[lag:] {
 			upsilon.Sub(upsilon, later)
 		}
-		g = beside(g, upsilon)
+		g = estimators.Beside(g, upsilon)
 	}
 	return i2State(p, len(e.Gamma)+1, r, tau, multi).trueFactors(g)
 }
@@ -88,15 +88,15 @@ func relations(e *estimators.Estimate, directions *mat.Dense, s int) (tau, multi
 	p, r := e.Omega.SymmetricDim(), estimators.Width(e.Beta)
 	tau = top(e.Beta, p)
 	if s > 0 {
-		beta1 := product(annihilator(tau, p), directions.Slice(0, p, 0, s))
+		beta1 := estimators.Product(annihilator(tau, p), directions.Slice(0, p, 0, s))
 		var inverse mat.Dense
 		if inverse.Inverse(beta1.Slice(r, r+s, 0, s)) != nil || !(mat.Norm(&inverse, 2)*mat.Norm(beta1, 2) < 1e12) {
 			return nil, nil, ErrNormalization
 		}
-		tau = beside(tau, product(beta1, &inverse))
+		tau = estimators.Beside(tau, estimators.Product(beta1, &inverse))
 	}
 	if r > 0 {
-		multi = product(product(leftInverse(e.Alpha), impactMatrix(e)), annihilator(tau, p))
+		multi = estimators.Product(estimators.Product(leftInverse(e.Alpha), impactMatrix(e)), annihilator(tau, p))
 	}
 	return tau, multi, nil
 }

@@ -39,7 +39,7 @@ var beta, beta1, multi = column(1, -1, 0), column(1, 1, -2), column(0.5, 0.5, 0.
 
 func integratedTwice(lags int) *estimators.Estimate {
 	alpha := column(-0.2, 0.1, -0.1)
-	gamma := product(beside(alpha, column(-0.4, 0.3, 0), column(-0.1, -0.1, 0.2)), beside(multi, beta, beta1).T())
+	gamma := estimators.Product(estimators.Beside(alpha, column(-0.4, 0.3, 0), column(-0.1, -0.1, 0.2)), estimators.Beside(multi, beta, beta1).T())
 	gamma.Add(gamma, estimators.Identity(3))
 	e := &estimators.Estimate{Alpha: alpha, Beta: beta, Gamma: []*mat.Dense{gamma}, Omega: mat.NewSymDense(3, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1})}
 	for lag := range lags - 2 {
@@ -112,7 +112,7 @@ func sumsForecasts(t *testing.T, f *mat.Dense, v dynamics.VAR, state func(path) 
 	for h := 1; h < steps; h++ {
 		sum.Add(sum, stacked(past+h))
 	}
-	reference.NearMatrix(t, "F s", product(f, stacked(past-1)), sum, 1e-6)
+	reference.NearMatrix(t, "F s", estimators.Product(f, stacked(past-1)), sum, 1e-6)
 }
 
 func TestFactorsSumTheForecasts(t *testing.T) {
@@ -121,16 +121,16 @@ func TestFactorsSumTheForecasts(t *testing.T) {
 	for lags := 1; lags <= 4; lags++ {
 		one, two := bivariate(lags), integratedTwice(lags+1)
 		sumsForecasts(t, must(OfI1(one)), dynamics.Levels(one), func(x path) []*mat.Dense {
-			state := []*mat.Dense{x.at(1, 0), product(one.Beta.T(), x.at(0, 1))}
+			state := []*mat.Dense{x.at(1, 0), estimators.Product(one.Beta.T(), x.at(0, 1))}
 			for lag := 1; lag <= lags-2; lag++ {
 				state = append(state, x.at(1, lag))
 			}
 			return state
 		})
 		sumsForecasts(t, must(OfI2(two, 1)), dynamics.Levels(two), func(x path) []*mat.Dense {
-			equilibrium := product(beta.T(), x.at(0, 2))
-			equilibrium.Add(equilibrium, product(multi.T(), x.at(1, 1)))
-			state := []*mat.Dense{x.at(2, 0), product(beside(beta, beta1).T(), x.at(1, 1)), equilibrium}
+			equilibrium := estimators.Product(beta.T(), x.at(0, 2))
+			equilibrium.Add(equilibrium, estimators.Product(multi.T(), x.at(1, 1)))
+			state := []*mat.Dense{x.at(2, 0), estimators.Product(estimators.Beside(beta, beta1).T(), x.at(1, 1)), equilibrium}
 			for lag := 1; lag <= lags-2; lag++ {
 				state = append(state, x.at(2, lag))
 			}

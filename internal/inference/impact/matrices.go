@@ -8,25 +8,6 @@ import (
 
 // As in package estimators, nil stands for a matrix with no columns.
 
-func product(a, b mat.Matrix) *mat.Dense {
-	var c mat.Dense
-	c.Mul(a, b)
-	return &c
-}
-
-func beside(parts ...*mat.Dense) (whole *mat.Dense) {
-	for _, part := range parts {
-		if whole == nil {
-			whole = part
-		} else if part != nil {
-			var both mat.Dense
-			both.Augment(whole, part)
-			whole = &both
-		}
-	}
-	return whole
-}
-
 // top returns the rows of beta that belong to the p variables.
 func top(beta *mat.Dense, p int) *mat.Dense {
 	if beta == nil {
@@ -40,7 +21,7 @@ func annihilator(a *mat.Dense, p int) *mat.Dense {
 	m := estimators.Identity(p)
 	if a != nil {
 		span, _ := estimators.Bases(a)
-		m.Sub(m, product(span, span.T()))
+		m.Sub(m, estimators.Product(span, span.T()))
 	}
 	return m
 }

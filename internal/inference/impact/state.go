@@ -107,7 +107,7 @@ func (s state) addLags(p, n, regressor, kept int) {
 func (s state) transition(g *mat.Dense) *mat.Dense {
 	a := mat.DenseCopyOf(s.identities)
 	if g != nil {
-		put(a, 0, 0, product(g, s.regressors))
+		put(a, 0, 0, estimators.Product(g, s.regressors))
 	}
 	return a
 }
@@ -147,7 +147,7 @@ func (s state) standardErrors(f *mat.Dense, omega, inverseMoments mat.Matrix) *m
 	k := estimators.Identity(size)
 	k.Add(k, f)
 	rows := deviations(k.Slice(0, size, 0, p).(*mat.Dense), omega)
-	cols := deviations(product(k.T(), s.regressors.T()), inverseMoments)
+	cols := deviations(estimators.Product(k.T(), s.regressors.T()), inverseMoments)
 	se.Outer(1, rows, cols)
 	return se
 }
