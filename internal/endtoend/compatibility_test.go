@@ -1,24 +1,25 @@
 package endtoend
 
 import (
-	"encoding/json"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate/store"
-	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/study"
 )
 
-// sameSeries reports whether this build continues the series in a store. It
-// does not on another architecture, or once a method's revision has gone up.
-func sameSeries(t *testing.T, dir, name string) bool {
+// corrected names the methods of each fixture whose results docs/upgrading.md lists as corrected. All others must
+// keep their series and their digits.
+var corrected = map[string][]string{}
+
+// continuedMethods returns the methods of a fixture that are not corrected, and requires that this build continues
+// their series.
+func continuedMethods(t *testing.T, dir, name string) []string {
 	s, err := store.OpenReadOnly(filepath.Join(dir, name+".db"))
 	if err != nil {
 		t.Fatal(err)
@@ -28,19 +29,25 @@ func sameSeries(t *testing.T, dir, name string) bool {
 	if err := errors.Join(errOld, errNow, s.Close()); err != nil {
 		t.Fatal(err)
 	}
-	same := slices.EqualFunc(old.Cells, now.Cells, func(a, b plan.Cell) bool {
-		return slices.EqualFunc(a.Methods, b.Methods, func(m, n plan.Method) bool { return m.Series == n.Series })
-	})
-	revision := regexp.MustCompile(`"revision":\d+`)
-	revisions := func(p *plan.Plan) []string {
-		text, _ := json.Marshal(p.Cells)
-		return revision.FindAllString(string(text), -1)
+	var continued []string
+	for i, cell := range old.Cells {
+		for j, method := range cell.Methods {
+			if slices.Contains(corrected[name], method.Name) {
+				continue
+			}
+			if now.Cells[i].Methods[j].Series != method.Series {
+				t.Errorf("%s has a new series in cell %d, so users would have to compute it again", method.Name, i)
+			}
+			if !slices.Contains(continued, method.Name) {
+				continued = append(continued, method.Name)
+			}
+		}
 	}
-	if !same && old.Arithmetic == now.Arithmetic && slices.Equal(revisions(old), revisions(now)) {
-		t.Error("the same study now has other definitions, so users would have to compute it again")
-	}
-	return same
+	return continued
 }
+
+// printed has the flags with which each command printed a fixture's CSV file.
+var printed = map[string]string{"report": "--format=csv", "export": "--details"}
 
 func TestReleasedStoresOpenReportAndExtend(t *testing.T) {
 	stores, _ := filepath.Glob("../../testdata/compatibility/*/*.db")
@@ -50,34 +57,81 @@ func TestReleasedStoresOpenReportAndExtend(t *testing.T) {
 	for _, path := range stores {
 		name := strings.TrimSuffix(filepath.Base(path), ".db")
 		t.Run(filepath.Base(filepath.Dir(path))+"/"+name, func(t *testing.T) {
-			dir, coordinator := t.TempDir(), Command(t, "coordinator")
+			dir := t.TempDir()
 			if err := os.CopyFS(dir, os.DirFS(filepath.Dir(path))); err != nil {
 				t.Fatal(err)
 			}
-			requireAsReleased := func(store string, flags ...string) {
-				t.Helper()
-				for command, extra := range map[string]string{"report": "--format=csv", "export": "--details"} {
-					want, err := os.ReadFile(filepath.Join(dir, name+"."+command+".csv"))
-					if command == "export" && errors.Is(err, fs.ErrNotExist) {
-						continue // the study keeps summaries
-					}
-					if got := Run(t, dir, coordinator, append([]string{command, store, extra}, flags...)...); got != string(want) {
-						t.Errorf("%s %s %v prints\n%.2000s", command, store, flags, got)
-					}
-				}
+			f := fixture{t: t, dir: dir, name: name, released: map[string]string{}}
+			f.readReleased()
+			f.requireAsReleased()
+			if ReleasedArithmetic() {
+				f.requireSameAgain()
+			} else {
+				t.Log("this is not amd64 as released, so the store is read and extended, but not computed again")
 			}
-			requireAsReleased(name + ".db")
-			if sameSeries(t, dir, name) {
-				// A change to the numbers without a new revision would mix two kinds of results.
-				Run(t, dir, coordinator, "run", name+".yaml", "--store", "again.db")
-				requireAsReleased("again.db")
-			}
-			Run(t, dir, coordinator, "run", name+".yaml", "--replications", "40")
-			Run(t, dir, coordinator, "run", name+".yaml", "--replications", "40", "--store", "whole.db")
-			if extended, whole := Run(t, dir, coordinator, "report", name+".db", "--format=csv"), Run(t, dir, coordinator, "report", "whole.db", "--format=csv"); extended != whole {
-				t.Errorf("the extended store reports\n%s\nand a new one\n%s", extended, whole)
-			}
-			requireAsReleased(name+".db", "--run", "1")
+			f.requireExtension()
+			f.requireAsReleased("--run", "1")
 		})
+	}
+}
+
+// fixture is a copy of a released study and its store.
+type fixture struct {
+	t         *testing.T
+	dir, name string
+	// released has what each command printed then.
+	released map[string]string
+}
+
+func (f fixture) coordinator(args ...string) string {
+	f.t.Helper()
+	return Run(f.t, f.dir, Command(f.t, "coordinator"), args...)
+}
+
+func (f fixture) readReleased() {
+	for command := range printed {
+		text, err := os.ReadFile(filepath.Join(f.dir, f.name+"."+command+".csv"))
+		if command == "export" && errors.Is(err, fs.ErrNotExist) {
+			continue // The study keeps summaries.
+		}
+		if err != nil {
+			f.t.Fatal(err)
+		}
+		f.released[command] = string(text)
+	}
+}
+
+func (f fixture) requireAsReleased(flags ...string) {
+	for command, want := range f.released {
+		got := f.coordinator(append([]string{command, f.name + ".db", printed[command]}, flags...)...)
+		if got != want {
+			f.t.Errorf("%s %v prints\n%.2000s", command, flags, got)
+		}
+	}
+}
+
+// requireSameAgain computes the study afresh. New numbers under an old key would mix two kinds of results.
+func (f fixture) requireSameAgain() {
+	continued := continuedMethods(f.t, f.dir, f.name)
+	if len(continued) == 0 {
+		return
+	}
+	f.coordinator("run", f.name+".yaml", "--store", "again.db")
+	methods := "--methods=" + strings.Join(continued, ",")
+	for command := range f.released {
+		got := f.coordinator(command, "again.db", printed[command], methods)
+		if got != f.coordinator(command, f.name+".db", printed[command], methods) {
+			f.t.Errorf("%s of a new run prints\n%.2000s", command, got)
+		}
+	}
+}
+
+func (f fixture) requireExtension() {
+	f.coordinator("run", f.name+".yaml", "--replications", "40")
+	f.coordinator("run", f.name+".yaml", "--replications", "40", "--store", "whole.db")
+	extended := f.coordinator("report", f.name+".db", "--format=csv")
+	whole := f.coordinator("report", "whole.db", "--format=csv")
+	if extended != whole {
+		f.t.Errorf("the extended store reports\n%s\nand a new one\n%s", extended, whole)
 	}
 }

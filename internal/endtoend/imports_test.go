@@ -15,7 +15,7 @@ var groups = map[string]string{
 	"results":    "aggregate report",
 	"grid":       "grid coordinate slurm",
 	"fronts":     "study inspect empirical",
-	"tests":      "endtoend reference",
+	"tests":      "endtoend pins reference",
 }
 
 // mayImport says which other groups each may import.

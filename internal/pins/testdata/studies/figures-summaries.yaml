@@ -1,0 +1,15 @@
+title: A store that keeps summaries
+seed: 21
+replications: 100
+levels: [0.05, 0.1]
+keep: summaries
+grid: {b: [1, 0.9]}
+null_cells: {b: 1}
+dgp: {observations: 40, vecm: {alpha: [[-0.5, 0]], beta: [x1 - b*x2]}}
+model: {lags: 1, rank: 1}
+hypothesis: {known: [x1 - x2]}
+bootstrap: {draws: 19}
+methods:
+  - {use: asymptotic, critical_values: {0.05: 4}}
+  - bootstrap
+  - {use: estimate, coefficients: [alpha1.x1]}

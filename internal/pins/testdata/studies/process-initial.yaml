@@ -1,0 +1,10 @@
+seed: 19
+replications: 3
+dgp:
+  observations: 40
+  initial: {x1: [2, 2.5], x2: [-1]}
+  equations: |
+    x1 = 0.6*x1[-1] + 0.2*x1[-2] + normal()
+    x2 = 0.5*x2[-1] + 0.3*x1 + normal()
+model: {lags: 2, deterministic: none}
+methods: [{use: granger, cause: [x1]}, {use: unit-root, statistic: coefficient}]
