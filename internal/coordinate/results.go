@@ -74,7 +74,7 @@ func openSource(storePath string) (source, error) {
 				return client, nil
 			}
 			// The coordinator may just have ended, or be the successor of the one in the file.
-			if now, _ := join.Read(JoinFile(storePath)); now == f && time.Since(start) > time.Second {
+			if now, _ := join.Read(JoinFile(storePath)); now.Same(f) && time.Since(start) > time.Second {
 				return nil, fmt.Errorf("%w; %w", busy, err)
 			}
 		} else if errors.Is(err, fs.ErrPermission) || time.Since(start) > settleTime {

@@ -170,7 +170,7 @@ func (r *run) announce(before *Status) {
 // workLocally runs the coordinator's own threads as one more worker, over the same service.
 func (r *run) workLocally(ctx context.Context) error {
 	f := r.server.File
-	f.Address = f.Local
+	f.Address, f.Others = f.Local, nil
 	return worker.Run(ctx, worker.Config{
 		Locate: func() (join.File, error) { return f, nil },
 		Engine: r.options.Engine, Name: grid.LocalWorker, Threads: r.options.Threads, Patience: math.MaxInt64, Log: hclog.NewNullLogger(),

@@ -17,7 +17,7 @@ import (
 	"github.com/cointgrid/cointgrid/proto/gridpb"
 )
 
-// reachTime is how long Connect tries one address. A firewall that drops
+// reachTime is how long Connect tries. A firewall that drops
 // packets gives no other sign.
 const reachTime = 3 * time.Second
 
@@ -36,24 +36,23 @@ var _ Study = (*Client)(nil)
 
 // Connect returns a client once the coordinator of a join file has answered.
 func Connect(f join.File) (*Client, error) {
-	var first error
-	for _, address := range f.Addresses() {
-		connection, err := wire.Dial(f, address)
-		if err != nil {
-			return nil, err
-		}
-		c := &Client{address, connection, gridpb.NewStudyServiceClient(connection)}
-		ctx, cancel := context.WithTimeout(context.Background(), reachTime)
-		_, err = c.service.Runs(ctx, &gridpb.RunsRequest{})
-		cancel()
-		if err == nil {
-			return c, nil
-		}
-		if _ = c.Close(); first == nil {
-			first = c.explain(err)
-		}
+	ctx, cancel := context.WithTimeout(context.Background(), reachTime)
+	defer cancel()
+	address, err := f.Reach(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("%w at %w", ErrUnreachable, err)
 	}
-	return nil, first
+	connection, err := wire.Dial(f, address)
+	if err != nil {
+		return nil, err
+	}
+	c := &Client{address: address, connection: connection, service: gridpb.NewStudyServiceClient(connection)}
+	_, err = c.service.Runs(ctx, &gridpb.RunsRequest{})
+	if err != nil {
+		_ = c.Close()
+		return nil, c.explain(err)
+	}
+	return c, nil
 }
 
 // Close hangs up.

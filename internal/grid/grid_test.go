@@ -30,10 +30,10 @@ func TestOnlyTheJoinFileAdmits(t *testing.T) {
 	c.must(err)
 	wrongToken, noToken, wrongCertificate := c.file, c.file, c.file
 	wrongToken.Token, noToken.Token, wrongCertificate.Certificate = other.Token, "", other.Certificate
-	for f, want := range map[join.File]string{wrongToken: "token", noToken: "token", wrongCertificate: "certificate"} {
-		_, _, err := c.open(f, hello(wire.Protocol, 1))
+	for f, want := range map[*join.File]string{&wrongToken: "token", &noToken: "token", &wrongCertificate: "certificate"} {
+		_, _, err := c.open(*f, hello(wire.Protocol, 1))
 		c.wantError(err, want)
-		_, err = Connect(f)
+		_, err = Connect(*f)
 		c.wantError(err, want)
 	}
 	c.finish()

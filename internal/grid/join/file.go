@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
 )
 
 const (
@@ -41,19 +42,40 @@ func (s State) Over() bool {
 	return s == Finished || s == Cancelled || s == Abandoned || s == Failed
 }
 
+// Err is the error with which a worker exits when the study has ended in this
+// state. It is nil unless the study has ended badly.
+func (s State) Err() error {
+	switch s {
+	case Failed:
+		return errors.New("the study has failed; the coordinator's log says why")
+	case Abandoned:
+		return errors.New("the study was left unfinished, because the workers of some shards kept vanishing")
+	default:
+		return nil
+	}
+}
+
 // File is the content of a join file.
 type File struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
 	State   State  `json:"state"`
-	// Address is the one that workers dial. Local reaches the same listener
-	// from Host itself, where Address may not.
-	Address string `json:"address"`
-	Host    string `json:"host"`
-	Local   string `json:"local"`
+	// Written tells one statement of the state from the next. It is never compared with a clock.
+	Written time.Time `json:"written,omitzero"`
+	// Address is the one that workers dial first, and Others are those of the
+	// host's interfaces. Local reaches the same listener from Host itself.
+	Address string   `json:"address"`
+	Others  []string `json:"other_addresses,omitempty"`
+	Host    string   `json:"host"`
+	Local   string   `json:"local"`
 	// Certificate is in PEM. It and Token are new for each coordinator.
 	Certificate string `json:"certificate"`
 	Token       string `json:"token"`
+}
+
+// Same reports whether two readings found the file as one writer had left it.
+func (f File) Same(other File) bool {
+	return f.Token == other.Token && f.State == other.State && f.Written.Equal(other.Written)
 }
 
 var (
@@ -66,7 +88,8 @@ var (
 // Read reads a join file.
 func Read(path string) (File, error) {
 	// Opening a pipe would block, and a device must never be replaced.
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
 		return File{}, fmt.Errorf("%s is %w", path, ErrForeign)
 	}
 	in, err := os.Open(path)
@@ -90,7 +113,8 @@ func parse(path string, text []byte) (File, error) {
 		return File{}, fmt.Errorf("%s is %w", path, ErrForeign)
 	}
 	if f.Version != version {
-		return File{}, fmt.Errorf("%s is %w: it has version %d, and this program reads version %d", path, ErrVersion, f.Version, version)
+		return File{}, fmt.Errorf("%s is %w: it has version %d, and this program reads version %d",
+			path, ErrVersion, f.Version, version)
 	}
 	if f.State == Serving && (f.Address == "" || f.Certificate == "" || f.Token == "") {
 		return File{}, fmt.Errorf("%s lacks an address, a certificate or a token", path)
@@ -100,14 +124,15 @@ func parse(path string, text []byte) (File, error) {
 
 // Write replaces the file at path.
 func (f File) Write(path string) error {
-	f.Format, f.Version = format, version
+	f.Format, f.Version, f.Written = format, version, time.Now().UTC()
 	return WritePrivate(path, f)
 }
 
 // Mark records the state of f's coordinator at path, unless the file there
 // already belongs to a successor.
 func (f File) Mark(path string, state State) error {
-	if current, err := Read(path); err == nil && current.Token != f.Token {
+	current, err := Read(path)
+	if err == nil && current.Token != f.Token {
 		return nil
 	}
 	f.State = state
@@ -118,7 +143,8 @@ func (f File) Mark(path string, state State) error {
 // the last one declared the study over. A launcher calls it before it queues
 // jobs that may start in any order.
 func Reopen(path string) error {
-	if f, err := Read(path); err == nil && f.State.Over() {
+	f, err := Read(path)
+	if err == nil && f.State.Over() {
 		return f.Mark(path, Interrupted)
 	}
 	return nil
@@ -141,7 +167,8 @@ func WritePrivate[T any](path string, value T) error {
 			_ = os.Remove(temp.Name())
 		}
 	}
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+	cause, ok := errors.AsType[*fs.PathError](err)
+	if ok {
 		err = cause.Err // The temporary name would only confuse.
 	}
 	if err != nil {

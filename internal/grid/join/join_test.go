@@ -4,9 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"io/fs"
-	"net"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"testing"
 )
@@ -28,18 +28,22 @@ func identity(t testing.TB) File {
 func TestStatesAndSuccessors(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "join")
 	must(t, os.WriteFile(path, nil, 0o666))
-	if _, err := Read(path); !errors.Is(err, fs.ErrNotExist) {
+	_, err := Read(path)
+	if !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("an empty file: %v", err)
 	}
 	old, successor := identity(t), identity(t)
 	check := func(want File, state State) {
 		t.Helper()
-		want.State = state
-		if got, err := Read(path); err != nil || got != want {
+		got, err := Read(path)
+		want.State, want.Written = state, got.Written
+		if err != nil || !reflect.DeepEqual(got, want) {
 			t.Fatalf("read %+v, %v; want %+v", got, err, want)
 		}
-		if info, err := os.Stat(path); err != nil || info.Mode().Perm() != 0o600 {
-			t.Fatalf("the mode is %v, %v", info.Mode(), err)
+		info, err := os.Stat(path)
+		must(t, err)
+		if info.Mode().Perm() != 0o600 {
+			t.Fatalf("the mode is %v", info.Mode())
 		}
 	}
 	must(t, old.Write(path))
@@ -53,43 +57,13 @@ func TestStatesAndSuccessors(t *testing.T) {
 	must(t, old.Mark(path, Failed))
 	check(successor, Serving)
 
-	if _, err := Read(filepath.Dir(path)); !errors.Is(err, ErrForeign) {
+	_, err = Read(filepath.Dir(path))
+	if !errors.Is(err, ErrForeign) {
 		t.Errorf("a folder: %v", err)
 	}
-	if _, err := parse(path, []byte(`{"format": "cointgrid join file", "version": 2}`)); !errors.Is(err, ErrVersion) {
+	_, err = parse(path, []byte(`{"format": "cointgrid join file", "version": 2}`))
+	if !errors.Is(err, ErrVersion) {
 		t.Errorf("another version: %v", err)
-	}
-}
-
-func TestAddresses(t *testing.T) {
-	host, err := os.Hostname()
-	must(t, err)
-	everywhere, one := &net.TCPAddr{IP: net.IPv6unspecified, Port: 7000}, &net.TCPAddr{IP: net.IPv6loopback, Port: 7000}
-	for _, c := range []struct {
-		listener  *net.TCPAddr
-		advertise string
-		here      []string
-		elsewhere string
-	}{
-		{everywhere, "", []string{"127.0.0.1:7000", host + ":7000"}, host + ":7000"},
-		{everywhere, "node1-ib", []string{"node1-ib:7000", "127.0.0.1:7000"}, "node1-ib:7000"},
-		{everywhere, "node1-ib:0", []string{"node1-ib:7000", "127.0.0.1:7000"}, "node1-ib:7000"},
-		{one, "", []string{"[::1]:7000"}, "[::1]:7000"},
-		{one, "[fd00::2]:9", []string{"[fd00::2]:9", "[::1]:7000"}, "[fd00::2]:9"},
-		{one, "fd00::2", []string{"[fd00::2]:7000", "[::1]:7000"}, "[fd00::2]:7000"},
-	} {
-		var f File
-		must(t, f.Locate(c.listener, c.advertise))
-		here := f.Addresses()
-		f.Host += "-other"
-		if !slices.Equal(here, c.here) || !slices.Equal(f.Addresses(), []string{c.elsewhere}) {
-			t.Errorf("%v as %q: %v here and %v elsewhere", c.listener, c.advertise, here, f.Addresses())
-		}
-	}
-	for _, bad := range []string{"7000", "host:port", "host:", "host:70000", "host:-1", "a:b:c", "http://host:1", "two words"} {
-		if _, _, err := SplitAddress(bad); err == nil {
-			t.Errorf("%q was accepted", bad)
-		}
 	}
 }
 
@@ -106,7 +80,9 @@ func FuzzParse(f *testing.F) {
 		}
 		again, err := json.Marshal(file)
 		must(t, err)
-		if same, err := parse("join", again); err != nil || same != file || file.State == Serving && file.Token == "" {
+		same, err := parse("join", again)
+		if err != nil || !same.Same(file) || !slices.Equal(same.Others, file.Others) ||
+			file.State == Serving && file.Token == "" {
 			t.Errorf("%+v reads back as %+v, %v", file, same, err)
 		}
 	})

@@ -111,7 +111,8 @@ func (s *session) converse(ctx context.Context, welcome *gridpb.WorkResponse) en
 			}
 			if s.take(response); response.GetDismissal() != "" {
 				s.Log.Info("the study is over", "state", response.GetDismissal())
-				return ending{admitted: true, final: true, err: s.fault}
+				verdict := join.State(response.GetDismissal()).Err()
+				return ending{admitted: true, final: true, err: errors.Join(s.fault, verdict)}
 			}
 		}
 		if s.leaving && s.unanswered == 0 && !s.closed {

@@ -53,6 +53,9 @@ func TestWorkerWithoutACoordinator(t *testing.T) {
 		"no file":     {"", fs.ErrNotExist, "gave up after 100ms: no join file"},
 		"other file":  {"", join.ErrForeign, "not a join file"},
 		"finished":    {join.Finished, nil, ""},
+		"cancelled":   {join.Cancelled, nil, ""},
+		"failed":      {join.Failed, nil, "the study has failed"},
+		"abandoned":   {join.Abandoned, nil, "the study was left unfinished"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
