@@ -43,11 +43,10 @@ var Arithmetic = sync.OnceValue(func() string {
 	return fmt.Sprintf("%s-%d-%x", runtime.GOARCH, generation, digest.Sum(nil)[:6])
 })
 
-// KnownAnswer is the Arithmetic, with a digest of the table of methods.
-func (Engine) KnownAnswer() string {
-	digest := sha256.New()
-	for _, e := range Methods {
-		fmt.Fprintln(digest, e.Name, e.Revision)
-	}
-	return fmt.Sprintf("%s-%x", Arithmetic(), digest.Sum(nil)[:4])
-}
+// knownAnswerSuffix is what the first release appends to its Arithmetic. Peers
+// of that release compare the whole text.
+const knownAnswerSuffix = "-6549c6e6"
+
+// KnownAnswer identifies the arithmetic, and no method: Prepare refuses a job
+// with a method or a revision that this program lacks.
+func (Engine) KnownAnswer() string { return Arithmetic() + knownAnswerSuffix }
