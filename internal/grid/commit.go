@@ -83,9 +83,19 @@ func (d *Dispatcher) commit() error {
 			return err
 		}
 	}
+	var more []Job
+	if len(batch.records) > 0 && d.config.More != nil {
+		var err error
+		if more, err = d.config.More(); err != nil {
+			return err
+		}
+	}
 
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	d.add(more)
+	d.unsettled -= len(batch.receipts)
+	d.changed.raise()
 	for _, r := range batch.receipts {
 		if r.fresh > 0 {
 			d.totals.Shards++

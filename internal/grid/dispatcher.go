@@ -52,6 +52,10 @@ type Store interface {
 type Config struct {
 	Jobs  []Job
 	Store Store
+	// More, if set, returns work that has become due, such as further replications
+	// of a cell. It is called after each commit, from one goroutine, and the run
+	// lasts until all that it has returned is stored. It must return no replication twice.
+	More func() ([]Job, error)
 	// KnownAnswer is that of the engine whose bits the store holds.
 	KnownAnswer string
 	Scheduling  scheduler.Options
@@ -74,6 +78,7 @@ type Dispatcher struct {
 	dismissed       chan struct{}
 
 	mu        sync.Mutex
+	jobs      []Job
 	scheduler *scheduler.Scheduler
 	sessions  []*session
 	phase     phase
@@ -81,6 +86,7 @@ type Dispatcher struct {
 	dismissal string
 	backlog   backlog
 	room      *sync.Cond // broadcast when the backlog shrinks or the phase is closed
+	unsettled int        // results that are not committed yet, or whose consequences are not known
 	totals    Totals
 	reported  int // abandoned ranges that have been logged
 }
@@ -101,20 +107,35 @@ func (s signal) raise() {
 func NewDispatcher(c Config) *Dispatcher {
 	c.Scheduling.LeaseTime = cmp.Or(c.Scheduling.LeaseTime, scheduler.DefaultLeaseTime)
 	d := &Dispatcher{config: c, changed: newSignal(), urgent: newSignal(), dismissed: make(chan struct{})}
-	jobs := make([]scheduler.Job, len(c.Jobs))
-	for i, j := range c.Jobs {
-		jobs[i].Missing = j.Missing
+	d.scheduler = scheduler.New(nil, c.Scheduling)
+	d.room = sync.NewCond(&d.mu)
+	d.add(c.Jobs)
+	return d
+}
+
+// add schedules more jobs.
+func (d *Dispatcher) add(jobs []Job) {
+	for _, j := range jobs {
+		var bytes int64
 		for _, out := range j.Outputs {
-			jobs[i].Bytes += 8 * int64(out.Width)
+			bytes += 8 * int64(out.Width)
 		}
 		for _, r := range j.Missing {
 			d.totals.Missing += r.Count
 		}
+		d.jobs = append(d.jobs, j)
+		d.scheduler.Add(scheduler.Job{Missing: j.Missing, Bytes: bytes})
 	}
-	d.scheduler = scheduler.New(jobs, c.Scheduling)
-	d.room = sync.NewCond(&d.mu)
-	return d
+	if len(jobs) > 0 {
+		now := time.Now()
+		for _, s := range d.sessions {
+			d.assign(now, s)
+		}
+	}
 }
+
+// finished reports whether all work is stored or abandoned, and no more can become due.
+func (d *Dispatcher) finished() bool { return d.scheduler.Done() && d.unsettled == 0 }
 
 // Run returns when every replication is stored or abandoned, on a failure, or
 // soon after ctx is done, when the workers have handed in what they had. Unless
@@ -124,7 +145,7 @@ func (d *Dispatcher) Run(ctx context.Context) error {
 	var committer sync.WaitGroup
 	committer.Go(func() { d.commitUntil(last) })
 
-	d.await(ctx, d.scheduler.Done)
+	d.await(ctx, d.finished)
 	d.enter(handingIn)
 	grace, cancel := context.WithTimeout(context.Background(), handInTime)
 	defer cancel()
@@ -193,8 +214,8 @@ func (d *Dispatcher) assign(now time.Time, s *session) {
 	for _, l := range d.scheduler.Assign(now, s.worker) {
 		if !s.knows[l.Job] {
 			s.knows[l.Job] = true
-			job := &gridpb.Job{Id: uint32(l.Job), Process: d.config.Jobs[l.Job].Process}
-			for _, m := range d.config.Jobs[l.Job].Methods {
+			job := &gridpb.Job{Id: uint32(l.Job), Process: d.jobs[l.Job].Process}
+			for _, m := range d.jobs[l.Job].Methods {
 				job.Methods = append(job.Methods, m)
 			}
 			s.outbox.Jobs = append(s.outbox.Jobs, job)

@@ -46,7 +46,7 @@ type Abandoned struct {
 func (a Abandoned) String() string { return fmt.Sprintf("%d to %d of %s", a.First, a.End()-1, a.Cell) }
 
 func (d *Dispatcher) describe(a scheduler.Abandoned) Abandoned {
-	return Abandoned{Cell: d.config.Jobs[a.Job].Label, Range: a.Range}
+	return Abandoned{Cell: d.jobs[a.Job].Label, Range: a.Range}
 }
 
 // Progress may be called at any time.

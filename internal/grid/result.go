@@ -23,11 +23,12 @@ import (
 func (d *Dispatcher) receive(s *session, result *gridpb.Result) error {
 	d.mu.Lock()
 	lease, leased := s.worker.Lease(result.GetLease())
+	jobs := d.jobs
 	d.mu.Unlock()
 	if !leased {
 		return status.Errorf(codes.InvalidArgument, "lease %d: %v", result.GetLease(), scheduler.ErrUnleased)
 	}
-	job, blocks := d.config.Jobs[lease.Job], wire.ToBlocks(result.GetBlocks())
+	job, blocks := jobs[lease.Job], wire.ToBlocks(result.GetBlocks())
 	if err := validate(job, lease.Range, blocks); err != nil {
 		return status.Errorf(codes.InvalidArgument, "malformed result for lease %d: %v", lease.ID, err)
 	}
@@ -69,7 +70,8 @@ func (d *Dispatcher) receive(s *session, result *gridpb.Result) error {
 	d.backlog.bytes += recordOverhead * int64(len(blocks))
 	d.backlog.receipts = append(d.backlog.receipts, receipt{s, lease.ID, fresh.Count})
 	s.unacknowledged++
-	if d.backlog.bytes >= maxBacklog/2 {
+	d.unsettled++
+	if d.backlog.bytes >= maxBacklog/2 || d.scheduler.Done() {
 		d.urgent.raise()
 	}
 	if d.scheduler.Done() || d.phase == handingIn {

@@ -38,7 +38,7 @@ const DefaultLeaseTime = 30 * time.Second
 // Lease is one worker's order to compute a range of a job.
 type Lease struct {
 	ID uint64
-	// Job is an index into the jobs given to New.
+	// Job is an index into the jobs, in the order in which they were given.
 	Job int
 	plan.Range
 }
@@ -127,15 +127,20 @@ func (w *Worker) active() bool { return !w.silent && !w.leaving }
 func New(jobs []Job, options Options) *Scheduler {
 	options.LeaseTime = cmp.Or(options.LeaseTime, DefaultLeaseTime)
 	s := &Scheduler{options: options}
-	for i, given := range jobs {
-		j := &job{index: i, uncut: slices.Clone(given.Missing), estimate: estimate{bytes: max(given.Bytes, 1)}}
-		for _, r := range j.uncut {
-			s.count(j, r.Count)
-		}
-		s.jobs = append(s.jobs, j)
-		s.rotate(j)
+	for _, j := range jobs {
+		s.Add(j)
 	}
 	return s
+}
+
+// Add appends a job, at any time.
+func (s *Scheduler) Add(given Job) {
+	j := &job{index: len(s.jobs), uncut: slices.Clone(given.Missing), estimate: estimate{bytes: max(given.Bytes, 1)}}
+	for _, r := range j.uncut {
+		s.count(j, r.Count)
+	}
+	s.jobs = append(s.jobs, j)
+	s.rotate(j)
 }
 
 // Done reports whether every replication is accepted or abandoned.
