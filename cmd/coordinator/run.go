@@ -20,7 +20,10 @@ func init() {
 	commands = append(commands, kong.DynamicCommand("run", "Run a study, or resume it, and print its table.", "", &runCommand{}))
 }
 
-type runCommand struct{ runFlags }
+type runCommand struct {
+	runFlags
+	Recompute []string `placeholder:"NAME" help:"Discard the stored outcomes of these methods, and compute them again."`
+}
 
 func (c *runCommand) Run() error {
 	ctx, stop := cli.Interruptible()
@@ -33,6 +36,7 @@ func (c *runCommand) Run() error {
 	if err != nil {
 		return err
 	}
+	o.Recompute = c.Recompute
 	number, unfinished := coordinate.Run(ctx, p, o)
 	if number == 0 {
 		return unfinished

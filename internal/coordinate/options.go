@@ -15,7 +15,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
-// Options say where and how a plan is run. None of them changes a result.
+// Options say where and how a plan is run.
 type Options struct {
 	Store  string
 	Engine plan.Engine
@@ -24,6 +24,8 @@ type Options struct {
 	Scheduling scheduler.Options
 	// With any of these three, or with no Threads, other hosts can connect.
 	Listen, Advertise, JoinFile string
+	// Recompute names methods whose stored outcomes are discarded first.
+	Recompute []string
 	// Messages takes the log and the progress bar.
 	Messages io.Writer
 }

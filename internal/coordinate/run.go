@@ -54,6 +54,10 @@ func Run(ctx context.Context, p *plan.Plan, o Options) (number int, err error) {
 	if err := o.Validate(); err != nil {
 		return 0, err
 	}
+	unwanted, err := seriesNamed(p, o.Recompute)
+	if err != nil {
+		return 0, err
+	}
 	r := &run{options: o, plan: p, started: time.Now(), joinFiles: o.joinFiles()}
 	r.pace.Store(&Pace{})
 	if r.server, err = grid.Listen(o.address(), o.Advertise); err != nil {
@@ -63,7 +67,7 @@ func Run(ctx context.Context, p *plan.Plan, o Options) (number int, err error) {
 	if r.Store, err = openStore(ctx, o.Store, worker.NewLog(o.Messages)); err != nil {
 		return 0, err
 	}
-	number, err = r.compute(ctx)
+	number, err = r.compute(ctx, unwanted)
 	if closing := r.Close(); closing != nil && number != 0 {
 		return 0, closing
 	}
@@ -97,8 +101,11 @@ func openStore(ctx context.Context, path string, log hclog.Logger) (*store.Store
 	}
 }
 
-func (r *run) compute(ctx context.Context) (number int, err error) {
+func (r *run) compute(ctx context.Context, unwanted []plan.Series) (number int, err error) {
 	if r.number, err = r.Begin(r.plan); err != nil {
+		return 0, err
+	}
+	if err := r.discard(unwanted, worker.NewLog(r.options.Messages)); err != nil {
 		return 0, err
 	}
 	before, err := survey(r.Store, r.plan, r.number)

@@ -151,6 +151,11 @@ func (s *Store) pack() error {
 	if info, err := s.file.Stat(); err != nil || info.Size() > maxPacked {
 		return err
 	}
+	return s.rewrite(func(r Record) []plan.Block { return []plan.Block{r.Block} })
+}
+
+// rewrite replaces the store by a packed one, which has what keep returns of each record.
+func (s *Store) rewrite(keep func(Record) []plan.Block) error {
 	return s.rebuild(func(b *builder) error {
 		err := s.view(func(tx *bolt.Tx) error {
 			return tx.Bucket(runsBucket).ForEach(func(key, data []byte) error {
@@ -161,14 +166,24 @@ func (s *Store) pack() error {
 			return err
 		}
 		p := packer{builder: b, room: leafRoom}
-		for _, series := range slices.SortedFunc(maps.Keys(s.tallies), func(a, b plan.Series) int { return bytes.Compare(a[:], b[:]) }) {
-			if err := s.each(series, everything, func(block plan.Block) error { return p.add(Record{series, block}) }); err != nil {
+		for _, series := range slices.SortedFunc(maps.Keys(s.tallies), compareSeries) {
+			err := s.each(series, everything, func(block plan.Block) error {
+				for _, part := range keep(Record{Series: series, Block: block}) {
+					if err := p.add(Record{Series: series, Block: part}); err != nil {
+						return err
+					}
+				}
+				return nil
+			})
+			if err != nil {
 				return err
 			}
 		}
 		return p.flush()
 	})
 }
+
+func compareSeries(a, b plan.Series) int { return bytes.Compare(a[:], b[:]) }
 
 // packer takes blocks in the order of their keys, and cuts each piece to the
 // room that is left in the leaf where bbolt will put it.
