@@ -38,7 +38,8 @@ func (e *Estimate) Normalize() error {
 		scale[i] = 1 / mat.Norm(top.RowView(i), 2)
 	}
 	var inverse mat.Dense
-	if err := inverse.Inverse(Product(mat.NewDiagDense(r, scale), top)); err != nil || !(mat.Norm(&inverse, 2) < 1/collinear) {
+	err := inverse.Inverse(Product(mat.NewDiagDense(r, scale), top))
+	if err != nil || !(mat.Norm(&inverse, 2) < 1/collinear) {
 		return errors.New("beta cannot be normalised on the first variables")
 	}
 	e.Alpha, e.Beta = Product(e.Alpha, top.T()), Product(Product(e.Beta, &inverse), mat.NewDiagDense(r, scale))

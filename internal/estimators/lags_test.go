@@ -21,12 +21,15 @@ func TestLagChoiceAgreesWithSeparateFits(t *testing.T) {
 			want, least := 0, math.Inf(1)
 			for model.Lags = 1; model.Lags <= most; model.Lags++ {
 				fit := must(model.Fit(set.Data.Slice(most-model.Lags, rows, 0, p).(*mat.Dense)))
-				if value := -2*must(fit.ML(Restriction{Rank: p})).LogLikelihood + penalty*float64(model.Lags*p*p); value < least {
+				logLikelihood := must(fit.ML(Restriction{Rank: p})).LogLikelihood
+				value := -2*logLikelihood + penalty*float64(model.Lags*p*p)
+				if value < least {
 					want, least = model.Lags, value
 				}
 			}
 			model.Lags, chosen[want] = most, true
-			if got := must(model.Fit(set.Data)).ChooseLags(criterion); got != want {
+			got := must(model.Fit(set.Data)).ChooseLags(criterion)
+			if got != want {
 				t.Errorf("%s by %s: %d lags, want %d", name, criterion, got, want)
 			}
 		}

@@ -68,7 +68,8 @@ func Identity(n int) *mat.Dense {
 // a condition number that comes from the units of the data.
 func solveLower(l *mat.Dense, transpose blas.Transpose, b mat.Matrix) *mat.Dense {
 	x, raw := mat.DenseCopyOf(b), l.RawMatrix()
-	blas64.Trsm(blas.Left, transpose, 1, blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: raw.Rows, Data: raw.Data, Stride: raw.Stride}, x.RawMatrix())
+	lower := blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: raw.Rows, Data: raw.Data, Stride: raw.Stride}
+	blas64.Trsm(blas.Left, transpose, 1, lower, x.RawMatrix())
 	return x
 }
 

@@ -6,6 +6,10 @@
 // restricted term, and d2[t] holds the unrestricted terms. There are p
 // variables, z1 has q elements, and T periods enter the regression.
 //
+// A partial system conditions on weakly exogenous series w: z1 gains w[t-1], and
+// d2 gains dw[t], ..., dw[t-k+1] (Harbo, Johansen, Nielsen and Rahbek 1998).
+// Restricted series and breaks in the deterministic terms extend them likewise.
+//
 // This package is the careful estimator, on QR and SVD. Package batch is the
 // fast one, and is tested against it.
 package estimators
@@ -62,9 +66,14 @@ func (d Deterministic) Unrestricted() []string {
 
 // Model is what is fitted, apart from the rank.
 type Model struct {
-	// Variables and Exogenous name the columns of a sample. Exogenous
-	// regressors enter d2 as they stand, in the current period.
+	// Variables have an equation each. Exogenous regressors enter d2 as they
+	// stand, in the current period.
 	Variables, Exogenous []string
+	// WeaklyExogenous series have no equation, and are not among the Variables.
+	// Restricted series enter z1 alone, in the current period.
+	WeaklyExogenous, Restricted []string
+	// Breaks are the times t, rising, after which the deterministic terms change.
+	Breaks []int
 	// Lags counts lags in levels, from 1.
 	Lags          int
 	Deterministic Deterministic
@@ -79,10 +88,26 @@ type Model struct {
 func (m Model) P() int { return len(m.Variables) }
 
 // Q is the number of rows of beta.
-func (m Model) Q() int { return m.P() + len(m.Deterministic.Restricted()) }
+func (m Model) Q() int {
+	return m.P() + m.Conditioned() + len(m.Deterministic.Restricted())*(1+len(m.Breaks))
+}
+
+// Conditioned counts the weakly exogenous and the restricted series. In z1 they follow x[t-1].
+func (m Model) Conditioned() int { return len(m.WeaklyExogenous) + len(m.Restricted) }
+
+// Extended reports whether the model has weakly exogenous series, restricted series or breaks.
+func (m Model) Extended() bool { return m.Conditioned()+len(m.Breaks) > 0 }
+
+// Columns names the columns of a sample.
+func (m Model) Columns() []string {
+	return slices.Concat(m.Variables, m.Exogenous, m.WeaklyExogenous, m.Restricted)
+}
 
 // BetaNames names the rows of beta.
-func (m Model) BetaNames() []string { return slices.Concat(m.Variables, m.Deterministic.Restricted()) }
+func (m Model) BetaNames() []string {
+	terms := m.Deterministic.Restricted()
+	return slices.Concat(m.Variables, m.WeaklyExogenous, m.Restricted, terms, m.changeNames(terms))
+}
 
 // PhiNames names the elements of d2.
 func (m Model) PhiNames() []string {
@@ -90,7 +115,18 @@ func (m Model) PhiNames() []string {
 	for s := 1; s < m.Seasons; s++ {
 		names = append(names, fmt.Sprint("season", s))
 	}
-	return append(names, m.Exogenous...)
+	names = append(names, m.changeNames(m.Deterministic.Unrestricted())...)
+	names = append(names, m.impulseNames()...)
+	names = append(names, m.Exogenous...)
+	for lag := range m.Lags {
+		for _, name := range m.WeaklyExogenous {
+			if lag > 0 {
+				name = fmt.Sprint(name, "_", lag)
+			}
+			names = append(names, "d"+name)
+		}
+	}
+	return names
 }
 
 // ShortRun counts the elements of z2, which is d2 followed by the lagged differences.
@@ -102,17 +138,7 @@ func (m Model) MinimumT() int { return m.ShortRun() + m.Q() + m.P() }
 // Terms returns the restricted and the unrestricted deterministic terms of
 // regression row i, from 0. The restricted trend is t - 1, as it stands beside x[t-1].
 func (m Model) Terms(i int) (restricted, unrestricted []float64) {
-	t := float64(m.Start + i)
-	switch m.Deterministic {
-	case RestrictedConstant:
-		restricted = []float64{1}
-	case Constant:
-		unrestricted = []float64{1}
-	case RestrictedTrend:
-		restricted, unrestricted = []float64{t - 1}, []float64{1}
-	case Trend:
-		unrestricted = []float64{1, t}
-	}
+	restricted, unrestricted = m.Deterministic.at(m.Start + i)
 	for s := 0; s < m.Seasons-1; s++ {
 		dummy := -1 / float64(m.Seasons)
 		if (m.Season+i)%m.Seasons == s {
@@ -120,7 +146,22 @@ func (m Model) Terms(i int) (restricted, unrestricted []float64) {
 		}
 		unrestricted = append(unrestricted, dummy)
 	}
-	return restricted, unrestricted
+	return m.appendBreakTerms(restricted, unrestricted, m.Start+i)
+}
+
+// at returns the constant and trend of time t.
+func (d Deterministic) at(t int) (restricted, unrestricted []float64) {
+	switch d {
+	case RestrictedConstant:
+		return []float64{1}, nil
+	case Constant:
+		return nil, []float64{1}
+	case RestrictedTrend:
+		return []float64{float64(t - 1)}, []float64{1}
+	case Trend:
+		return nil, []float64{1, float64(t)}
+	}
+	return nil, nil
 }
 
 // Regression holds the T rows of the model's three groups of columns.
@@ -133,27 +174,42 @@ type Regression struct {
 }
 
 // Regression arranges a sample. A sample has one row for each of the Lags
-// initial periods and the T that follow, and one column for each of the
-// Variables and then the Exogenous.
+// initial periods and the T that follow, and one column for each of the Columns.
 func (m Model) Regression(sample *mat.Dense) (Regression, error) {
 	p, n2 := m.P(), m.ShortRun()
 	rows, _ := sample.Dims()
 	T := rows - m.Lags
 	if T < m.MinimumT() {
-		return Regression{}, fmt.Errorf("too few observations: the model needs %d after its %d initial ones, and there are %d", m.MinimumT(), m.Lags, max(T, 0))
+		const tooFew = "too few observations: the model needs %d after its %d initial ones, and there are %d"
+		return Regression{}, fmt.Errorf(tooFew, m.MinimumT(), m.Lags, max(T, 0))
+	}
+	if err := m.CheckBreaks(T); err != nil {
+		return Regression{}, err
+	}
+	firstWeak := p + len(m.Exogenous)
+	firstRestricted := firstWeak + len(m.WeaklyExogenous)
+	appendDifferences := func(row []float64, t, from, to int) []float64 {
+		for j := from; j < to; j++ {
+			row = append(row, sample.At(t, j)-sample.At(t-1, j))
+		}
+		return row
 	}
 	all := mat.NewDense(T, n2+p+m.Q(), nil)
 	for i := range T {
 		t := i + m.Lags
 		restricted, unrestricted := m.Terms(i)
-		row := append(append(all.RawRowView(i)[:0], unrestricted...), sample.RawRowView(t)[p:]...)
-		for lag := 1; lag <= m.Lags; lag++ {
-			at := t - lag%m.Lags // the current difference comes last
-			for j := range p {
-				row = append(row, sample.At(at, j)-sample.At(at-1, j))
-			}
+		now, before := sample.RawRowView(t), sample.RawRowView(t-1)
+		row := append(all.RawRowView(i)[:0], unrestricted...)
+		row = append(row, now[p:firstWeak]...)
+		for lag := range m.Lags {
+			row = appendDifferences(row, t-lag, firstWeak, firstRestricted)
 		}
-		copy(all.RawRowView(i)[len(row):], append(slices.Clone(sample.RawRowView(t - 1)[:p]), restricted...))
+		for lag := 1; lag < m.Lags; lag++ {
+			row = appendDifferences(row, t-lag, 0, p)
+		}
+		row = appendDifferences(row, t, 0, p)
+		z1 := slices.Concat(before[:p], before[firstWeak:firstRestricted], now[firstRestricted:], restricted)
+		copy(all.RawRowView(i)[len(row):], z1)
 	}
 	return Regression{DX: columns(all, n2, p), Z1: columns(all, n2+p, m.Q()), Z2: columns(all, 0, n2), all: all}, nil
 }

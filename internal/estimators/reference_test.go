@@ -34,7 +34,8 @@ func TestEstimatesMeetTheReference(t *testing.T) {
 			for _, c := range m.Cases {
 				t.Run(fmt.Sprint(name, "/", m.ID, "/", c.Case), func(t *testing.T) {
 					fit := must(modelOf(set, m, c.Case).Fit(set.Data))
-					reference.NearMatrix(t, "eigenvalues", mat.NewVecDense(fit.P(), fit.Eigenvalues()), mat.NewVecDense(fit.P(), c.Eigenvalues), 1e-8)
+					got, want := mat.NewVecDense(fit.P(), fit.Eigenvalues()), mat.NewVecDense(fit.P(), c.Eigenvalues)
+					reference.NearMatrix(t, "eigenvalues", got, want, 1e-8)
 					for rank, want := range c.LoglikByRank {
 						reference.Near(t, "loglik", must(fit.ML(Restriction{Rank: rank})).LogLikelihood, want, 1e-6)
 					}
@@ -49,7 +50,8 @@ func TestEstimatesMeetTheReference(t *testing.T) {
 						for lag, gamma := range want.Gamma {
 							reference.NearMatrix(t, "gamma", e.Gamma[lag], gamma.Dense(), 1e-7)
 						}
-						if phi := want.Phi.Dense(); phi != nil {
+						phi := want.Phi.Dense()
+						if phi != nil {
 							reference.NearMatrix(t, "phi", e.Phi, phi, 1e-7)
 						}
 					}
@@ -65,7 +67,8 @@ func TestRestrictedEstimatesMeetTheReference(t *testing.T) {
 		for i, want := range set.Tests {
 			t.Run(fmt.Sprint(name, "/", i, "/", want.Kind), func(t *testing.T) {
 				fit := must(modelOf(set, set.Model(want.Model), want.Case).Fit(set.Data))
-				null := Restriction{Rank: want.Rank, Known: want.Known.Dense(), Beta: want.H.Dense(), Alpha: want.A.Dense()}
+				null := Restriction{Rank: want.Rank, Known: want.Known.Dense()}
+				null.Beta, null.Alpha = want.H.Dense(), want.A.Dense()
 				tolerance, piTolerance := 1e-6, 1e-7
 				if want.Vectors != nil {
 					var spaces []*mat.Dense
@@ -80,8 +83,10 @@ func TestRestrictedEstimatesMeetTheReference(t *testing.T) {
 				reference.NearMatrix(t, "pi", e.Pi(), want.Pi.Dense(), piTolerance)
 				// The residuals must give the same likelihood as the eigenvalues.
 				logDet, _ := mat.LogDet(e.Omega)
-				reference.Near(t, "loglik of the residuals", -float64(fit.T)/2*(float64(fit.P())*(math.Log(2*math.Pi)+1)+logDet), want.Loglik, tolerance)
-				if df := (Restriction{Rank: want.Rank}).Parameters(fit.Model) - null.Parameters(fit.Model); df != want.DF {
+				ofResiduals := -float64(fit.T) / 2 * (float64(fit.P())*(math.Log(2*math.Pi)+1) + logDet)
+				reference.Near(t, "loglik of the residuals", ofResiduals, want.Loglik, tolerance)
+				df := Restriction{Rank: want.Rank}.Parameters(fit.Model) - null.Parameters(fit.Model)
+				if df != want.DF {
 					t.Errorf("df is %d, want %d", df, want.DF)
 				}
 			})
@@ -125,7 +130,8 @@ func TestUnusableSeriesAreRefused(t *testing.T) {
 		"not a number":                 func([]float64) float64 { return math.NaN() },
 	} {
 		for c := 1; c <= 5; c++ {
-			if _, err := modelOf(set, set.Models[0], c).Fit(changed(set.Data, 2, value)); err == nil || !strings.Contains(err.Error(), want) {
+			_, err := modelOf(set, set.Models[0], c).Fit(changed(set.Data, 2, value))
+			if err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("case %d: got %v, want %q", c, err, want)
 			}
 		}

@@ -23,12 +23,14 @@ const rounded = 4e-15
 // checkFactor names the series that makes the factor of [z2 | dx | z1] singular.
 func (m Model) checkFactor(l *mat.Dense) error {
 	singular := func(name string) error {
-		return fmt.Errorf("singular: %s is constant, repeats another series, or follows exactly from the other regressors", name)
+		const causes = "is constant, repeats another series, or follows exactly from the other regressors"
+		return fmt.Errorf("singular: %s %s", name, causes)
 	}
 	length, left := make([]float64, height(l)), make([]float64, height(l))
 	for j := range length {
 		length[j] = mat.Norm(l.RowView(j), 2)
-		if left[j] = math.Abs(l.At(j, j)) / length[j]; !(length[j] < 1e150) {
+		left[j] = math.Abs(l.At(j, j)) / length[j]
+		if !(length[j] < 1e150) {
 			return ErrOverflow
 		}
 	}

@@ -7,7 +7,8 @@ import (
 )
 
 // FreeTerms sets dst to the regressors of a VAR in levels that are not lags: the
-// restricted term, then d2. The sample is laid out as Regression describes.
+// restricted terms, then d2. The sample is laid out as Regression describes, and
+// the model has no weakly exogenous or restricted series.
 func (m Model) FreeTerms(dst *regress.Columns, sample *mat.Dense) *regress.Columns {
 	T := height(sample) - m.Lags
 	dst.Reset(m.Lags, m.Lags+T)

@@ -27,10 +27,20 @@ func noise(rng *rand.Rand, rows, cols int) *mat.Dense {
 func randomModel(rng *rand.Rand) estimators.Model {
 	m := estimators.Model{
 		Lags: 1 + rng.IntN(4), Deterministic: estimators.Deterministic(estimators.None.Choices()[rng.IntN(5)]),
-		Seasons: []int{0, 0, 4}[rng.IntN(3)], Exogenous: make([]string, rng.IntN(4)/2), Start: 1 + rng.IntN(3), Season: rng.IntN(4),
+		Seasons: []int{0, 0, 4}[rng.IntN(3)], Exogenous: make([]string, rng.IntN(4)/2),
+		Start: 1 + rng.IntN(3), Season: rng.IntN(4),
 	}
 	for i := range 1 + rng.IntN(6) {
 		m.Variables = append(m.Variables, fmt.Sprint("x", i))
+	}
+	return m
+}
+
+// extended adds to a model weakly exogenous series, restricted series and breaks.
+func extended(rng *rand.Rand, m estimators.Model) estimators.Model {
+	m.WeaklyExogenous, m.Restricted = make([]string, rng.IntN(3)), make([]string, rng.IntN(3))
+	if m.Deterministic != estimators.None {
+		m.Breaks = []int{30, 70}[:rng.IntN(3)]
 	}
 	return m
 }
@@ -69,7 +79,7 @@ var hardships = map[string]func(t, j int, x []float64) float64{
 
 func randomSample(rng *rand.Rand, m estimators.Model, hardship func(int, int, []float64) float64) *mat.Dense {
 	const rows = 100
-	x := make([]float64, m.P()+len(m.Exogenous))
+	x := make([]float64, len(m.Columns()))
 	sample := mat.NewDense(rows, len(x), nil)
 	for t := range rows {
 		for j := range x {
@@ -103,8 +113,11 @@ func TestLanesAgreeWithTheCarefulEstimator(t *testing.T) {
 	for name, hardship := range hardships {
 		t.Run(name, func(t *testing.T) {
 			rng, fast, worst := rand.New(rand.NewPCG(1, uint64(len(name)))), 0, 0.0
-			for trial := range 120 {
+			for trial := range 128 {
 				m := randomModel(rng)
+				if trial >= 120 {
+					m = extended(rng, m)
+				}
 				null, alternative := randomTest(rng, m)
 				samples := []*mat.Dense{randomSample(rng, m, hardship), randomSample(rng, m, hardships["plain"])}
 				fit := NewFit(load(m, null.Rank, samples), Broadcast(null), Broadcast(alternative), true)
@@ -114,7 +127,8 @@ func TestLanesAgreeWithTheCarefulEstimator(t *testing.T) {
 					e.Run()
 				}
 				careful := must(m.Fit(samples[0]))
-				want := float64(careful.T) * (must(careful.Maximize(alternative)).Gain - must(careful.Maximize(null)).Gain)
+				gain := must(careful.Maximize(alternative)).Gain - must(careful.Maximize(null)).Gain
+				want := float64(careful.T) * gain
 				reference.Near(t, fmt.Sprint("LR of trial ", trial), fit.LR[0], want, 1e-6*(1+want))
 				worst = max(worst, math.Abs(fit.LR[0]-want)/(1+want))
 				if fit.careful[0] == nil {
@@ -126,7 +140,7 @@ func TestLanesAgreeWithTheCarefulEstimator(t *testing.T) {
 				compareEstimates(t, e, 0, must(careful.ML(null)), 1e-3)
 				compareEstimates(t, e, 1, must(must(m.Fit(samples[1])).ML(null)), 1e-7)
 			}
-			t.Logf("%d of 120 on the lanes; largest relative error of LR %.1e", fast, worst)
+			t.Logf("%d of 128 on the lanes; largest relative error of LR %.1e", fast, worst)
 		})
 	}
 }
@@ -151,13 +165,15 @@ func TestSeparateRestrictionsMeetTheReference(t *testing.T) {
 				continue
 			}
 			given := set.Model(want.Model)
-			m := estimators.Model{Variables: set.Variables, Lags: given.Lags, Seasons: given.Seasons, Deterministic: estimators.Deterministic(estimators.None.Choices()[want.Case-1])}
+			m := estimators.Model{Variables: set.Variables, Lags: given.Lags, Seasons: given.Seasons}
+			m.Deterministic = estimators.Deterministic(estimators.None.Choices()[want.Case-1])
 			null := estimators.Restriction{Rank: want.Rank}
 			for _, h := range want.Vectors {
 				null.Vectors = append(null.Vectors, h.Dense())
 			}
 			null.Vectors, _, _ = identify.Repair(m.Q(), want.Rank, null.Vectors)
-			fit := NewFit(load(m, want.Rank, []*mat.Dense{set.Data}), Broadcast(null), Restriction{Rank: want.Rank}, false)
+			sample := load(m, want.Rank, []*mat.Dense{set.Data})
+			fit := NewFit(sample, Broadcast(null), Restriction{Rank: want.Rank}, false)
 			for range 2 {
 				fit.Run(1)
 				reference.Near(t, name+" LR", fit.LR[0], want.LR, 1e-5)
@@ -169,10 +185,14 @@ func TestSeparateRestrictionsMeetTheReference(t *testing.T) {
 // A fitted process that is driven by its own residuals gives the sample back.
 func TestResidualsRebuildTheSample(t *testing.T) {
 	rng, compared := rand.New(rand.NewPCG(2, 0)), 0
-	for range 100 {
+	for trial := range 150 {
 		m := randomModel(rng)
+		if trial >= 100 {
+			m = extended(rng, m)
+		}
 		null, alternative := randomTest(rng, m)
-		samples := []*mat.Dense{randomSample(rng, m, hardships["plain"]), randomSample(rng, m, hardships["near singular"])}
+		plain, nearSingular := hardships["plain"], hardships["near singular"]
+		samples := []*mat.Dense{randomSample(rng, m, plain), randomSample(rng, m, nearSingular)}
 		fit := NewFit(load(m, null.Rank, samples), Broadcast(null), Broadcast(alternative), true)
 		e := fit.NewEstimate(Null)
 		process := e.NewProcess()
@@ -183,7 +203,8 @@ func TestResidualsRebuildTheSample(t *testing.T) {
 		process.Run()
 		for lane, sample := range samples {
 			careful := must(must(m.Fit(sample)).ML(null))
-			if roots := must(estimators.Roots(estimators.Companion(careful.Levels()))); cmplx.Abs(roots[0]) > 1.05 {
+			roots := must(estimators.Roots(estimators.Companion(careful.Levels())))
+			if cmplx.Abs(roots[0]) > 1.05 {
 				continue // an explosive process magnifies rounding errors without bound
 			}
 			compared++
@@ -195,19 +216,21 @@ func TestResidualsRebuildTheSample(t *testing.T) {
 			reference.NearMatrix(t, "sample", simulation.Lane(7), fit.Lane(lane), tolerance)
 
 			var centred mat.Dense
-			centred.Apply(func(_, j int, x float64) float64 { return x - mat.Sum(residuals.ColView(j))/float64(fit.T) }, residuals)
+			centre := func(_, j int, x float64) float64 { return x - mat.Sum(residuals.ColView(j))/float64(fit.T) }
+			centred.Apply(centre, residuals)
 			reference.NearMatrix(t, "residuals", process.Residuals.Lane(lane), centred.T(), tolerance)
 		}
 	}
-	if compared < 150 {
-		t.Errorf("only %d of 200 samples were compared", compared)
+	if compared < 240 {
+		t.Errorf("only %d of 300 samples were compared", compared)
 	}
 }
 
 func TestABadLaneLeavesTheOthersAlone(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 0))
 	m := estimators.Model{Variables: []string{"a", "b", "c"}, Lags: 2, Deterministic: estimators.Constant}
-	good, null := randomSample(rng, m, hardships["plain"]), Broadcast(estimators.Restriction{Rank: 1, Known: noise(rng, 3, 1)})
+	good := randomSample(rng, m, hardships["plain"])
+	null := Broadcast(estimators.Restriction{Rank: 1, Known: noise(rng, 3, 1)})
 	repeated := randomSample(rng, m, func(_, _ int, x []float64) float64 { return x[0] })
 	huge := randomSample(rng, m, func(_, j int, x []float64) float64 { return x[j] * 1e200 })
 	alone := NewFit(load(m, 1, []*mat.Dense{good}), null, Restriction{Rank: 1}, false)

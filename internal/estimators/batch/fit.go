@@ -90,12 +90,14 @@ func (f *Fit) Run(n int) {
 }
 
 func (f *Fit) fitCarefully(lane int) (gain float64, err error) {
-	var c carefulFit
-	if c.Fit, err = f.Fit(f.Lane(lane)); err != nil {
+	sampleFit, err := f.Fit(f.Lane(lane))
+	if err != nil {
 		return 0, err
 	}
+	c := carefulFit{Fit: sampleFit}
 	for side, r := range f.Restrictions {
-		if c.maxima[side], err = c.Maximize(r.Lane(lane)); err != nil {
+		c.maxima[side], err = c.Maximize(r.Lane(lane))
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -117,7 +119,10 @@ type Estimate struct {
 func (f *Fit) NewEstimate(side Side) *Estimate {
 	m, l, n := f.maxima[side], &f.factor, f.P()
 	rank := m.w.Cols
-	e := &Estimate{Beta: lanes.NewMatrix(f.Q(), rank), Psi: lanes.NewMatrix(n, f.ShortRun()), Omega: lanes.NewMatrix(n, n), fit: f, side: side}
+	e := &Estimate{
+		Beta: lanes.NewMatrix(f.Q(), rank), Psi: lanes.NewMatrix(n, f.ShortRun()), Omega: lanes.NewMatrix(n, n),
+		fit: f, side: side,
+	}
 	p := &e.program
 	p.SolveT(e.Beta, l.l11, m.w)
 

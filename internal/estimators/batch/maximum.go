@@ -35,7 +35,8 @@ func Broadcast(r estimators.Restriction) Restriction {
 
 // Lane returns the restriction of one lane.
 func (r Restriction) Lane(lane int) estimators.Restriction {
-	one := estimators.Restriction{Rank: r.Rank, Known: r.Known.Lane(lane), Beta: r.Beta.Lane(lane), Alpha: r.Alpha.Lane(lane)}
+	one := estimators.Restriction{Rank: r.Rank}
+	one.Known, one.Beta, one.Alpha = r.Known.Lane(lane), r.Beta.Lane(lane), r.Alpha.Lane(lane)
 	for _, h := range r.Vectors {
 		one.Vectors = append(one.Vectors, h.Lane(lane))
 	}
@@ -159,7 +160,8 @@ func (f *Fit) switchVectors(r Restriction) lanes.Matrix {
 				spaces[i] = h.LaneInto(spaces[i], lane)
 			}
 			problem.ToCanonical = toCanonical.LaneInto(problem.ToCanonical, lane)
-			if best := f.Solver.Maximize(problem, spaces); !math.IsInf(best.LR, 0) {
+			best := f.Solver.Maximize(problem, spaces)
+			if !math.IsInf(best.LR, 0) {
 				beta.SetLane(lane, best.Beta)
 				f.Unconverged[lane] = !best.Converged
 			}

@@ -11,8 +11,8 @@ type Process struct {
 
 	// recent is [Gamma_1 | Phi | alpha], and earlier has the other Gammas.
 	beta, recent, earlier lanes.Matrix
-	// levels and differences are the initial values; exogenous stays as observed.
-	levels, differences, exogenous lanes.Matrix
+	// levels and differences are the initial values; the others stay as observed.
+	levels, differences, exogenous, conditioned lanes.Matrix
 
 	layout *Sample
 	// These are empty in a Mirror.
@@ -25,7 +25,7 @@ func (e *Estimate) NewProcess() *Process {
 	s := e.fit.Sample
 	n, firstLag := s.P(), s.P()*min(s.Lags-1, 1)
 	pr := &Process{
-		Residuals: lanes.NewMatrix(n, s.T), beta: e.Beta, layout: s,
+		Residuals: lanes.NewMatrix(n, s.T), beta: e.Beta, conditioned: s.conditioned, layout: s,
 		recent:  lanes.NewMatrix(n, firstLag+s.z1),
 		earlier: e.Psi.ColRange(s.relations+firstLag, n*(s.Lags-1)-firstLag),
 	}
@@ -54,8 +54,11 @@ func (s *Sample) given() (levels, differences, exogenous lanes.Matrix) {
 		s.data.Block(s.exogenous, s.first(), len(s.Exogenous), s.T)
 }
 
+// accumulate appends dst = c + a b, or dst = c - a b.
+type accumulate func(dst, c, a, b lanes.Matrix)
+
 // equations appends dst = from + or - the systematic part of dx[t] in the sample s.
-func (pr *Process) equations(p *lanes.Program, s *Sample, dst, from lanes.Matrix, combine func(dst, c, a, b lanes.Matrix)) {
+func (pr *Process) equations(p *lanes.Program, s *Sample, dst, from lanes.Matrix, combine accumulate) {
 	n, height := s.P(), s.data.Rows
 	p.Mul(s.rows(s.relations, pr.beta.Cols, 0), pr.beta.T(), s.rows(s.z1, s.Q(), 0))
 	for lag := 2; lag < s.Lags; lag++ {
@@ -76,8 +79,10 @@ func (pr *Process) Run() {
 // Mirror returns a process whose lanes can all be set to one lane of pr.
 func (pr *Process) Mirror(m *lanes.Mirror) *Process {
 	return &Process{
-		Residuals: m.Of(pr.Residuals), Root: m.Of(pr.Root), beta: m.Of(pr.beta), recent: m.Of(pr.recent), earlier: m.Of(pr.earlier),
-		levels: m.Of(pr.levels), differences: m.Of(pr.differences), exogenous: m.Of(pr.exogenous), layout: pr.layout,
+		Residuals: m.Of(pr.Residuals), Root: m.Of(pr.Root),
+		beta: m.Of(pr.beta), recent: m.Of(pr.recent), earlier: m.Of(pr.earlier),
+		levels: m.Of(pr.levels), differences: m.Of(pr.differences), exogenous: m.Of(pr.exogenous),
+		conditioned: m.Of(pr.conditioned), layout: pr.layout,
 	}
 }
 
@@ -99,6 +104,8 @@ func (pr *Process) NewSimulation() *Simulation {
 	sim.start.Copy(levels, pr.levels)
 	sim.start.Copy(differences, pr.differences)
 	sim.start.Copy(exogenous, pr.exogenous)
+	sim.start.Copy(s.conditioned, pr.conditioned)
+	s.condition(&sim.start)
 	dx := s.rows(s.dx, n, 0)
 	pr.equations(&sim.recursion, s, dx, dx, sim.recursion.MulAdd)
 	sim.recursion.Add(s.rows(s.z1, n, -1), s.rows(s.z1, n, 0), dx)
