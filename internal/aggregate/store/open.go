@@ -7,10 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
-	"golang.org/x/sys/unix"
 
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
@@ -25,7 +25,7 @@ var errLocked = fmt.Errorf("%w: another process holds its lock", ErrBusy)
 
 // Open opens a store for writing, and creates it if there is none. It takes
 // over from an owner that has died on this host, or has been silent for
-// StaleAfter; with any other owner it fails with a BusyError. It salvages a
+// long; with any other owner it fails with a BusyError. It salvages a
 // damaged file, which Salvaged then reports.
 func Open(path string) (*Store, error) { return openAs(path, thisProcess()) }
 
@@ -34,31 +34,27 @@ func Open(path string) (*Store, error) { return openAs(path, thisProcess()) }
 // heartbeat either goes stale or shows that the owner is alive. If it has to
 // wait it calls waiting once, unless that is nil.
 func OpenWait(ctx context.Context, path string, waiting func(Owner)) (*Store, error) {
-	var first *Owner
-	for {
-		s, err := Open(path)
-		busy, ok := errors.AsType[*BusyError](err)
-		if !ok || first != nil && !busy.Owner.Heartbeat.Equal(first.Heartbeat) {
-			return s, err
+	return openWatching(ctx, path, thisProcess(), func(busy *BusyError) bool {
+		if waiting != nil {
+			waiting(busy.Owner)
+			waiting = nil
 		}
-		if first == nil {
-			first = &busy.Owner
-			if waiting != nil {
-				waiting(busy.Owner)
-			}
-		}
-		select {
-		case <-ctx.Done():
-			return nil, errors.Join(err, ctx.Err())
-		case <-time.After(heartbeat / 5):
-		}
-	}
+		return true
+	})
 }
 
 func openAs(path string, me Owner) (*Store, error) {
+	return openWatching(context.Background(), path, me, ifOld)
+}
+
+func openWatching(ctx context.Context, path string, me Owner, worthWaiting func(*BusyError) bool) (*Store, error) {
 	s, err := newStore(path)
 	if err == nil {
-		s.owner, err = acquire(s.path, me)
+		w := newWitness()
+		err = outwait(ctx, worthWaiting, func() (err error) {
+			s.owner, err = acquire(s.path, me, w)
+			return err
+		})
 	}
 	if err != nil {
 		return nil, explain(path, err)
@@ -78,12 +74,18 @@ func OpenReadOnly(path string) (*Store, error) {
 		return nil, explain(path, err)
 	}
 	// The owner's lock may not reach this host, but its record does.
-	if _, err := rivals(ownerFolder(s.path), thisProcess(), time.Now()); err != nil {
+	w := newReadersWitness()
+	unowned := func() error {
+		_, err := w.rivals(ownerFolder(s.path), thisProcess())
+		return err
+	}
+	if err := outwait(context.Background(), ifOld, unowned); err != nil {
 		return nil, explain(path, err)
 	}
 	if err := s.attach(); err != nil {
 		// What looks like damage may be the work of an owner that has started since.
-		if _, busy := rivals(ownerFolder(s.path), thisProcess(), time.Now()); busy != nil {
+		busy := unowned()
+		if busy != nil {
 			err = busy
 		}
 		return nil, explain(path, err)
@@ -114,7 +116,7 @@ func Resolve(name string) (string, error) {
 			return "", err
 		}
 		if !filepath.IsAbs(folder) {
-			here, err := unix.Getwd()
+			here, err := syscall.Getwd()
 			if err != nil {
 				return "", err
 			}
@@ -128,7 +130,7 @@ func Resolve(name string) (string, error) {
 			name = folder + "/" + target
 		}
 	}
-	return "", unix.ELOOP
+	return "", syscall.ELOOP
 }
 
 // attachOwned brings the file into a state fit for writing, and attaches it.
@@ -167,9 +169,9 @@ func (s *Store) attachOwned() error {
 
 // attach locks and verifies the file, and only then hands it to bbolt.
 func (s *Store) attach() error {
-	flag, how := os.O_RDWR, unix.LOCK_EX
+	flag, how := os.O_RDWR, exclusive
 	if s.owner == nil {
-		flag, how = os.O_RDONLY, unix.LOCK_SH
+		flag, how = os.O_RDONLY, shared
 	}
 	file, err := os.OpenFile(s.path, flag, 0)
 	if err != nil {
@@ -204,18 +206,23 @@ func openBolt(file *os.File, readOnly bool) (*bolt.DB, error) {
 	return db, err
 }
 
-func lock(file *os.File, how int) error {
+// lockMode is the kind of lock on a file.
+type lockMode int
+
+const (
+	shared lockMode = iota
+	exclusive
+)
+
+func lock(file *os.File, mode lockMode) error {
 	for deadline := time.Now().Add(lockTimeout); ; time.Sleep(10 * time.Millisecond) {
-		switch err := unix.Flock(int(file.Fd()), how|unix.LOCK_NB); {
-		case err == nil:
-			return nil
-		case !errors.Is(err, unix.EWOULDBLOCK):
-			return fmt.Errorf("its file system cannot lock files (%w); choose another, or on Lustre ask for the mount option flock or localflock", err)
-		case time.Now().After(deadline):
-			return errLocked
+		err := tryLock(file, mode)
+		if err != nil && !errors.Is(err, errLocked) {
+			return fmt.Errorf("its file system cannot lock files (%w); "+
+				"choose another, or on Lustre ask for the mount option flock or localflock", err)
+		}
+		if err == nil || time.Now().After(deadline) {
+			return err
 		}
 	}
 }
-
-// unlock is needed where a mapping outlives its file, and would keep the lock.
-func unlock(file *os.File) error { return unix.Flock(int(file.Fd()), unix.LOCK_UN) }

@@ -11,9 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
-
-	"golang.org/x/sys/unix"
 )
 
 // The owner record is an empty file in the folder STORE.owner. Its name holds
@@ -22,9 +21,7 @@ import (
 // and then looks for others, so of two at once at least one sees the other.
 // Across hosts that needs no lock.
 const (
-	// StaleAfter is how long an owner may be silent before it can be deposed.
-	StaleAfter = 30 * time.Second
-	heartbeat  = time.Second
+	heartbeat = time.Second
 
 	ownerFormat = "epoch-%d pid-%d boot-%s host-%s"
 	// deposedName is what the record of an owner that may still be alive is
@@ -44,11 +41,18 @@ type Owner struct {
 }
 
 // BusyError is an ErrBusy that names the owner.
-type BusyError struct{ Owner Owner }
+type BusyError struct {
+	Owner Owner
+	// beating is set if the heartbeat was seen to change, and old if it is dated long ago.
+	beating, old bool
+}
 
 func (e *BusyError) Error() string {
-	return fmt.Sprintf("%v by another coordinator (process %d on %s); if that one has died, the store is free %v after its last heartbeat, at %s",
-		ErrBusy, e.Owner.PID, e.Owner.Host, StaleAfter, e.Owner.Heartbeat.Add(StaleAfter).Format(time.TimeOnly))
+	text := fmt.Sprintf("%v by another coordinator (process %d on %s)", ErrBusy, e.Owner.PID, e.Owner.Host)
+	if e.beating {
+		return text
+	}
+	return fmt.Sprintf("%s; if that one has died, the store is free after %v without a heartbeat", text, StaleAfter)
 }
 
 func (e *BusyError) Unwrap() error { return ErrBusy }
@@ -75,52 +79,7 @@ func parseOwner(name string) (o Owner, ok bool) {
 
 func ownerFolder(path string) string { return path + ".owner" }
 
-// rival is an owner record other than one's own.
-type rival struct {
-	Owner
-	// dead is certain: the record is of this host, and its process has let go
-	// of its lock. Unlike a process id, a lock cannot be reused.
-	dead bool
-}
-
-// rivals reads the records in a folder. It fails with a BusyError if one of
-// them has a recent heartbeat and may be alive.
-func rivals(folder string, me Owner, now time.Time) ([]rival, error) {
-	entries, err := os.ReadDir(folder)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
-	}
-	var found []rival
-	for _, entry := range entries {
-		o, ok := parseOwner(entry.Name())
-		if !ok || o == me {
-			continue
-		}
-		// Opening, unlike stat, makes NFS ask the server.
-		file, err := os.Open(filepath.Join(folder, entry.Name()))
-		if gone(err) {
-			continue
-		} else if err != nil {
-			return nil, err
-		}
-		info, err := file.Stat()
-		dead := o.Host == me.Host && o.boot == me.boot && unix.Flock(int(file.Fd()), unix.LOCK_SH|unix.LOCK_NB) == nil
-		if err := errors.Join(err, file.Close()); err != nil {
-			return nil, err
-		}
-		o.Heartbeat = info.ModTime()
-		if !dead && now.Sub(o.Heartbeat).Abs() < StaleAfter {
-			return nil, &BusyError{o}
-		}
-		found = append(found, rival{o, dead})
-	}
-	return found, nil
-}
-
-func gone(err error) bool { return errors.Is(err, fs.ErrNotExist) || errors.Is(err, unix.ESTALE) }
-
-// touch stamps a file with the file system's clock, which all nodes share.
-func touch(path string) error { return unix.Utimes(path, nil) }
+func gone(err error) bool { return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ESTALE) }
 
 // ownership is the right to write a store.
 type ownership struct {
@@ -133,9 +92,10 @@ type ownership struct {
 // errCollision means that another process was claiming or releasing the store at the same moment.
 var errCollision = fmt.Errorf("%w by another coordinator that is just starting", ErrBusy)
 
-func acquire(path string, me Owner) (o *ownership, err error) {
+func acquire(path string, me Owner, w *witness) (o *ownership, err error) {
 	for range 20 {
-		if o, err = claim(ownerFolder(path), me); !errors.Is(err, errCollision) {
+		o, err = claim(ownerFolder(path), me, w)
+		if !errors.Is(err, errCollision) {
 			break
 		}
 		time.Sleep(rand.N(50 * time.Millisecond))
@@ -143,19 +103,14 @@ func acquire(path string, me Owner) (o *ownership, err error) {
 	return o, err
 }
 
-func claim(folder string, me Owner) (*ownership, error) {
-	if err := os.Mkdir(folder, 0o777); errors.Is(err, fs.ErrNotExist) {
+func claim(folder string, me Owner, w *witness) (*ownership, error) {
+	err := os.Mkdir(folder, 0o777)
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("the folder %s does not exist", filepath.Dir(folder))
 	} else if err != nil && !errors.Is(err, fs.ErrExist) {
 		return nil, err
 	}
-	now := time.Now()
-	if touch(folder) == nil {
-		if info, err := os.Stat(folder); err == nil {
-			now = info.ModTime()
-		}
-	}
-	earlier, err := rivals(folder, me, now)
+	earlier, err := w.rivals(folder, me)
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +118,7 @@ func claim(folder string, me Owner) (*ownership, error) {
 	for _, r := range earlier {
 		me.Epoch = max(me.Epoch, r.Epoch+1)
 	}
-	record, err := os.OpenFile(filepath.Join(folder, me.fileName()), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	record, err := openShared(filepath.Join(folder, me.fileName()), os.O_RDWR|os.O_CREATE|os.O_EXCL)
 	if gone(err) || errors.Is(err, fs.ErrExist) {
 		return nil, errCollision
 	} else if err != nil {
@@ -171,7 +126,7 @@ func claim(folder string, me Owner) (*ownership, error) {
 		return nil, err
 	}
 	o := &ownership{folder: folder, record: record, stop: make(chan struct{})}
-	if err := o.displace(me, now); err != nil {
+	if err := o.displace(me, w); err != nil {
 		return nil, errors.Join(err, o.release())
 	}
 	o.beating.Go(o.beat)
@@ -179,13 +134,14 @@ func claim(folder string, me Owner) (*ownership, error) {
 }
 
 // displace removes what earlier owners left, unless one of them is alive.
-func (o *ownership) displace(me Owner, now time.Time) error {
-	if err := lock(o.record, unix.LOCK_EX); errors.Is(err, errLocked) {
+func (o *ownership) displace(me Owner, w *witness) error {
+	err := lock(o.record, exclusive)
+	if errors.Is(err, errLocked) {
 		return errCollision
 	} else if err != nil {
 		return err
 	}
-	others, err := rivals(o.folder, me, now)
+	others, err := w.rivals(o.folder, me)
 	if errors.Is(err, ErrBusy) || o.check() != nil {
 		return errCollision
 	} else if err != nil {
@@ -242,7 +198,8 @@ func (o *ownership) release() error {
 	// NFS keeps a file that is removed while open, and so the folder.
 	err := o.record.Close()
 	if owned {
-		if removal := os.Remove(o.record.Name()); !gone(removal) {
+		removal := os.Remove(o.record.Name())
+		if !gone(removal) {
 			err = errors.Join(err, removal)
 		}
 		_ = os.Remove(o.folder) // unless a successor is already in it
@@ -252,7 +209,7 @@ func (o *ownership) release() error {
 
 // stillAt reports whether path still names the open file.
 func stillAt(path string, file *os.File) (bool, error) {
-	named, err := os.Open(path)
+	named, err := openShared(path, os.O_RDONLY)
 	if gone(err) {
 		return false, nil
 	} else if err != nil {
@@ -260,7 +217,8 @@ func stillAt(path string, file *os.File) (bool, error) {
 	}
 	a, errNamed := named.Stat()
 	b, errOpen := file.Stat()
-	if err := errors.Join(errNamed, errOpen, named.Close()); gone(err) {
+	err = errors.Join(errNamed, errOpen, named.Close())
+	if gone(err) {
 		return false, nil
 	} else if err != nil {
 		return false, err

@@ -114,7 +114,7 @@ func TestASuspendedProcessIsDeposedThoughItHoldsItsLocks(t *testing.T) {
 		must(t, err)
 		records, err := filepath.Glob(filepath.Join(ownerFolder(path), "epoch-*"))
 		must(t, err)
-		must(t, os.Chtimes(records[0], time.Time{}, time.Now().Add(-2*StaleAfter)))
+		must(t, os.Chtimes(records[0], time.Time{}, time.Now().Add(-2*longAgo)))
 
 		s := begin(t, path, p)
 		image := string(contents(t, path))
