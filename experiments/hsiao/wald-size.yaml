@@ -6,7 +6,8 @@ notes:
     is fitted in levels, and the Wald test is of all three true coefficients, 0.5, 1 and -0.5.
   - >-
     OLS is inconsistent. 2SLS is consistent, but its test rejects too often at any T. The
-    lag-augmented test has the right size in the limit, and the modified one is conservative.
+    lag-augmented test has the right size in the limit. The modified one is conservative
+    here; with other processes it can reject too often in short samples.
 seed: 1997
 replications: 4000
 measures: [quantile, rejection]

@@ -62,11 +62,18 @@ var nulls = []struct {
 	{"lag choice", "constant, lag_choice: hq", "{known: [x1 - x3]}", []string{corrected}},
 }
 
+// johansenPlan has every bootstrap and scheme, and the null's own methods.
 func johansenPlan(t *testing.T, null, replications, T int) *plan.Plan {
+	return planWith(t, null, replications, T, append([]string{everyBootstrap, everyScheme}, nulls[null].methods...))
+}
+
+func planWith(t *testing.T, null, replications, T int, methods []string) *plan.Plan {
 	n := nulls[null]
-	tested := strings.NewReplacer("known", "beta", "vectors", "beta").Replace(n.hypothesis[1:strings.Index(n.hypothesis, ":")])
-	methods := strings.Join(append([]string{everyBootstrap, everyScheme}, n.methods...), ", ")
-	return mustPlan(t, fmt.Sprintf(johansenStudy, replications, tested, T, n.deterministic, n.hypothesis, methods), Overrides{})
+	key := n.hypothesis[1:strings.Index(n.hypothesis, ":")]
+	tested := strings.NewReplacer("known", "beta", "vectors", "beta").Replace(key)
+	listed := strings.Join(methods, ", ")
+	text := fmt.Sprintf(johansenStudy, replications, tested, T, n.deterministic, n.hypothesis, listed)
+	return mustPlan(t, text, Overrides{})
 }
 
 func rejections(t *testing.T, name string, b plan.Block, level float64) float64 {
@@ -119,37 +126,64 @@ func pivotalSizes(level float64, draws, inner int) map[string]float64 {
 	return sizes
 }
 
-func TestEveryTestHasItsSizeAndPower(t *testing.T) {
-	// With 39 draws the plain bootstrap is exact at this level. The quick run sees
-	// only gross faults; the full one sees a size of 14%.
-	const level = 0.1
-	replications, T := 48, 150
-	if endtoend.Full() {
-		replications, T = 800, 300
+// sizeLevel is a level at which the plain bootstrap with 39 draws is exact.
+const sizeLevel = 0.1
+
+// requireSizes holds each method of a null cell to its size for a pivotal statistic, or else to the level. The
+// tolerance is four standard errors, so that among 170 sizes a false alarm has a chance near 1%.
+func requireSizes(t *testing.T, cell plan.Cell, pivotal map[string]float64) {
+	for j, b := range outcomes(t, cell) {
+		m := cell.Methods[j]
+		var definition struct{ Use string }
+		if err := json.Unmarshal(m.Definition, &definition); err != nil {
+			t.Fatal(err)
+		}
+		want := cmp.Or(pivotal[definition.Use], sizeLevel)
+		tolerance := 4 * math.Sqrt(want*(1-want)/float64(cell.Replications))
+		size := rejections(t, m.Name, b, sizeLevel)
+		if math.Abs(size-want) > tolerance {
+			t.Errorf("%s has size %.3f, want %.3f within %.3f", m.Name, size, want, tolerance)
+		}
 	}
-	// About 170 sizes are judged at four standard errors, so a false alarm has a chance near 1%.
-	pivotal := pivotalSizes(level, 39, 19)
-	t.Log(pivotal)
+}
+
+// With 800 replications a size outside 6% to 14% fails.
+func TestEveryTestHasItsSize(t *testing.T) {
+	endtoend.NeedFull(t, "it simulates the double bootstrap of every hypothesis")
+	pivotal := pivotalSizes(sizeLevel, 39, 19)
 	for i, null := range nulls {
 		t.Run(null.name, func(t *testing.T) {
 			t.Parallel()
-			p := johansenPlan(t, i, replications, T)
-			p.Cells[1].Replications = 16
-			for j, b := range outcomes(t, p.Cells[0]) {
-				m := p.Cells[0].Methods[j]
-				var definition struct{ Use string }
-				if err := json.Unmarshal(m.Definition, &definition); err != nil {
-					t.Fatal(err)
-				}
-				want := cmp.Or(pivotal[definition.Use], level)
-				tolerance := 4 * math.Sqrt(want*(1-want)/float64(replications))
-				if size := rejections(t, m.Name, b, level); math.Abs(size-want) > tolerance {
-					t.Errorf("%s has size %.3f, want %.3f within %.3f", m.Name, size, want, tolerance)
-				}
-			}
-			for j, b := range outcomes(t, p.Cells[1]) {
-				if name := p.Cells[1].Methods[j].Name; rejections(t, name, b, level) < 0.6 {
-					t.Errorf("%s has power %.2f", name, rejections(t, name, b, level))
+			requireSizes(t, johansenPlan(t, i, 800, 300).Cells[0], pivotal)
+		})
+	}
+}
+
+// This judges sizes as sharply, for the methods that are cheap enough to do so in every run.
+func TestSingleTestsHaveTheirSize(t *testing.T) {
+	for i, null := range nulls {
+		methods := []string{null.methods[0]}
+		if null.name != "vectors" {
+			methods = append(methods, "bootstrap")
+		}
+		t.Run(null.name, func(t *testing.T) {
+			t.Parallel()
+			requireSizes(t, planWith(t, i, 800, 300, methods).Cells[0], nil)
+		})
+	}
+}
+
+// A test without power would reject 10 of these 16 samples less than once in a million times.
+func TestEveryTestHasPower(t *testing.T) {
+	for i, null := range nulls {
+		t.Run(null.name, func(t *testing.T) {
+			t.Parallel()
+			cell := johansenPlan(t, i, 16, 150).Cells[1]
+			for j, b := range outcomes(t, cell) {
+				name := cell.Methods[j].Name
+				power := rejections(t, name, b, sizeLevel)
+				if power < 0.6 {
+					t.Errorf("%s has power %.2f", name, power)
 				}
 			}
 		})

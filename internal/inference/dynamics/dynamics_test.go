@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
 	"github.com/cointgrid/cointgrid/internal/inference"
@@ -110,7 +111,8 @@ func TestMoreDrawsKeepTheEarlierOnes(t *testing.T) {
 
 // In an AR(1) the first response is the coefficient, whose variance is (1 - a^2)/T.
 func TestBootstrapSpreadOfAnAutoregression(t *testing.T) {
-	const T, draws = 500, 200
+	endtoend.NeedFull(t, "it fits 4,000 long samples")
+	const T, draws = 1500, 800 // A variance that is off by a fifth fails.
 	stream, sample := random.NewKey("ar").Stream(), mat.NewDense(T+1, 1, nil)
 	for i := range T {
 		sample.Set(i+1, 0, 0.5*sample.At(i, 0)+stream.Normal())

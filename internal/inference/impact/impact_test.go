@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/inference/dynamics"
 	"github.com/cointgrid/cointgrid/internal/inference/twostep"
@@ -142,7 +143,8 @@ func TestFactorsSumTheForecasts(t *testing.T) {
 // In long samples the t-ratios of the first row and column are standard normal,
 // so the mean of their squares is 1 with the standard error sqrt(2/n).
 func TestStandardErrorsMatchTheSpread(t *testing.T) {
-	const T, replications = 1500, 120
+	endtoend.NeedFull(t, "it fits 2,000 long samples")
+	const T, replications = 6000, 400 // A standard error that is off by a sixth fails.
 	var e Estimator
 	type design struct {
 		v        dynamics.VAR
