@@ -42,7 +42,6 @@ func (a *Aggregate) record(p *lanes.Program, series lanes.Matrix) lanes.Matrix {
 		return series
 	}
 	blocks := (series.Cols+a.Periods-1)/a.Periods + 2
-	out := lanes.NewMatrix(series.Rows, blocks)
 	count, divisor := a.Periods, 1.0
 	switch a.Kind {
 	case Stock:
@@ -50,28 +49,34 @@ func (a *Aggregate) record(p *lanes.Program, series lanes.Matrix) lanes.Matrix {
 	case Average:
 		divisor = float64(a.Periods)
 	}
-	p.Call(func(int) {
-		for row := range out.Rows {
-			var before lanes.Vec
-			for j := range blocks {
-				var sum lanes.Vec
-				last := series.Cols - 1 - (blocks-1-j)*a.Periods
-				for i := last - count + 1; i <= last; i++ {
-					for l, x := range series.At(row, max(i, 0)) {
-						sum[l] += x
-					}
-				}
-				if a.Difference && j == 0 {
-					before = sum
-				}
-				for l := range sum {
-					out.At(row, j)[l] = (sum[l] - before[l]) / divisor
-				}
-				if a.Difference {
-					before = sum
-				}
-			}
-		}
-	})
-	return out
+	sums, out := lanes.NewMatrix(series.Rows, blocks), lanes.NewMatrix(series.Rows, blocks)
+	a.recordSums(p, sums, series, count)
+	if a.Difference {
+		p.Sub(out.Col(0), sums.Col(0), sums.Col(0))
+		p.Sub(out.ColRange(1, blocks-1), sums.ColRange(1, blocks-1), sums.ColRange(0, blocks-1))
+		sums = out
+	}
+	if divisor != 1 {
+		p.Div(sums, sums, lanes.Constant(divisor))
+	}
+	return sums
+}
+
+// recordSums appends the sums of the last count periods of each block, as
+// products with a column of ones. The last block ends with the series.
+func (a *Aggregate) recordSums(p *lanes.Program, sums, series lanes.Matrix, count int) {
+	ones := lanes.Constant(1).Repeated(count, 1)
+	block, first := 0, series.Cols-count-(sums.Cols-1)*a.Periods
+	for ; block < sums.Cols && first < 0; block, first = block+1, first+a.Periods {
+		sum, early := sums.Col(block), min(-first, count)
+		p.Mul(sum, series.Col(0).Repeated(series.Rows, early), ones.RowRange(0, early))
+		p.MulAdd(sum, sum, series.ColRange(0, count-early), ones.RowRange(0, count-early))
+	}
+	if block == sums.Cols {
+		return
+	}
+	var whole lanes.Program
+	window := series.T().RowRange(first, count).Advancing(a.Periods).T()
+	whole.Mul(sums.Period(block), window, ones)
+	p.Call(func(int) { whole.RunPeriods(0, sums.Cols-block) })
 }

@@ -13,7 +13,7 @@ type Triangular struct {
 // triangle of a with L. A lane that is not positive definite turns to NaN or infinity.
 func (p *Program) Cholesky(a Matrix) Triangular {
 	n := a.Rows
-	f := Triangular{a, NewMatrix(n, 1)}
+	f := Triangular{L: a, Reciprocal: NewMatrix(n, 1)}
 	for j := range n {
 		column := a.Block(j, j, n-j, 1)
 		p.MulSub(column, column, a.Block(j, 0, n-j, j), a.Block(j, 0, 1, j).T())
@@ -25,7 +25,7 @@ func (p *Program) Cholesky(a Matrix) Triangular {
 
 // Part views the n x n diagonal block that starts at row i.
 func (f Triangular) Part(i, n int) Triangular {
-	return Triangular{f.L.Block(i, i, n, n), f.Reciprocal.RowRange(i, n)}
+	return Triangular{L: f.L.Block(i, i, n, n), Reciprocal: f.Reciprocal.RowRange(i, n)}
 }
 
 // Solve appends x = L^-1 b. It may work in place.
@@ -110,7 +110,8 @@ func (p *Program) Singular(a Matrix, n int, vectors bool) Matrix {
 	}
 	p.Call(func(int) {
 		for range maxSweeps {
-			if sweep.Run(); *activity.At(0, 0) == (Vec{}) {
+			sweep.Run()
+			if *activity.At(0, 0) == (Vec{}) {
 				return
 			}
 		}

@@ -2,28 +2,31 @@
 
 package lanes
 
-import "golang.org/x/sys/cpu"
+import (
+	"golang.org/x/sys/cpu"
 
-// vectorKernels lists the kernels that this processor can run, widest first.
+	"github.com/cointgrid/cointgrid/internal/lanes/jit"
+)
+
+// vectorKernels lists the kernels that this processor can run, fastest first.
 func vectorKernels() []kernel {
-	var kernels []kernel
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
 		return nil
 	}
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
-		kernels = append(kernels, assembly("avx512", runAVX512, accumulateAVX512))
+	avx2 := assembly("avx2", runAVX2, accumulateAVX2)
+	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ || !cpu.X86.HasAVX512VL {
+		return []kernel{compiling("compiled-avx2", jit.AVX2, avx2), avx2}
 	}
-	return append(kernels, assembly("avx2", runAVX2, accumulateAVX2))
+	avx512 := assembly("avx512", runAVX512, accumulateAVX512)
+	widest := compiling("compiled-avx512", jit.AVX512, avx512)
+	widest.onRequest = true
+	return []kernel{widest, compiling("compiled-avx2", jit.AVX2, avx512), avx512, avx2}
 }
 
-func assembly(name string, run func(*encodedStep, int, int, int), accumulate func(*tile, int, *Vec, int, int)) kernel {
-	return kernel{
-		name: name,
-		run:  func(s *segment, from, to int) { run(&s.encoded[0], len(s.encoded), from, to) },
-		accumulate: func(m *Moments, from, to int) {
-			accumulate(&m.tiles[0], len(m.tiles), m.window.In(from).At(0, 0), m.window.advance*vecBytes, to-from)
-		},
-	}
+// compiling gives an interpreter a compiler.
+func compiling(name string, target jit.Target, k kernel) kernel {
+	k.name, k.compiler = name, &compiler{target: target, finish: (*jit.Builder).Finish}
+	return k
 }
 
 //go:noescape

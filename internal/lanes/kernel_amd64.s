@@ -72,6 +72,8 @@ step:
 	JEQ  op10
 	CMPQ DX, $0x0b
 	JEQ  op11
+	CMPQ DX, $0x0c
+	JEQ  op12
 
 op0:
 	MOVQ  48(AX), DX
@@ -451,136 +453,169 @@ op3:
 	ADDQ    80(AX), DX
 	MOVQ    16(AX), BX
 	DECQ    BX
-	MOVL    (DX), SI
-	CMPQ    SI, BX
-	CMOVQHI BX, SI
-	IMULQ   24(AX), SI
-	MOVL    4(DX), DI
+	MOVQ    $0x00000000, SI
+	MOVL    (DX), DI
 	CMPQ    DI, BX
 	CMOVQHI BX, DI
 	IMULQ   24(AX), DI
-	MOVL    8(DX), R8
+	ADDQ    SI, DI
+	ADDQ    112(AX), SI
+	MOVL    4(DX), R8
 	CMPQ    R8, BX
 	CMOVQHI BX, R8
 	IMULQ   24(AX), R8
-	MOVL    12(DX), R9
+	ADDQ    SI, R8
+	ADDQ    112(AX), SI
+	MOVL    8(DX), R9
 	CMPQ    R9, BX
 	CMOVQHI BX, R9
 	IMULQ   24(AX), R9
-	MOVQ    48(AX), R10
-	IMULQ   CX, R10
-	ADDQ    32(AX), R10
-	MOVQ    56(AX), R11
-	MOVQ    8(AX), R12
+	ADDQ    SI, R9
+	ADDQ    112(AX), SI
+	MOVL    12(DX), R10
+	CMPQ    R10, BX
+	CMOVQHI BX, R10
+	IMULQ   24(AX), R10
+	ADDQ    SI, R10
+	ADDQ    112(AX), SI
+	MOVQ    48(AX), R11
+	IMULQ   CX, R11
+	ADDQ    32(AX), R11
+	MOVQ    56(AX), R12
+	MOVQ    8(AX), R13
 
 loop20:
-	VMOVSD  (R11)(SI*1), X0
-	VMOVHPD 8(R11)(DI*1), X0, X0
-	VMOVUPD X0, (R10)
-	VMOVSD  16(R11)(R8*1), X0
-	VMOVHPD 24(R11)(R9*1), X0, X0
-	VMOVUPD X0, 16(R10)
-	ADDQ    40(AX), R10
-	ADDQ    64(AX), R11
-	DECQ    R12
+	VMOVSD  (R12)(DI*1), X0
+	VMOVHPD (R12)(R8*1), X0, X0
+	VMOVUPD X0, (R11)
+	VMOVSD  (R12)(R9*1), X0
+	VMOVHPD (R12)(R10*1), X0, X0
+	VMOVUPD X0, 16(R11)
+	ADDQ    40(AX), R11
+	ADDQ    64(AX), R12
+	DECQ    R13
 	JNZ     loop20
-	MOVL    16(DX), SI
-	CMPQ    SI, BX
-	CMOVQHI BX, SI
-	IMULQ   24(AX), SI
-	MOVL    20(DX), DI
+	MOVL    16(DX), DI
 	CMPQ    DI, BX
 	CMOVQHI BX, DI
 	IMULQ   24(AX), DI
-	MOVL    24(DX), R8
+	ADDQ    SI, DI
+	ADDQ    112(AX), SI
+	MOVL    20(DX), R8
 	CMPQ    R8, BX
 	CMOVQHI BX, R8
 	IMULQ   24(AX), R8
-	MOVL    28(DX), R9
+	ADDQ    SI, R8
+	ADDQ    112(AX), SI
+	MOVL    24(DX), R9
 	CMPQ    R9, BX
 	CMOVQHI BX, R9
 	IMULQ   24(AX), R9
-	MOVQ    48(AX), R10
-	IMULQ   CX, R10
-	ADDQ    32(AX), R10
-	MOVQ    56(AX), R11
-	MOVQ    8(AX), R12
+	ADDQ    SI, R9
+	ADDQ    112(AX), SI
+	MOVL    28(DX), R10
+	CMPQ    R10, BX
+	CMOVQHI BX, R10
+	IMULQ   24(AX), R10
+	ADDQ    SI, R10
+	ADDQ    112(AX), SI
+	MOVQ    48(AX), R11
+	IMULQ   CX, R11
+	ADDQ    32(AX), R11
+	MOVQ    56(AX), R12
+	MOVQ    8(AX), R13
 
 loop21:
-	VMOVSD  32(R11)(SI*1), X0
-	VMOVHPD 40(R11)(DI*1), X0, X0
-	VMOVUPD X0, 32(R10)
-	VMOVSD  48(R11)(R8*1), X0
-	VMOVHPD 56(R11)(R9*1), X0, X0
-	VMOVUPD X0, 48(R10)
-	ADDQ    40(AX), R10
-	ADDQ    64(AX), R11
-	DECQ    R12
+	VMOVSD  (R12)(DI*1), X0
+	VMOVHPD (R12)(R8*1), X0, X0
+	VMOVUPD X0, 32(R11)
+	VMOVSD  (R12)(R9*1), X0
+	VMOVHPD (R12)(R10*1), X0, X0
+	VMOVUPD X0, 48(R11)
+	ADDQ    40(AX), R11
+	ADDQ    64(AX), R12
+	DECQ    R13
 	JNZ     loop21
-	MOVL    32(DX), SI
-	CMPQ    SI, BX
-	CMOVQHI BX, SI
-	IMULQ   24(AX), SI
-	MOVL    36(DX), DI
+	MOVL    32(DX), DI
 	CMPQ    DI, BX
 	CMOVQHI BX, DI
 	IMULQ   24(AX), DI
-	MOVL    40(DX), R8
+	ADDQ    SI, DI
+	ADDQ    112(AX), SI
+	MOVL    36(DX), R8
 	CMPQ    R8, BX
 	CMOVQHI BX, R8
 	IMULQ   24(AX), R8
-	MOVL    44(DX), R9
+	ADDQ    SI, R8
+	ADDQ    112(AX), SI
+	MOVL    40(DX), R9
 	CMPQ    R9, BX
 	CMOVQHI BX, R9
 	IMULQ   24(AX), R9
-	MOVQ    48(AX), R10
-	IMULQ   CX, R10
-	ADDQ    32(AX), R10
-	MOVQ    56(AX), R11
-	MOVQ    8(AX), R12
+	ADDQ    SI, R9
+	ADDQ    112(AX), SI
+	MOVL    44(DX), R10
+	CMPQ    R10, BX
+	CMOVQHI BX, R10
+	IMULQ   24(AX), R10
+	ADDQ    SI, R10
+	ADDQ    112(AX), SI
+	MOVQ    48(AX), R11
+	IMULQ   CX, R11
+	ADDQ    32(AX), R11
+	MOVQ    56(AX), R12
+	MOVQ    8(AX), R13
 
 loop22:
-	VMOVSD  64(R11)(SI*1), X0
-	VMOVHPD 72(R11)(DI*1), X0, X0
-	VMOVUPD X0, 64(R10)
-	VMOVSD  80(R11)(R8*1), X0
-	VMOVHPD 88(R11)(R9*1), X0, X0
-	VMOVUPD X0, 80(R10)
-	ADDQ    40(AX), R10
-	ADDQ    64(AX), R11
-	DECQ    R12
+	VMOVSD  (R12)(DI*1), X0
+	VMOVHPD (R12)(R8*1), X0, X0
+	VMOVUPD X0, 64(R11)
+	VMOVSD  (R12)(R9*1), X0
+	VMOVHPD (R12)(R10*1), X0, X0
+	VMOVUPD X0, 80(R11)
+	ADDQ    40(AX), R11
+	ADDQ    64(AX), R12
+	DECQ    R13
 	JNZ     loop22
-	MOVL    48(DX), SI
-	CMPQ    SI, BX
-	CMOVQHI BX, SI
-	IMULQ   24(AX), SI
-	MOVL    52(DX), DI
+	MOVL    48(DX), DI
 	CMPQ    DI, BX
 	CMOVQHI BX, DI
 	IMULQ   24(AX), DI
-	MOVL    56(DX), R8
+	ADDQ    SI, DI
+	ADDQ    112(AX), SI
+	MOVL    52(DX), R8
 	CMPQ    R8, BX
 	CMOVQHI BX, R8
 	IMULQ   24(AX), R8
+	ADDQ    SI, R8
+	ADDQ    112(AX), SI
+	MOVL    56(DX), R9
+	CMPQ    R9, BX
+	CMOVQHI BX, R9
+	IMULQ   24(AX), R9
+	ADDQ    SI, R9
+	ADDQ    112(AX), SI
 	MOVL    60(DX), DX
 	CMPQ    DX, BX
 	CMOVQHI BX, DX
 	IMULQ   24(AX), DX
+	ADDQ    SI, DX
+	ADDQ    112(AX), SI
 	MOVQ    48(AX), BX
 	IMULQ   CX, BX
 	ADDQ    32(AX), BX
-	MOVQ    56(AX), R9
+	MOVQ    56(AX), SI
 	MOVQ    8(AX), R10
 
 loop23:
-	VMOVSD  96(R9)(SI*1), X0
-	VMOVHPD 104(R9)(DI*1), X0, X0
+	VMOVSD  (SI)(DI*1), X0
+	VMOVHPD (SI)(R8*1), X0, X0
 	VMOVUPD X0, 96(BX)
-	VMOVSD  112(R9)(R8*1), X0
-	VMOVHPD 120(R9)(DX*1), X0, X0
+	VMOVSD  (SI)(R9*1), X0
+	VMOVHPD (SI)(DX*1), X0, X0
 	VMOVUPD X0, 112(BX)
 	ADDQ    40(AX), BX
-	ADDQ    64(AX), R9
+	ADDQ    64(AX), SI
 	DECQ    R10
 	JNZ     loop23
 	JMP     done
@@ -1043,6 +1078,71 @@ loop32:
 	ADDQ    64(AX), BX
 	DECQ    SI
 	JNZ     loop32
+	JMP     done
+
+op12:
+	MOVQ  48(AX), DX
+	IMULQ CX, DX
+	ADDQ  32(AX), DX
+	MOVQ  72(AX), BX
+	IMULQ CX, BX
+	ADDQ  56(AX), BX
+	MOVQ  8(AX), SI
+
+loop33:
+	MOVQ DX, DI
+	MOVQ (BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 8(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 16(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 24(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 32(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 40(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 48(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 56(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 64(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 72(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 80(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 88(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 96(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 104(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 112(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 120(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	ADDQ 40(AX), DX
+	ADDQ 64(AX), BX
+	DECQ SI
+	JNZ  loop33
 
 done:
 	ADDQ $0x00000080, AX
@@ -1060,7 +1160,7 @@ TEXT ·accumulateAVX2(SB), NOSPLIT, $0-40
 	MOVQ tiles+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loop33:
+loop34:
 	MOVQ (AX), DX
 	MOVQ 8(AX), BX
 	MOVQ 16(AX), SI
@@ -1070,7 +1170,7 @@ loop33:
 	MOVQ 48(AX), R10
 	MOVQ $0x00000000, R11
 
-part34:
+part35:
 	MOVQ    56(AX), R12
 	VMOVUPD (R12)(R11*1), Y0
 	MOVQ    64(AX), R12
@@ -1099,7 +1199,7 @@ part34:
 	ADDQ    R11, R12
 	MOVQ    periods+32(FP), R13
 
-loop35:
+loop36:
 	VMOVUPD     (R12)(DX*1), Y12
 	VMOVUPD     (R12)(BX*1), Y13
 	VMOVUPD     (R12)(SI*1), Y14
@@ -1121,7 +1221,7 @@ loop35:
 	VFMADD231PD Y14, Y15, Y11
 	ADDQ        advance+24(FP), R12
 	DECQ        R13
-	JNZ         loop35
+	JNZ         loop36
 	MOVQ        56(AX), R12
 	VMOVUPD     Y0, (R12)(R11*1)
 	MOVQ        64(AX), R12
@@ -1148,10 +1248,10 @@ loop35:
 	VMOVUPD     Y11, (R12)(R11*1)
 	ADDQ        $0x20, R11
 	CMPQ        R11, $0x00000080
-	JLT         part34
+	JLT         part35
 	ADDQ        $0x00000098, AX
 	DECQ        CX
-	JNZ         loop33
+	JNZ         loop34
 	VZEROUPPER
 	RET
 
@@ -1193,6 +1293,8 @@ step:
 	JEQ  op10
 	CMPQ DX, $0x0b
 	JEQ  op11
+	CMPQ DX, $0x0c
+	JEQ  op12
 
 op0:
 	MOVQ  48(AX), DX
@@ -1207,9 +1309,9 @@ op0:
 	MOVQ  8(AX), DI
 	MOVQ  64(AX), R8
 
-block36:
+block37:
 	CMPQ    DI, $0x03
-	JLT     smaller37
+	JLT     smaller38
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
 	ADDQ    112(AX), SI
@@ -1225,7 +1327,7 @@ block36:
 	ADDQ    80(AX), R10
 	MOVQ    16(AX), R11
 
-loop38:
+loop39:
 	VMOVUPD     (R10), Z6
 	VFMADD231PD (R9), Z6, Z0
 	VFMADD231PD (R9)(R8*1), Z6, Z2
@@ -1237,7 +1339,7 @@ loop38:
 	ADDQ        24(AX), R9
 	ADDQ        88(AX), R10
 	DECQ        R11
-	JNZ         loop38
+	JNZ         loop39
 	VMOVUPD     Z0, (DX)
 	VMOVUPD     Z1, 64(DX)
 	ADDQ        40(AX), DX
@@ -1252,11 +1354,11 @@ loop38:
 	ADDQ        R8, BX
 	SUBQ        $0x03, DI
 	JZ          done
-	JMP         block36
+	JMP         block37
 
-smaller37:
+smaller38:
 	CMPQ    DI, $0x02
-	JLT     smaller40
+	JLT     smaller41
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
 	ADDQ    112(AX), SI
@@ -1269,7 +1371,7 @@ smaller37:
 	ADDQ    80(AX), R10
 	MOVQ    16(AX), R11
 
-loop41:
+loop42:
 	VMOVUPD     (R10), Z4
 	VFMADD231PD (R9), Z4, Z0
 	VFMADD231PD (R9)(R8*1), Z4, Z2
@@ -1279,7 +1381,7 @@ loop41:
 	ADDQ        24(AX), R9
 	ADDQ        88(AX), R10
 	DECQ        R11
-	JNZ         loop41
+	JNZ         loop42
 	VMOVUPD     Z0, (DX)
 	VMOVUPD     Z1, 64(DX)
 	ADDQ        40(AX), DX
@@ -1291,9 +1393,9 @@ loop41:
 	SUBQ        $0x02, DI
 	JZ          done
 
-smaller40:
+smaller41:
 	CMPQ    DI, $0x01
-	JLT     smaller43
+	JLT     smaller44
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
 	ADDQ    112(AX), SI
@@ -1303,7 +1405,7 @@ smaller40:
 	ADDQ    80(AX), R9
 	MOVQ    16(AX), R10
 
-loop44:
+loop45:
 	VMOVUPD     (R9), Z2
 	VFMADD231PD (SI), Z2, Z0
 	VMOVUPD     64(R9), Z2
@@ -1311,7 +1413,7 @@ loop44:
 	ADDQ        24(AX), SI
 	ADDQ        88(AX), R9
 	DECQ        R10
-	JNZ         loop44
+	JNZ         loop45
 	VMOVUPD     Z0, (DX)
 	VMOVUPD     Z1, 64(DX)
 	ADDQ        40(AX), DX
@@ -1319,7 +1421,7 @@ loop44:
 	SUBQ        $0x01, DI
 	JZ          done
 
-smaller43:
+smaller44:
 	JMP done
 
 op1:
@@ -1335,9 +1437,9 @@ op1:
 	MOVQ  8(AX), DI
 	MOVQ  64(AX), R8
 
-block45:
+block46:
 	CMPQ    DI, $0x03
-	JLT     smaller46
+	JLT     smaller47
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
 	ADDQ    112(AX), SI
@@ -1353,7 +1455,7 @@ block45:
 	ADDQ    80(AX), R10
 	MOVQ    16(AX), R11
 
-loop47:
+loop48:
 	VMOVUPD      (R10), Z6
 	VFNMADD231PD (R9), Z6, Z0
 	VFNMADD231PD (R9)(R8*1), Z6, Z2
@@ -1365,7 +1467,7 @@ loop47:
 	ADDQ         24(AX), R9
 	ADDQ         88(AX), R10
 	DECQ         R11
-	JNZ          loop47
+	JNZ          loop48
 	VMOVUPD      Z0, (DX)
 	VMOVUPD      Z1, 64(DX)
 	ADDQ         40(AX), DX
@@ -1380,11 +1482,11 @@ loop47:
 	ADDQ         R8, BX
 	SUBQ         $0x03, DI
 	JZ           done
-	JMP          block45
+	JMP          block46
 
-smaller46:
+smaller47:
 	CMPQ    DI, $0x02
-	JLT     smaller49
+	JLT     smaller50
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
 	ADDQ    112(AX), SI
@@ -1397,7 +1499,7 @@ smaller46:
 	ADDQ    80(AX), R10
 	MOVQ    16(AX), R11
 
-loop50:
+loop51:
 	VMOVUPD      (R10), Z4
 	VFNMADD231PD (R9), Z4, Z0
 	VFNMADD231PD (R9)(R8*1), Z4, Z2
@@ -1407,7 +1509,7 @@ loop50:
 	ADDQ         24(AX), R9
 	ADDQ         88(AX), R10
 	DECQ         R11
-	JNZ          loop50
+	JNZ          loop51
 	VMOVUPD      Z0, (DX)
 	VMOVUPD      Z1, 64(DX)
 	ADDQ         40(AX), DX
@@ -1419,9 +1521,9 @@ loop50:
 	SUBQ         $0x02, DI
 	JZ           done
 
-smaller49:
+smaller50:
 	CMPQ    DI, $0x01
-	JLT     smaller52
+	JLT     smaller53
 	VMOVUPD (SI), Z0
 	VMOVUPD 64(SI), Z1
 	ADDQ    112(AX), SI
@@ -1431,7 +1533,7 @@ smaller49:
 	ADDQ    80(AX), R9
 	MOVQ    16(AX), R10
 
-loop53:
+loop54:
 	VMOVUPD      (R9), Z2
 	VFNMADD231PD (SI), Z2, Z0
 	VMOVUPD      64(R9), Z2
@@ -1439,7 +1541,7 @@ loop53:
 	ADDQ         24(AX), SI
 	ADDQ         88(AX), R9
 	DECQ         R10
-	JNZ          loop53
+	JNZ          loop54
 	VMOVUPD      Z0, (DX)
 	VMOVUPD      Z1, 64(DX)
 	ADDQ         40(AX), DX
@@ -1447,7 +1549,7 @@ loop53:
 	SUBQ         $0x01, DI
 	JZ           done
 
-smaller52:
+smaller53:
 	JMP done
 
 op2:
@@ -1462,7 +1564,7 @@ op2:
 	ADDQ  80(AX), SI
 	MOVQ  8(AX), DI
 
-loop54:
+loop55:
 	VMOVUPD (BX), Z0
 	VADDPD  (SI), Z0, Z0
 	VMOVUPD Z0, (DX)
@@ -1473,7 +1575,7 @@ loop54:
 	ADDQ    64(AX), BX
 	ADDQ    88(AX), SI
 	DECQ    DI
-	JNZ     loop54
+	JNZ     loop55
 	JMP     done
 
 op3:
@@ -1482,138 +1584,171 @@ op3:
 	ADDQ    80(AX), DX
 	MOVQ    16(AX), BX
 	DECQ    BX
-	MOVL    (DX), SI
-	CMPQ    SI, BX
-	CMOVQHI BX, SI
-	IMULQ   24(AX), SI
-	MOVL    4(DX), DI
+	MOVQ    $0x00000000, SI
+	MOVL    (DX), DI
 	CMPQ    DI, BX
 	CMOVQHI BX, DI
 	IMULQ   24(AX), DI
-	MOVL    8(DX), R8
+	ADDQ    SI, DI
+	ADDQ    112(AX), SI
+	MOVL    4(DX), R8
 	CMPQ    R8, BX
 	CMOVQHI BX, R8
 	IMULQ   24(AX), R8
-	MOVL    12(DX), R9
+	ADDQ    SI, R8
+	ADDQ    112(AX), SI
+	MOVL    8(DX), R9
 	CMPQ    R9, BX
 	CMOVQHI BX, R9
 	IMULQ   24(AX), R9
-	MOVQ    48(AX), R10
-	IMULQ   CX, R10
-	ADDQ    32(AX), R10
-	MOVQ    56(AX), R11
-	MOVQ    8(AX), R12
-
-loop55:
-	VMOVSD  (R11)(SI*1), X0
-	VMOVHPD 8(R11)(DI*1), X0, X0
-	VMOVUPD X0, (R10)
-	VMOVSD  16(R11)(R8*1), X0
-	VMOVHPD 24(R11)(R9*1), X0, X0
-	VMOVUPD X0, 16(R10)
-	ADDQ    40(AX), R10
-	ADDQ    64(AX), R11
-	DECQ    R12
-	JNZ     loop55
-	MOVL    16(DX), SI
-	CMPQ    SI, BX
-	CMOVQHI BX, SI
-	IMULQ   24(AX), SI
-	MOVL    20(DX), DI
-	CMPQ    DI, BX
-	CMOVQHI BX, DI
-	IMULQ   24(AX), DI
-	MOVL    24(DX), R8
-	CMPQ    R8, BX
-	CMOVQHI BX, R8
-	IMULQ   24(AX), R8
-	MOVL    28(DX), R9
-	CMPQ    R9, BX
-	CMOVQHI BX, R9
-	IMULQ   24(AX), R9
-	MOVQ    48(AX), R10
-	IMULQ   CX, R10
-	ADDQ    32(AX), R10
-	MOVQ    56(AX), R11
-	MOVQ    8(AX), R12
+	ADDQ    SI, R9
+	ADDQ    112(AX), SI
+	MOVL    12(DX), R10
+	CMPQ    R10, BX
+	CMOVQHI BX, R10
+	IMULQ   24(AX), R10
+	ADDQ    SI, R10
+	ADDQ    112(AX), SI
+	MOVQ    48(AX), R11
+	IMULQ   CX, R11
+	ADDQ    32(AX), R11
+	MOVQ    56(AX), R12
+	MOVQ    8(AX), R13
 
 loop56:
-	VMOVSD  32(R11)(SI*1), X0
-	VMOVHPD 40(R11)(DI*1), X0, X0
-	VMOVUPD X0, 32(R10)
-	VMOVSD  48(R11)(R8*1), X0
-	VMOVHPD 56(R11)(R9*1), X0, X0
-	VMOVUPD X0, 48(R10)
-	ADDQ    40(AX), R10
-	ADDQ    64(AX), R11
-	DECQ    R12
+	VMOVSD  (R12)(DI*1), X0
+	VMOVHPD (R12)(R8*1), X0, X0
+	VMOVUPD X0, (R11)
+	VMOVSD  (R12)(R9*1), X0
+	VMOVHPD (R12)(R10*1), X0, X0
+	VMOVUPD X0, 16(R11)
+	ADDQ    40(AX), R11
+	ADDQ    64(AX), R12
+	DECQ    R13
 	JNZ     loop56
-	MOVL    32(DX), SI
-	CMPQ    SI, BX
-	CMOVQHI BX, SI
-	IMULQ   24(AX), SI
-	MOVL    36(DX), DI
+	MOVL    16(DX), DI
 	CMPQ    DI, BX
 	CMOVQHI BX, DI
 	IMULQ   24(AX), DI
-	MOVL    40(DX), R8
+	ADDQ    SI, DI
+	ADDQ    112(AX), SI
+	MOVL    20(DX), R8
 	CMPQ    R8, BX
 	CMOVQHI BX, R8
 	IMULQ   24(AX), R8
-	MOVL    44(DX), R9
+	ADDQ    SI, R8
+	ADDQ    112(AX), SI
+	MOVL    24(DX), R9
 	CMPQ    R9, BX
 	CMOVQHI BX, R9
 	IMULQ   24(AX), R9
-	MOVQ    48(AX), R10
-	IMULQ   CX, R10
-	ADDQ    32(AX), R10
-	MOVQ    56(AX), R11
-	MOVQ    8(AX), R12
+	ADDQ    SI, R9
+	ADDQ    112(AX), SI
+	MOVL    28(DX), R10
+	CMPQ    R10, BX
+	CMOVQHI BX, R10
+	IMULQ   24(AX), R10
+	ADDQ    SI, R10
+	ADDQ    112(AX), SI
+	MOVQ    48(AX), R11
+	IMULQ   CX, R11
+	ADDQ    32(AX), R11
+	MOVQ    56(AX), R12
+	MOVQ    8(AX), R13
 
 loop57:
-	VMOVSD  64(R11)(SI*1), X0
-	VMOVHPD 72(R11)(DI*1), X0, X0
-	VMOVUPD X0, 64(R10)
-	VMOVSD  80(R11)(R8*1), X0
-	VMOVHPD 88(R11)(R9*1), X0, X0
-	VMOVUPD X0, 80(R10)
-	ADDQ    40(AX), R10
-	ADDQ    64(AX), R11
-	DECQ    R12
+	VMOVSD  (R12)(DI*1), X0
+	VMOVHPD (R12)(R8*1), X0, X0
+	VMOVUPD X0, 32(R11)
+	VMOVSD  (R12)(R9*1), X0
+	VMOVHPD (R12)(R10*1), X0, X0
+	VMOVUPD X0, 48(R11)
+	ADDQ    40(AX), R11
+	ADDQ    64(AX), R12
+	DECQ    R13
 	JNZ     loop57
-	MOVL    48(DX), SI
-	CMPQ    SI, BX
-	CMOVQHI BX, SI
-	IMULQ   24(AX), SI
-	MOVL    52(DX), DI
+	MOVL    32(DX), DI
 	CMPQ    DI, BX
 	CMOVQHI BX, DI
 	IMULQ   24(AX), DI
-	MOVL    56(DX), R8
+	ADDQ    SI, DI
+	ADDQ    112(AX), SI
+	MOVL    36(DX), R8
 	CMPQ    R8, BX
 	CMOVQHI BX, R8
 	IMULQ   24(AX), R8
+	ADDQ    SI, R8
+	ADDQ    112(AX), SI
+	MOVL    40(DX), R9
+	CMPQ    R9, BX
+	CMOVQHI BX, R9
+	IMULQ   24(AX), R9
+	ADDQ    SI, R9
+	ADDQ    112(AX), SI
+	MOVL    44(DX), R10
+	CMPQ    R10, BX
+	CMOVQHI BX, R10
+	IMULQ   24(AX), R10
+	ADDQ    SI, R10
+	ADDQ    112(AX), SI
+	MOVQ    48(AX), R11
+	IMULQ   CX, R11
+	ADDQ    32(AX), R11
+	MOVQ    56(AX), R12
+	MOVQ    8(AX), R13
+
+loop58:
+	VMOVSD  (R12)(DI*1), X0
+	VMOVHPD (R12)(R8*1), X0, X0
+	VMOVUPD X0, 64(R11)
+	VMOVSD  (R12)(R9*1), X0
+	VMOVHPD (R12)(R10*1), X0, X0
+	VMOVUPD X0, 80(R11)
+	ADDQ    40(AX), R11
+	ADDQ    64(AX), R12
+	DECQ    R13
+	JNZ     loop58
+	MOVL    48(DX), DI
+	CMPQ    DI, BX
+	CMOVQHI BX, DI
+	IMULQ   24(AX), DI
+	ADDQ    SI, DI
+	ADDQ    112(AX), SI
+	MOVL    52(DX), R8
+	CMPQ    R8, BX
+	CMOVQHI BX, R8
+	IMULQ   24(AX), R8
+	ADDQ    SI, R8
+	ADDQ    112(AX), SI
+	MOVL    56(DX), R9
+	CMPQ    R9, BX
+	CMOVQHI BX, R9
+	IMULQ   24(AX), R9
+	ADDQ    SI, R9
+	ADDQ    112(AX), SI
 	MOVL    60(DX), DX
 	CMPQ    DX, BX
 	CMOVQHI BX, DX
 	IMULQ   24(AX), DX
+	ADDQ    SI, DX
+	ADDQ    112(AX), SI
 	MOVQ    48(AX), BX
 	IMULQ   CX, BX
 	ADDQ    32(AX), BX
-	MOVQ    56(AX), R9
+	MOVQ    56(AX), SI
 	MOVQ    8(AX), R10
 
-loop58:
-	VMOVSD  96(R9)(SI*1), X0
-	VMOVHPD 104(R9)(DI*1), X0, X0
+loop59:
+	VMOVSD  (SI)(DI*1), X0
+	VMOVHPD (SI)(R8*1), X0, X0
 	VMOVUPD X0, 96(BX)
-	VMOVSD  112(R9)(R8*1), X0
-	VMOVHPD 120(R9)(DX*1), X0, X0
+	VMOVSD  (SI)(R9*1), X0
+	VMOVHPD (SI)(DX*1), X0, X0
 	VMOVUPD X0, 112(BX)
 	ADDQ    40(AX), BX
-	ADDQ    64(AX), R9
+	ADDQ    64(AX), SI
 	DECQ    R10
-	JNZ     loop58
+	JNZ     loop59
 	JMP     done
 
 op4:
@@ -1631,7 +1766,7 @@ op4:
 	ADDQ   56(AX), BX
 	MOVQ   8(AX), SI
 
-loop59:
+loop60:
 	VMOVUPD     (DX), Z6
 	VMOVUPD     (BX), Z7
 	VFMADD231PD Z6, Z6, Z0
@@ -1645,7 +1780,7 @@ loop59:
 	ADDQ        40(AX), DX
 	ADDQ        64(AX), BX
 	DECQ        SI
-	JNZ         loop59
+	JNZ         loop60
 	VXORPD      Z6, Z6, Z6
 	VMULPD      Z2, Z2, Z7
 	VMULPD      Z0, Z1, Z8
@@ -1727,7 +1862,7 @@ loop59:
 	ADDQ        56(AX), BX
 	MOVQ        8(AX), SI
 
-loop60:
+loop61:
 	VMOVUPD      (DX), Z0
 	VMOVUPD      (BX), Z5
 	VMULPD       Z1, Z0, Z6
@@ -1747,7 +1882,7 @@ loop60:
 	ADDQ         40(AX), DX
 	ADDQ         64(AX), BX
 	DECQ         SI
-	JNZ          loop60
+	JNZ          loop61
 	JMP          done
 
 op5:
@@ -1762,7 +1897,7 @@ op5:
 	ADDQ  80(AX), SI
 	MOVQ  8(AX), DI
 
-loop61:
+loop62:
 	VMOVUPD (BX), Z0
 	VMULPD  (SI), Z0, Z0
 	VMOVUPD Z0, (DX)
@@ -1773,7 +1908,7 @@ loop61:
 	ADDQ    64(AX), BX
 	ADDQ    88(AX), SI
 	DECQ    DI
-	JNZ     loop61
+	JNZ     loop62
 	JMP     done
 
 op6:
@@ -1785,7 +1920,7 @@ op6:
 	ADDQ  56(AX), BX
 	MOVQ  8(AX), SI
 
-loop62:
+loop63:
 	VMOVUPD (BX), Z0
 	VMOVUPD Z0, (DX)
 	VMOVUPD 64(BX), Z0
@@ -1793,7 +1928,7 @@ loop62:
 	ADDQ    40(AX), DX
 	ADDQ    64(AX), BX
 	DECQ    SI
-	JNZ     loop62
+	JNZ     loop63
 	JMP     done
 
 op7:
@@ -1805,7 +1940,7 @@ op7:
 	ADDQ  56(AX), BX
 	MOVQ  8(AX), SI
 
-loop63:
+loop64:
 	VMOVUPD (BX), Z0
 	VSQRTPD Z0, Z0
 	VMOVUPD one<>+0(SB), Z1
@@ -1819,7 +1954,7 @@ loop63:
 	ADDQ    40(AX), DX
 	ADDQ    64(AX), BX
 	DECQ    SI
-	JNZ     loop63
+	JNZ     loop64
 	JMP     done
 
 op8:
@@ -1834,7 +1969,7 @@ op8:
 	ADDQ  80(AX), SI
 	MOVQ  8(AX), DI
 
-loop64:
+loop65:
 	VMOVUPD (BX), Z0
 	VSUBPD  (SI), Z0, Z0
 	VMOVUPD Z0, (DX)
@@ -1845,7 +1980,7 @@ loop64:
 	ADDQ    64(AX), BX
 	ADDQ    88(AX), SI
 	DECQ    DI
-	JNZ     loop64
+	JNZ     loop65
 	JMP     done
 
 op9:
@@ -1864,7 +1999,7 @@ op9:
 	ADDQ   104(AX), DI
 	MOVQ   8(AX), R8
 
-loop65:
+loop66:
 	VMOVUPD   (DI), Z1
 	VMOVUPD   (SI), Z2
 	VCMPPD    $0x1e, Z0, Z1, K1
@@ -1880,7 +2015,7 @@ loop65:
 	ADDQ      88(AX), SI
 	ADDQ      112(AX), DI
 	DECQ      R8
-	JNZ       loop65
+	JNZ       loop66
 	JMP       done
 
 op10:
@@ -1895,7 +2030,7 @@ op10:
 	ADDQ  80(AX), SI
 	MOVQ  8(AX), DI
 
-loop66:
+loop67:
 	VMOVUPD (BX), Z0
 	VDIVPD  (SI), Z0, Z0
 	VMOVUPD Z0, (DX)
@@ -1906,7 +2041,7 @@ loop66:
 	ADDQ    64(AX), BX
 	ADDQ    88(AX), SI
 	DECQ    DI
-	JNZ     loop66
+	JNZ     loop67
 	JMP     done
 
 op11:
@@ -1918,7 +2053,7 @@ op11:
 	ADDQ  56(AX), BX
 	MOVQ  8(AX), SI
 
-loop67:
+loop68:
 	VMOVUPD (BX), Z0
 	VSQRTPD Z0, Z0
 	VMOVUPD Z0, (DX)
@@ -1928,7 +2063,72 @@ loop67:
 	ADDQ    40(AX), DX
 	ADDQ    64(AX), BX
 	DECQ    SI
-	JNZ     loop67
+	JNZ     loop68
+	JMP     done
+
+op12:
+	MOVQ  48(AX), DX
+	IMULQ CX, DX
+	ADDQ  32(AX), DX
+	MOVQ  72(AX), BX
+	IMULQ CX, BX
+	ADDQ  56(AX), BX
+	MOVQ  8(AX), SI
+
+loop69:
+	MOVQ DX, DI
+	MOVQ (BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 8(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 16(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 24(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 32(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 40(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 48(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 56(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 64(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 72(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 80(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 88(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 96(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 104(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 112(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	MOVQ 120(BX), R8
+	MOVQ R8, (DI)
+	ADDQ 112(AX), DI
+	ADDQ 40(AX), DX
+	ADDQ 64(AX), BX
+	DECQ SI
+	JNZ  loop69
 
 done:
 	ADDQ $0x00000080, AX
@@ -1946,7 +2146,7 @@ TEXT ·accumulateAVX512(SB), NOSPLIT, $0-40
 	MOVQ tiles+0(FP), AX
 	MOVQ count+8(FP), CX
 
-loop68:
+loop70:
 	MOVQ (AX), DX
 	MOVQ 8(AX), BX
 	MOVQ 16(AX), SI
@@ -1956,7 +2156,7 @@ loop68:
 	MOVQ 48(AX), R10
 	MOVQ $0x00000000, R11
 
-part69:
+part71:
 	MOVQ    56(AX), R12
 	VMOVUPD (R12)(R11*1), Z0
 	MOVQ    64(AX), R12
@@ -1985,7 +2185,7 @@ part69:
 	ADDQ    R11, R12
 	MOVQ    periods+32(FP), R13
 
-loop70:
+loop72:
 	VMOVUPD     (R12)(DX*1), Z12
 	VMOVUPD     (R12)(BX*1), Z13
 	VMOVUPD     (R12)(SI*1), Z14
@@ -2007,7 +2207,7 @@ loop70:
 	VFMADD231PD Z14, Z15, Z11
 	ADDQ        advance+24(FP), R12
 	DECQ        R13
-	JNZ         loop70
+	JNZ         loop72
 	MOVQ        56(AX), R12
 	VMOVUPD     Z0, (R12)(R11*1)
 	MOVQ        64(AX), R12
@@ -2034,9 +2234,9 @@ loop70:
 	VMOVUPD     Z11, (R12)(R11*1)
 	ADDQ        $0x40, R11
 	CMPQ        R11, $0x00000080
-	JLT         part69
+	JLT         part71
 	ADDQ        $0x00000098, AX
 	DECQ        CX
-	JNZ         loop68
+	JNZ         loop70
 	VZEROUPPER
 	RET

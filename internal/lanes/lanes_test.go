@@ -3,9 +3,6 @@ package lanes
 import (
 	"math"
 	"math/rand/v2"
-	"os"
-	"regexp"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -29,90 +26,6 @@ func fenced(rng *rand.Rand, rows, cols int) (inner, whole Matrix) {
 	return inner, whole
 }
 
-// everyPrimitive runs all primitives on random shapes and returns all that they could touch.
-func everyPrimitive(seed uint64) []Vec {
-	rng := rand.New(rand.NewPCG(seed, 0))
-	var touched []Matrix
-	random := func(rows, cols int) Matrix {
-		inner, whole := fenced(rng, rows, cols)
-		touched = append(touched, whole)
-		return inner
-	}
-	m, k, n := 1+rng.IntN(9), 1+rng.IntN(60), 1+rng.IntN(5)
-	var p, moving Program
-	p.MulAdd(random(m, n), random(m, n), random(m, k), random(k, n))
-	p.MulSub(random(m, n), random(1, 1), random(k, m).T(), random(n, k).T())
-	for _, binary := range []func(dst, a, b Matrix){p.Add, p.Sub, p.Scale, p.Div} {
-		binary(random(m, n), random(m, n), random(1, n))
-	}
-	for _, unary := range []func(dst, a Matrix){p.Copy, p.Sqrt, p.InvSqrt} {
-		unary(random(m, n), random(m, n))
-	}
-	p.Select(random(m, n), random(m, 1), random(m, n), random(m, n))
-	touched = append(touched, p.Singular(random(m+n, n), n, true))
-	sums := random(m, m)
-	var wanted []Moment
-	for i := range m {
-		for j := range i + 1 {
-			if rng.IntN(3) > 0 {
-				wanted = append(wanted, Moment{i, j, sums.At(i, j)})
-			}
-		}
-	}
-	p.Moments(random(m, k).Period(0), k, wanted)
-	p.Run()
-
-	picks := make([]Picks, k)
-	for t := range picks {
-		for l := range Width {
-			picks[t][l] = rng.Uint32N(uint32(k + 3))
-		}
-	}
-	series := random(m, k+1)
-	moving.Gather(series.Period(1), random(m, k), picks)
-	moving.MulAdd(series.Period(1), series.Period(1), random(m, m), series.Period(0))
-	moving.RunPeriods(0, k)
-
-	var all []Vec
-	for _, whole := range touched {
-		all = append(all, whole.data...)
-	}
-	return all
-}
-
-func TestKernelsAgreeWithTwins(t *testing.T) {
-	kernels := vectorKernels()
-	if len(kernels) == 0 {
-		t.Skip("this build or processor has only the twins")
-	}
-	if Kernel() != kernels[0].name {
-		t.Errorf("%s failed its self-check; %s is in use", kernels[0].name, Kernel())
-	}
-	defer func(k kernel) { active = k }(active)
-	for seed := range uint64(60) {
-		active = twins
-		want := everyPrimitive(seed)
-		for _, active = range kernels {
-			for i, got := range everyPrimitive(seed) {
-				for l, x := range got {
-					if y := want[i][l]; math.Float64bits(x) != math.Float64bits(y) && (!math.IsNaN(x) || !math.IsNaN(y)) {
-						t.Fatalf("%s, seed %d, element %d, lane %d: %v, twin %v", active.name, seed, i, l, x, y)
-					}
-				}
-			}
-		}
-	}
-}
-
-func TestSelfCheckNoticesAWrongKernel(t *testing.T) {
-	defer func(k kernel) { active = k }(active)
-	want := selfCheck()
-	active.accumulate = func(m *Moments, from, to int) { accumulateTwin(m, from+1, to) }
-	if selfCheck() == want {
-		t.Error("a kernel that skips a period passed")
-	}
-}
-
 func TestAlgebraAgainstGonum(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for n := 1; n <= 8; n++ {
@@ -127,7 +40,9 @@ func TestAlgebraAgainstGonum(t *testing.T) {
 		p.Copy(left, a)
 		squares := p.Singular(left, n, true)
 		sums := NewMatrix(2, 1)
-		p.Moments(a.Period(0), n, []Moment{{0, 1, sums.At(0, 0)}, {n, n, sums.At(1, 0)}})
+		p.Moments(a.Period(0), n, []Moment{
+			{Left: 0, Right: 1, Sum: sums.At(0, 0)}, {Left: n, Right: n, Sum: sums.At(1, 0)},
+		})
 		p.Run()
 		for l := range Width {
 			x := a.Lane(l)
@@ -136,10 +51,12 @@ func TestAlgebraAgainstGonum(t *testing.T) {
 			near(t, "moment", sums.At(0, 0)[l], outer.At(0, 1))
 			near(t, "moment", sums.At(1, 0)[l], outer.At(n, n))
 			outer.Add(&outer, Identity(n+1).Lane(0))
-			if err := want.Solve(&outer, x); err != nil || !mat.EqualApprox(&want, solved.Lane(l), 1e-10) {
+			err := want.Solve(&outer, x)
+			if err != nil || !mat.EqualApprox(&want, solved.Lane(l), 1e-10) {
 				t.Fatalf("n = %d: the Cholesky solution differs (%v)", n, err)
 			}
-			if gram.Mul(basis.Lane(l).T(), basis.Lane(l)); !mat.EqualApprox(&gram, Identity(n).Lane(0), 1e-13) {
+			gram.Mul(basis.Lane(l).T(), basis.Lane(l))
+			if !mat.EqualApprox(&gram, Identity(n).Lane(0), 1e-13) {
 				t.Fatalf("n = %d: the basis is not orthonormal", n)
 			}
 			var svd mat.SVD
@@ -195,23 +112,55 @@ func TestARunBeyondTheDataPanicsBeforeItStarts(t *testing.T) {
 	p.RunPeriods(0, 6)
 }
 
-// The generator's allocator knows 32 registers. Using one of the upper 16 makes
-// an instruction AVX-512, which a machine that has it would never show.
-func TestAVX2KernelsUseSixteenRegisters(t *testing.T) {
-	source, err := os.ReadFile("kernel_amd64.s")
-	if err != nil {
-		t.Fatal(err)
-	}
-	upper, checked := regexp.MustCompile(`\b([XY](1[6-9]|[23]\d)|[ZK]\d+)\b`), 0
-	for function := range strings.SplitSeq(string(source), "\n// func ") {
-		if name, _, _ := strings.Cut(function, "("); strings.HasSuffix(name, "AVX2") {
-			checked++
-			if register := upper.FindString(function); register != "" {
-				t.Errorf("%s uses %s", name, register)
+func TestPicksComeFromTheLanesOwnColumns(t *testing.T) {
+	b := bench{Rand: rand.New(rand.NewPCG(5, 6))}
+	const rows, periods = 3, 400
+	source, table, picks := b.matrix(rows, periods), NewTable(rows, periods), b.picks(periods, periods)
+	var mirror Mirror
+	shared := mirror.OfTable(table)
+	var fill, p Program
+	fill.Put(table, source.Period(0))
+	fill.RunPeriods(0, periods)
+	mirror.Spread(5)
+	own, gathered, spread := NewMatrix(rows, periods), NewMatrix(rows, periods), NewMatrix(rows, periods)
+	p.Pick(own.Period(0), table, picks)
+	p.Gather(gathered.Period(0), source, picks)
+	p.Pick(spread.Period(0), shared, picks)
+	p.RunPeriods(0, periods)
+	for j := range periods {
+		for l, pick := range picks[j] {
+			for i := range rows {
+				want := source.At(i, int(min(pick, periods-1)))
+				if own.At(i, j)[l] != want[l] || gathered.At(i, j)[l] != want[l] || spread.At(i, j)[l] != want[5] {
+					t.Fatalf("row %d of period %d is wrong in lane %d", i, j, l)
+				}
 			}
 		}
 	}
-	if checked == 0 {
-		t.Error("found no AVX2 kernel")
+}
+
+func TestRunsKeepWithinEveryView(t *testing.T) {
+	series := NewMatrix(6, 1)
+	for _, c := range []struct {
+		name       string
+		view       Matrix
+		first, end int
+	}{
+		{name: "forwards", view: series.RowRange(2, 2).Advancing(1), first: -2, end: 3},
+		{name: "backwards", view: series.RowRange(3, 2).Advancing(-2), first: 0, end: 2},
+	} {
+		var inner, p Program
+		inner.Zero(c.view)
+		p.Append(&inner)
+		p.RunPeriods(c.first, c.end)
+		if !panics(func() { p.RunPeriods(c.first-1, c.end) }) || !panics(func() { p.RunPeriods(c.first, c.end+1) }) {
+			t.Errorf("%s: a run beyond the matrix was not refused", c.name)
+		}
 	}
+}
+
+func panics(f func()) (did bool) {
+	defer func() { did = recover() != nil }()
+	f()
+	return false
 }

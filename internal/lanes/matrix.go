@@ -5,9 +5,10 @@
 // once as a Program of a few primitives, and the program then runs on batch
 // after batch without allocating.
 //
-// Each primitive has a plain Go twin in twins.go, which is its definition. The
-// assembly does the same operations in the same order, so all paths agree bit
-// for bit, and no lane's result depends on its neighbours.
+// Each primitive is defined by its plain Go version in plain.go. An interpreter
+// in assembly runs the primitives faster, and a program that has run often is
+// compiled (package jit). Both do the same operations in the same order, so all
+// paths agree bit for bit, and no lane's result depends on its neighbours.
 package lanes
 
 import "gonum.org/v1/gonum/mat"
@@ -138,8 +139,35 @@ func (m Matrix) In(period int) Matrix {
 	return m
 }
 
-// spread repeats a single row or column to the given size.
-func (m Matrix) spread(rows, cols int) Matrix {
+// last is the index in data of the last element.
+func (m Matrix) last() int { return m.origin + (m.Rows-1)*m.down + (m.Cols-1)*m.across }
+
+// requireInside panics unless the view lies within its matrix in period 0.
+func (m Matrix) requireInside() {
+	if !m.Empty() && (m.origin < 0 || m.last() >= len(m.data)) {
+		panic("lanes: the view lies outside its matrix")
+	}
+}
+
+// periods returns the periods in which a moving view lies within its matrix,
+// from first up to but excluding end.
+func (m Matrix) periods() (first, end int) {
+	behind, ahead := m.origin, len(m.data)-1-m.last()
+	if m.advance < 0 {
+		return -(ahead / -m.advance), behind/-m.advance + 1
+	}
+	return -(behind / m.advance), ahead/m.advance + 1
+}
+
+// sameView reports whether two views of one shape name the same elements in all periods.
+func (m Matrix) sameView(other Matrix) bool {
+	sameRows := m.Rows == 1 || m.down == other.down
+	sameCols := m.Cols == 1 || m.across == other.across
+	return m.At(0, 0) == other.At(0, 0) && sameRows && sameCols && m.advance == other.advance
+}
+
+// Repeated views a single row or column as repeated to the given size. Do not write to it.
+func (m Matrix) Repeated(rows, cols int) Matrix {
 	if m.Rows == 1 && rows != 1 {
 		m.Rows, m.down = rows, 0
 	}

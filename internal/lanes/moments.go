@@ -2,7 +2,6 @@ package lanes
 
 import (
 	"cmp"
-	"math/rand/v2"
 	"slices"
 )
 
@@ -12,17 +11,23 @@ type Moment struct {
 	Sum         *Vec
 }
 
-// Moments computes a fixed set of moments. It covers them with tiles of
-// tileLeft x tileRight rows, whose sums stay in registers while the periods pass.
+// Moments computes a fixed set of moments. It takes a few at a time, whose sums
+// stay in registers while the periods pass. Each is summed in the order of the
+// periods, so its bits do not depend on the others.
 type Moments struct {
 	window  Matrix
 	periods int
-	tiles   []tile
-	// spare takes the products of a tile that nobody asked for.
-	spare Vec
-}
+	wanted  []Moment
+	produce func(from, to int)
 
-const tileLeft, tileRight = 3, 4
+	// tiles are for the interpreter. The products of a tile that nobody asked for go to spare.
+	tiles []tile
+	spare Vec
+
+	usage usage
+	// compiled adds the products of some periods in place of the interpreter, if it is set.
+	compiled func(from, to int)
+}
 
 // tile is read by the assembly. Rows are distances in bytes from the window's start.
 type tile struct {
@@ -32,95 +37,73 @@ type tile struct {
 }
 
 // Moments appends a step that sets each moment to its sum over the given
-// number of periods. The window is a moving column. No pair of rows may be asked for twice.
+// number of periods. The window is a moving column. No pair of rows may be asked
+// for twice, and no sum may lie in the window.
 func (p *Program) Moments(window Matrix, periods int, wanted []Moment) {
-	_ = window.In(periods-1).At(window.Rows-1, 0)
-	m := &Moments{window: window, periods: periods}
-	open := make([][]*Vec, window.Rows)
-	for i := range open {
-		open[i] = make([]*Vec, window.Rows)
+	p.MomentsAsProduced(window, periods, wanted, func(int, int) {})
+}
+
+// MomentsAsProduced is Moments for periods that have yet to be written. It calls
+// produce for each stretch of them in turn, and sums the stretch while it is in the cache.
+func (p *Program) MomentsAsProduced(window Matrix, periods int, wanted []Moment, produce func(from, to int)) {
+	if periods > 0 {
+		window.requireInside()
+		window.In(periods - 1).requireInside()
 	}
-	// The greedy cover depends on where it starts, so a small problem tries many
-	// starts. No sum depends on the tile that it is in.
-	const effort = 20_000
-	var fewest []tile
-	order, shuffle := slices.Clone(wanted), rand.New(rand.NewPCG(1, 1))
-	for range 1 + min(effort/max(len(wanted), 1), len(wanted)) {
-		m.tiles = nil
-		for _, w := range order {
-			open[w.Left][w.Right], open[w.Right][w.Left] = w.Sum, w.Sum
+	for _, w := range wanted {
+		if min(w.Left, w.Right) < 0 || max(w.Left, w.Right) >= window.Rows {
+			panic("lanes: a moment lies outside its window")
 		}
-		for _, w := range order {
-			for open[w.Left][w.Right] != nil {
-				m.addTile(open, w.Left)
-			}
-		}
-		if fewest == nil || len(m.tiles) < len(fewest) {
-			fewest = m.tiles
-		}
-		shuffle.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 	}
-	m.tiles = fewest
+	m := &Moments{window: window, periods: periods, wanted: slices.Clone(wanted), produce: produce}
 	p.Call(m.run)
 }
 
-// addTile grows a tile from one row that has open moments, by taking in turn
-// the best partners for its left and for its right rows.
-func (m *Moments) addTile(open [][]*Vec, seed int) {
-	right := bestPartners(open, []int{seed}, tileRight, nil)
-	left := bestPartners(open, right, tileLeft, []int{seed})
-	right = bestPartners(open, left, tileRight, right[:1])
-	var t tile
-	for j, r := range right {
-		t.right[j] = r * m.window.down * vecBytes
-		for i, l := range left {
-			t.left[i] = l * m.window.down * vecBytes
-			t.sums[j*tileLeft+i] = cmp.Or(open[l][r], &m.spare)
-			open[l][r], open[r][l] = nil, nil
-		}
-	}
-	m.tiles = append(m.tiles, t)
-}
-
-// bestPartners extends keep to n rows with those that share most open moments
-// with the given ones. A pair that two of the chosen rows would both cover counts once.
-func bestPartners(open [][]*Vec, given []int, n int, keep []int) []int {
-	chosen := slices.Clone(keep)
-	for len(chosen) < n {
-		best, most := given[0], 0
-		for row := range open {
-			if slices.Contains(chosen, row) {
-				continue
-			}
-			count := 0
-			for _, g := range given {
-				if open[row][g] != nil && (!slices.Contains(chosen, g) || !slices.Contains(given, row)) {
-					count++
-				}
-			}
-			if count > most {
-				best, most = row, count
-			}
-		}
-		chosen = append(chosen, best)
-	}
-	return chosen
-}
-
-// stretch is how many periods all tiles go through before the next ones, so
-// that those periods stay in the cache. It changes no bit.
-const stretch = 25
+// stretch is how many periods all sums go through before the next ones, so that
+// those periods stay in the cache. It changes no bit.
+const stretch = 20
 
 func (m *Moments) run(int) {
-	if len(m.tiles) == 0 {
-		return
+	if m.usage.turnsHot(m.periods) {
+		m.optimise()
 	}
-	for k := range m.tiles {
-		for _, sum := range m.tiles[k].sums {
-			*sum = Vec{}
-		}
+	if m.compiled == nil && m.tiles == nil {
+		m.setTiles(greedyCover(m.wanted))
+	}
+	for _, w := range m.wanted {
+		*w.Sum = Vec{}
 	}
 	for from := 0; from < m.periods; from += stretch {
-		active.accumulate(m, from, min(from+stretch, m.periods))
+		to := min(from+stretch, m.periods)
+		m.produce(from, to)
+		if m.compiled != nil {
+			m.compiled(from, to)
+		} else if len(m.tiles) > 0 {
+			active.accumulate(m, from, to)
+		}
+	}
+}
+
+// optimise compiles the sums, or failing that looks for fewer tiles.
+func (m *Moments) optimise() {
+	if active.compiler != nil {
+		m.compiled = active.compiler.moments(m)
+	}
+	if m.compiled == nil {
+		m.setTiles(bestCover(m.wanted))
+	}
+}
+
+func (m *Moments) setTiles(cover []rectangle) {
+	open, rowBytes := newOpenMoments(m.wanted), m.window.down*vecBytes
+	m.tiles = make([]tile, len(cover))
+	for k, r := range cover {
+		t := &m.tiles[k]
+		for j, right := range r.right {
+			for i, left := range r.left {
+				t.left[i], t.right[j] = left*rowBytes, right*rowBytes
+				t.sums[j*tileLeft+i] = cmp.Or(open.take(left, right), &m.spare)
+			}
+		}
 	}
 }

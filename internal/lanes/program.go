@@ -1,49 +1,16 @@
 package lanes
 
-import "math"
-
 // Program is a recorded algorithm. Its methods append steps; Run and RunPeriods
-// carry them out. The zero value is an empty program.
+// carry them out. The zero value is an empty program. It serves one goroutine.
 //
 // In elementwise steps an operand with one row or column is repeated to fit,
 // and the destination may be one of the operands.
 type Program struct {
-	segments []segment
-	// These hold the operands that advance, to check the length of a run.
-	moving   []Matrix
-	gathered [][]Picks
-}
-
-// A segment is a stretch of primitives, or one call back into Go.
-type segment struct {
-	steps   []step
-	encoded []encodedStep
-	call    func(period int)
-}
-
-// op numbers a primitive. The generator in tools/lanesgen uses the same numbers.
-type op int
-
-const (
-	opMulAdd op = iota
-	opMulSub
-	opAdd
-	opGather
-	opRotate
-	opMul
-	opCopy
-	opInvSqrt
-	opSub
-	opSelect
-	opDiv
-	opSqrt
-)
-
-// step is one primitive on columns; only a may have more than one column.
-type step struct {
-	op           op
-	dst, a, b, c Matrix
-	picks        []Picks
+	segments []*segment
+	// If bounded is set, a run must keep to the periods from first up to but
+	// excluding end, or an operand would leave its matrix.
+	bounded    bool
+	first, end int
 }
 
 // Run carries out a program that does not move through periods.
@@ -56,56 +23,68 @@ func (p *Program) RunPeriods(from, to int) {
 		return
 	}
 	// The assembly checks no bounds, so they are checked here.
-	for _, m := range p.moving {
-		_, _ = m.In(from).At(0, 0), m.In(to-1).At(m.Rows-1, m.Cols-1)
-	}
-	for _, picks := range p.gathered {
-		_, _ = &picks[from], &picks[to-1]
+	if p.bounded && (from < p.first || to > p.end) {
+		panic("lanes: the run goes beyond its data")
 	}
 	if len(p.segments) == 1 {
 		p.segments[0].run(from, to)
 		return
 	}
 	for t := from; t < to; t++ {
-		for i := range p.segments {
-			p.segments[i].run(t, t+1)
+		for _, s := range p.segments {
+			s.run(t, t+1)
 		}
 	}
 }
 
-func (s *segment) run(from, to int) {
-	if s.call == nil {
-		active.run(s, from, to)
-		return
+// limit confines the runs to the periods from first up to but excluding end.
+func (p *Program) limit(first, end int) {
+	if p.bounded {
+		first, end = max(first, p.first), min(end, p.end)
 	}
-	for t := from; t < to; t++ {
-		s.call(t)
-	}
+	p.bounded, p.first, p.end = true, first, end
 }
 
 func (p *Program) add(s step) {
 	if s.dst.Empty() {
 		return
 	}
-	if n := len(p.segments); n == 0 || p.segments[n-1].call != nil {
-		p.segments = append(p.segments, segment{})
+	for _, m := range s.operands() {
+		m.requireInside()
+		if m.advance != 0 {
+			p.limit(m.periods())
+		}
 	}
-	last := &p.segments[len(p.segments)-1]
+	n := len(p.segments)
+	if n == 0 || p.segments[n-1].call != nil || p.segments[n-1].usage.hot {
+		p.segments = append(p.segments, &segment{})
+	}
+	last := p.segments[len(p.segments)-1]
 	last.steps = append(last.steps, s)
 	last.encoded = append(last.encoded, encode(s))
-	for _, m := range []Matrix{s.dst, s.a, s.b, s.c} {
-		if m.advance != 0 {
-			p.moving = append(p.moving, m)
+}
+
+// Append appends the steps that another program has so far.
+func (p *Program) Append(other *Program) {
+	if other.bounded {
+		p.limit(other.first, other.end)
+	}
+	for _, s := range other.segments {
+		if s.call != nil {
+			p.Call(s.call)
+		}
+		for _, step := range s.steps {
+			p.add(step)
 		}
 	}
 }
 
 // Call appends a call to Go code.
-func (p *Program) Call(f func(period int)) { p.segments = append(p.segments, segment{call: f}) }
+func (p *Program) Call(f func(period int)) { p.segments = append(p.segments, &segment{call: f}) }
 
 // Map appends dst = f(a, b), elementwise. It is for what has no primitive.
 func (p *Program) Map(dst, a, b Matrix, f func(x, y float64) float64) {
-	a, b = a.spread(dst.Rows, dst.Cols), b.spread(dst.Rows, dst.Cols)
+	a, b = a.Repeated(dst.Rows, dst.Cols), b.Repeated(dst.Rows, dst.Cols)
 	p.Call(func(t int) {
 		dst, a, b := dst.In(t), a.In(t), b.In(t)
 		for j := range dst.Cols {
@@ -123,7 +102,7 @@ func (p *Program) elementwise(op op, dst, a, b, c Matrix) {
 	if dst.Empty() {
 		return
 	}
-	a, b, c = a.spread(dst.Rows, dst.Cols), b.spread(dst.Rows, dst.Cols), c.spread(dst.Rows, dst.Cols)
+	a, b, c = a.Repeated(dst.Rows, dst.Cols), b.Repeated(dst.Rows, dst.Cols), c.Repeated(dst.Rows, dst.Cols)
 	if dst.Cols > dst.Rows { // fewer and longer steps
 		dst, a, b, c = dst.T(), a.T(), b.T(), c.T()
 	}
@@ -162,7 +141,7 @@ func (p *Program) InvSqrt(dst, a Matrix) { p.elementwise(opInvSqrt, dst, a, zero
 func (p *Program) Select(dst, test, a, b Matrix) { p.elementwise(opSelect, dst, a, b, test) }
 
 // Mul appends the matrix product dst = a b. Here and in MulAdd and MulSub, dst
-// may be c, but must not overlap a or b.
+// may be c, but must not overlap it otherwise, nor a or b.
 func (p *Program) Mul(dst, a, b Matrix) { p.product(opMulAdd, dst, zero, a, b) }
 
 // MulAdd appends dst = c + a b.
@@ -178,9 +157,9 @@ func (p *Program) product(op op, dst, c, a, b Matrix) {
 	if dst.Empty() {
 		return
 	}
-	c = c.spread(dst.Rows, dst.Cols)
+	c = c.Repeated(dst.Rows, dst.Cols)
 	if a.Cols == 0 {
-		if dst.At(0, 0) != c.At(0, 0) {
+		if !dst.sameView(c) {
 			p.Copy(dst, c)
 		}
 		return
@@ -191,17 +170,4 @@ func (p *Program) product(op op, dst, c, a, b Matrix) {
 	for j := range dst.Cols {
 		p.add(step{op: op, dst: dst.Col(j), a: a, b: b.Col(j), c: c.Col(j)})
 	}
-}
-
-// Picks holds one column number for each lane.
-type Picks [Width]uint32
-
-// Gather appends a step that in period t gives each lane of the column dst the
-// column of src that picks[t] names for it. A number beyond src means its last column.
-func (p *Program) Gather(dst, src Matrix, picks []Picks) {
-	if dst.Cols != 1 || dst.Rows != src.Rows || dst.advance == 0 || src.Cols > math.MaxUint32 {
-		panic("lanes: shapes do not match")
-	}
-	p.gathered = append(p.gathered, picks)
-	p.add(step{op: opGather, dst: dst, a: src, b: zero, c: zero, picks: picks})
 }

@@ -9,12 +9,28 @@ import (
 // Streams has one stream for each lane.
 type Streams [lanes.Width]Stream
 
+// Start sets lane l to the start of the stream of key.Child(first + l).
+func (s *Streams) Start(key Key, first uint64) {
+	for l := range s {
+		s[l] = key.Child(first + uint64(l)).Stream()
+	}
+}
+
 // Normals fills each lane of dst with standard normal numbers, as Normal would.
 func (s *Streams) Normals(dst []lanes.Vec) {
+	if useVectors {
+		s.vectorNormals(dst)
+	} else {
+		s.plainNormals(dst)
+	}
+}
+
+func (s *Streams) plainNormals(dst []lanes.Vec) {
 	for l := range s {
 		for rest := dst; len(rest) > 0; {
 			var word uint64
-			if s[l], word, rest = sureNormals(s[l], rest, l); len(rest) > 0 {
+			s[l], word, rest = sureNormals(s[l], rest, l)
+			if len(rest) > 0 {
 				rest[0][l], rest = s[l].normalFrom(word), rest[1:]
 			}
 		}
@@ -43,14 +59,22 @@ func (s *Streams) Picks(dst []lanes.Picks, n int) {
 	size, t := uint64(n), 0
 	if n <= smallEnough {
 		t = len(dst) &^ 3
-		for l := range s {
-			s[l] = pickFours(s[l], dst[:t], l, size)
+		if useVectors {
+			s.vectorFours(dst[:t], size)
+		} else {
+			s.plainFours(dst[:t], size)
 		}
 	}
 	for ; t < len(dst); t++ {
 		for l := range s {
 			dst[t][l] = uint32(s[l].Below(n))
 		}
+	}
+}
+
+func (s *Streams) plainFours(dst []lanes.Picks, n uint64) {
+	for l := range s {
+		s[l] = pickFours(s[l], dst, l, n)
 	}
 }
 

@@ -46,10 +46,25 @@ func (s *Stream) normalFrom(word uint64) float64 {
 			return x
 		case layer == 0:
 			return math.Copysign(s.tail(), x)
-		case math.FMA(s.Uniform(), height[layer+1]-height[layer], height[layer]) < density(x):
+		case underDensity(x, math.FMA(s.Uniform(), height[layer+1]-height[layer], height[layer]), layer):
 			return x
 		}
 	}
+}
+
+// underDensity reports whether y < density(x), for an x beyond the edge of the next layer.
+//
+// There density(x) = height[layer] exp(d) with 0 <= d < 1, and exp(d) lies between
+// 1 + d + d^2/2 and that plus d^3/2. These bounds decide most points without an
+// exponential, and by a margin so far above rounding that they decide as it would.
+func underDensity(x, y float64, layer uint64) bool {
+	const margin = 1e-12
+	d := (edge[layer]*edge[layer] - x*x) / 2
+	low, width := height[layer]*(1+d*(1+d/2)), height[layer]*d*d*d/2
+	if math.Abs(y-low-width/2) > width/2+margin {
+		return y < low
+	}
+	return y < density(x)
 }
 
 // tail draws from the normal distribution beyond tailStart (Marsaglia 1964).

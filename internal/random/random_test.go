@@ -21,12 +21,15 @@ func requireFit(t *testing.T, name string, counts []int, probability func(bin in
 		want := float64(n) * probability(bin)
 		pearson += (float64(c) - want) * (float64(c) - want) / want
 	}
-	if p := (distuv.ChiSquared{K: float64(len(counts) - 1)}).Survival(pearson); p < 1e-4 || p > 1-1e-4 {
+	p := (distuv.ChiSquared{K: float64(len(counts) - 1)}).Survival(pearson)
+	if p < 1e-4 || p > 1-1e-4 {
 		t.Errorf("%s: Pearson's statistic is %.1f on %d bins, p = %g", name, pearson, len(counts), p)
 	}
 }
 
-func requireDistribution(t *testing.T, name string, n int, cuts []float64, draw func() float64, cdf func(float64) float64) {
+func requireDistribution(
+	t *testing.T, name string, n int, cuts []float64, draw func() float64, cdf func(float64) float64,
+) {
 	t.Helper()
 	counts := make([]int, len(cuts)+1)
 	for range n {
@@ -54,10 +57,11 @@ func TestDistributions(t *testing.T) {
 	requireDistribution(t, "normal", 10_000_000, steps(-4.5, 4.5, 0.0625), s.Normal, normal.CDF)
 	requireDistribution(t, "normal tail", 200_000, steps(3.7, 5.5, 0.05), s.tail,
 		func(x float64) float64 { return 1 - normal.Survival(x)/normal.Survival(tailStart) })
-	requireDistribution(t, "uniform", 200_000, steps(0.01, 0.995, 0.01), s.Uniform, func(x float64) float64 { return x })
+	requireDistribution(t, "uniform", 200_000, steps(0.01, 0.995, 0.01), s.Uniform, distuv.UnitUniform.CDF)
 	for _, df := range []float64{0.7, 3, 8} {
-		requireDistribution(t, "chi-squared", 200_000, steps(0.25, 10, 0.25), func() float64 { return s.ChiSquared(df) }, distuv.ChiSquared{K: df}.CDF)
-		requireDistribution(t, "t", 200_000, steps(-5, 5, 0.25), func() float64 { return s.Student(df) }, distuv.StudentsT{Sigma: 1, Nu: df}.CDF)
+		chiSquared, student := func() float64 { return s.ChiSquared(df) }, func() float64 { return s.Student(df) }
+		requireDistribution(t, "chi-squared", 200_000, steps(0.25, 10, 0.25), chiSquared, distuv.ChiSquared{K: df}.CDF)
+		requireDistribution(t, "t", 200_000, steps(-5, 5, 0.25), student, distuv.StudentsT{Sigma: 1, Nu: df}.CDF)
 	}
 }
 
@@ -70,9 +74,10 @@ func TestZigguratClosesAtTheMode(t *testing.T) {
 
 // The first outputs from the state (1, 2, 3, 4) are those of Blackman and Vigna's algorithm.
 func TestGeneratorIsXoshiro(t *testing.T) {
-	s := Stream{1, 2, 3, 4}
+	s := Stream{a: 1, b: 2, c: 3, d: 4}
 	for _, want := range []uint64{41943041, 58720359, 3588806011781223, 3591011842654386} {
-		if got := s.Uint64(); got != want {
+		got := s.Uint64()
+		if got != want {
 			t.Fatalf("got %d, want %d", got, want)
 		}
 	}
@@ -93,9 +98,7 @@ func TestNeighbouringKeysAreIndependent(t *testing.T) {
 }
 
 func newStreams(key Key) (s Streams) {
-	for l := range s {
-		s[l] = key.Child(uint64(l)).Stream()
-	}
+	s.Start(key, 0)
 	return s
 }
 
@@ -106,10 +109,38 @@ func TestLanesDrawWhatOneStreamWould(t *testing.T) {
 		together.Normals(block)
 		for _, v := range block {
 			for l := range v {
-				if want := apart[l].Normal(); v[l] != want {
+				want := apart[l].Normal()
+				if v[l] != want {
 					t.Fatalf("lane %d drew %g, its stream %g", l, v[l], want)
 				}
 			}
+		}
+	}
+}
+
+// Near 2^14 one word in a few hundred is unfair, and must be drawn again in its lane alone.
+func TestLanesPickWhatOneStreamWould(t *testing.T) {
+	together, apart := newStreams(NewKey("fours")), newStreams(NewKey("fours"))
+	for _, n := range []int{1, 2, 100, 3000, 10_000, 16_001, 1 << 14} {
+		for _, count := range []int{0, 4, 100, 4000} {
+			got, want := make([]lanes.Picks, count), make([]lanes.Picks, count)
+			together.Picks(got, n)
+			apart.plainFours(want, uint64(n))
+			if !slices.Equal(got, want) || together != apart {
+				t.Fatalf("%d picks among %d differ", count, n)
+			}
+		}
+	}
+}
+
+func TestBoundsDecideAsTheDensityDoes(t *testing.T) {
+	s := NewKey("bounds").Stream()
+	for range 200_000 {
+		layer := uint64(1 + s.Below(layers-1))
+		x := edge[layer+1] + s.Uniform()*(edge[layer]-edge[layer+1])
+		y := density(x) * (1 + s.Normal()*math.Pow(10, -float64(s.Below(17))))
+		if underDensity(x, y, layer) != (y < density(x)) {
+			t.Fatalf("the point (%v, %v) in layer %d is misjudged", x, y, layer)
 		}
 	}
 }

@@ -48,7 +48,7 @@ type Stream struct{ a, b, c, d uint64 }
 
 // Stream returns the key's stream, at its start.
 func (k Key) Stream() Stream {
-	return Stream{k[0], k[1], mix(k[0] + golden), mix(k[1] + golden)}
+	return Stream{a: k[0], b: k[1], c: mix(k[0] + golden), d: mix(k[1] + golden)}
 }
 
 // Uint64 returns 64 random bits.
@@ -60,7 +60,8 @@ func (s *Stream) Uint64() (word uint64) {
 // next works on a copy, so that a loop can keep the state in registers.
 func (s Stream) next() (Stream, uint64) {
 	c, d := s.c^s.a, s.d^s.b
-	return Stream{s.a ^ d, s.b ^ c, c ^ s.b<<17, bits.RotateLeft64(d, 45)}, bits.RotateLeft64(s.a+s.d, 23) + s.a
+	word := bits.RotateLeft64(s.a+s.d, 23) + s.a
+	return Stream{a: s.a ^ d, b: s.b ^ c, c: c ^ s.b<<17, d: bits.RotateLeft64(d, 45)}, word
 }
 
 // Uniform returns a uniform number strictly between 0 and 1.
@@ -69,7 +70,8 @@ func (s *Stream) Uniform() float64 { return (float64(s.Uint64()>>12) + 0.5) / (1
 // Below returns a uniform integer from 0 to n - 1 (Lemire 2019).
 func (s *Stream) Below(n int) int {
 	for {
-		if pick, rest := bits.Mul64(s.Uint64(), uint64(n)); fair(rest, uint64(n)) {
+		pick, rest := bits.Mul64(s.Uint64(), uint64(n))
+		if fair(rest, uint64(n)) {
 			return int(pick)
 		}
 	}

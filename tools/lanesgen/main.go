@@ -1,10 +1,11 @@
-// Command lanesgen writes the assembly of package lanes. Each primitive is
-// written once, for any register width, and follows its twin in twins.go
-// operation for operation.
+// Command lanesgen writes the assembly of packages lanes and random. Each
+// primitive follows its plain Go version operation for operation.
 package main
 
 import (
+	"flag"
 	"fmt"
+	"log"
 
 	b "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -23,12 +24,25 @@ type isa struct {
 	bytes int
 }
 
+var avx2, avx512 = isa{name: "AVX2", bytes: 32}, isa{name: "AVX512", bytes: 64}
+
+var part = flag.String("part", "lanes", "what to write: lanes or random")
+
 func main() {
+	flag.Parse()
 	b.ConstraintExpr("!purego")
-	one, sign, orthogonal = constant("one", 1), bits("sign", 1<<63), constant("orthogonal", 1e-20)
-	for _, v := range []isa{{"AVX2", 32}, {"AVX512", 64}} {
-		v.run()
-		v.accumulate()
+	switch *part {
+	case "lanes":
+		one, sign, orthogonal = constant("one", 1), bits("sign", 1<<63), constant("orthogonal", 1e-20)
+		for _, v := range []isa{avx2, avx512} {
+			v.run()
+			v.accumulate()
+		}
+	case "random":
+		pickFours()
+		candidates()
+	default:
+		log.Fatalf("there is no part %q", *part)
 	}
 	b.Generate()
 }

@@ -13,6 +13,7 @@ const (
 	fieldOp, fieldRows, fieldCols, fieldAcross = 0, 8, 16, 24
 	fieldDst, fieldA, fieldB, fieldC           = 32, 56, 80, 104
 	fieldDown, fieldAdvance                    = 8, 16
+	fieldLane                                  = fieldC + fieldDown
 	stepBytes                                  = 128
 )
 
@@ -60,7 +61,7 @@ func (v isa) run() {
 		func() { s.product(b.VFMADD231PD) },
 		func() { s.product(b.VFNMADD231PD) },
 		s.binary(b.VADDPD),
-		s.gather,
+		s.pick,
 		s.rotate,
 		s.binary(b.VMULPD),
 		s.unary(func(reg.VecVirtual) {}),
@@ -69,6 +70,7 @@ func (v isa) run() {
 		s.selection,
 		s.binary(b.VDIVPD),
 		s.unary(func(x reg.VecVirtual) { b.VSQRTPD(x, x) }),
+		s.put,
 	}
 
 	b.Label("period")
@@ -196,12 +198,13 @@ func (s step) product(fma func(...operand.Op)) {
 	}
 }
 
-// gather uses scalar loads, four lanes at a time: the gather instructions are
+// pick uses scalar loads, four lanes at a time: the gather instructions are
 // slower on many processors, and on others since their microcode was patched.
-func (s step) gather() {
+func (s step) pick() {
 	picks := s.address(fieldB)
 	last := gp(s.field(fieldCols))
 	b.DECQ(last)
+	laneOffset := gp(operand.U32(0))
 	for lane := 0; lane < width; lane += 4 {
 		var at [4]reg.GPVirtual
 		for l := range at {
@@ -210,10 +213,12 @@ func (s step) gather() {
 			b.CMPQ(at[l], last)
 			b.CMOVQHI(last, at[l])
 			b.IMULQ(s.field(fieldAcross), at[l])
+			b.ADDQ(laneOffset, at[l])
+			b.ADDQ(s.field(fieldLane), laneOffset)
 		}
 		dst, src := s.address(fieldDst), gp(s.field(fieldA))
 		repeat(s.field(fieldRows), func() {
-			element := func(l int) operand.Mem { return operand.Mem{Base: src, Index: at[l], Scale: 1, Disp: 8 * (lane + l)} }
+			element := func(l int) operand.Mem { return operand.Mem{Base: src, Index: at[l], Scale: 1} }
 			for l := 0; l < len(at); l += 2 {
 				pair := b.XMM()
 				b.VMOVSD(element(l), pair)
@@ -224,6 +229,19 @@ func (s step) gather() {
 			s.down(src, fieldA)
 		})
 	}
+}
+
+func (s step) put() {
+	dst, src := s.address(fieldDst), s.address(fieldA)
+	repeat(s.field(fieldRows), func() {
+		to := gp(dst)
+		for lane := range width {
+			b.MOVQ(gp(operand.Mem{Base: src, Disp: 8 * lane}), operand.Mem{Base: to})
+			b.ADDQ(s.field(fieldLane), to)
+		}
+		s.down(dst, fieldDst)
+		s.down(src, fieldA)
+	})
 }
 
 func (s step) rotate() {

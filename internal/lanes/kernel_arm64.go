@@ -1,0 +1,5 @@
+//go:build !purego
+
+package lanes
+
+func vectorKernels() []kernel { return nil }
