@@ -12,9 +12,13 @@ import (
 
 // dataFlags say which data and model a command works on. Every command embeds them.
 type dataFlags struct {
-	Data          string   `arg:"" help:"A CSV file with one series to a column, or - for standard input."`
-	Columns       []string `placeholder:"A,B" help:"The variables, in order. Default: all numeric columns that are not exogenous."`
-	Exogenous     []string `placeholder:"D,E" help:"Columns that enter each equation as regressors, in the current period."`
+	Data          []string `arg:"" help:"Text files or workbooks of series, joined on their dates, or - for standard input."`
+	Sheet         []string `sep:"none" placeholder:"NAME" help:"A workbook's sheet. Default: the first that holds series."`
+	Columns       []string `sep:"none" placeholder:"A,B" help:"The variables: columns, or expressions such as log(m)."`
+	Exogenous     []string `sep:"none" placeholder:"D,E" help:"Regressors: columns, or expressions such as step(1979Q4)."`
+	From          string   `placeholder:"DATE" help:"The first period to use, as a date or a row."`
+	Until         string   `placeholder:"DATE" help:"The last period to use, as a date or a row."`
+	CommonDays    bool     `help:"In daily data, drop the days on which some series have no value."`
 	Lags          int      `default:"2" placeholder:"K" help:"Lags in levels, from 1. Default: 2."`
 	LagChoice     string   `enum:",aic,hq,bic" default:"" placeholder:"CRITERION" help:"Choose the lag order, from 1 up to --lags, by aic, hq or bic."`
 	Deterministic string   `enum:"none,restricted-constant,constant,restricted-trend,trend" default:"constant" placeholder:"CASE" help:"none, restricted-constant, constant, restricted-trend or trend. Default: constant."`
@@ -25,7 +29,8 @@ type dataFlags struct {
 // run reads the data, and writes the report that analyse makes of them.
 func (f *dataFlags) run(analyse func(*empirical.Sample) (empirical.Report, error)) error {
 	sample, err := empirical.Load(empirical.Input{
-		File: f.Data, Columns: f.Columns, Exogenous: f.Exogenous,
+		Files: f.Data, Sheets: f.Sheet, Columns: f.Columns, Exogenous: f.Exogenous,
+		From: f.From, Until: f.Until, CommonDays: f.CommonDays,
 		Lags: f.Lags, LagChoice: estimators.Criterion(f.LagChoice),
 		Deterministic: estimators.Deterministic(f.Deterministic), Seasons: f.Seasons,
 	})

@@ -28,6 +28,11 @@ var seeds = []string{
 	"date\ttime\ta\n1/2/99\t9:00\t1\n1/2/99\t10:00\t2\n",
 	"\xff\xfea\x00\n\x001\x00\n\x002\x00",
 	"cell;method;measure;level;value;note\nT=1;p=2;m;rejection;5%;3,5;\"a\nb\"\n",
+	"name,1990,1991,1992,1993,1994\na,1,2,3,5,4\nb,..,2,1,1,7\n",
+	"key,date,value\na,1990,1\nb,1990,2\na,1991,4\nb,1991,3\na,1992,1\nb,1992,6\n",
+	"Price,Close,Close\nTicker,A,B\nDate,,\n2021-03-04,1,2\n2021-03-03,.,.\n2021-03-02,3,1\n2021-03-01,4,4\n",
+	"/* note */\n<1960 Q1>\na b\n1 2\n4 3\n",
+	"date,a,date,b\n1990,1,1991,2\n1991,3,1992,5\n1992,2,,\n",
 	publishedHeader + "T=1;p=2,m,mean,,1.5,1e5,\n",
 }
 
@@ -35,25 +40,31 @@ var seeds = []string{
 // what its reader promises.
 func checkReaders(t *testing.T, raw []byte) {
 	refused := func(err error) bool {
-		if _, ok := errors.AsType[*Mistake](err); err != nil && !ok {
+		_, ok := errors.AsType[*Mistake](err)
+		if err != nil && !ok {
 			t.Fatalf("%q: %v is no Mistake", raw, err)
 		}
 		return err != nil
 	}
 	infinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
-	if text, err := Text(raw); err == nil && (!utf8.ValidString(text) || strings.ContainsAny(text, "\r\x00\ufeff")) {
+	text, err := Text(raw)
+	if err == nil && (!utf8.ValidString(text) || strings.ContainsAny(text, "\r\x00\ufeff")) {
 		t.Fatalf("%q: decoded to %q", raw, text)
 	}
-	if d, err := read(string(raw)); !refused(err) {
+	d, err := read(string(raw))
+	if !refused(err) {
 		rows, columns := d.Values.Dims()
 		if rows < 2 || rows != len(d.Lines) || columns != len(d.Names) || d.Dates != nil && len(d.Dates) != rows ||
-			!slices.IsSorted(d.Lines) || d.Season > d.Frequency || d.Season < min(d.Frequency, 1) || slices.ContainsFunc(d.Values.RawMatrix().Data, infinite) {
+			d.Season > d.Frequency || d.Season < min(d.Frequency, 1) ||
+			slices.ContainsFunc(d.Values.RawMatrix().Data, infinite) {
 			t.Fatalf("%q: got %+v", raw, d)
 		}
 	}
-	if figures, err := ReadPublished("f", raw); !refused(err) {
+	figures, err := ReadPublished("f", raw)
+	if !refused(err) {
 		for _, f := range figures {
-			if infinite(f.Value) || f.Level < 0 || f.Level >= 1 || f.Replications < 0 || f.Decimals < 0 || f.Method == "" {
+			if infinite(f.Value) || f.Level < 0 || f.Level >= 1 || f.Replications < 0 || f.Decimals < 0 ||
+				f.Method == "" {
 				t.Fatalf("%q: got %+v", raw, f)
 			}
 		}
@@ -65,23 +76,6 @@ func FuzzReaders(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(checkReaders)
-}
-
-// FuzzNumber holds parseNumber to the standard library wherever both read a text.
-func FuzzNumber(f *testing.F) {
-	for _, seed := range []string{"1.5", "-.5e-3", "1,234.5", "+7.", "1e400"} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		n, ok := parseNumber(text, point)
-		if want, err := strconv.ParseFloat(text, 64); ok && err == nil && n.value != want {
-			t.Fatalf("%q: got %v, want %v", text, n.value, want)
-		}
-		swapped := strings.NewReplacer(".", ",", ",", ".").Replace(text)
-		if m, fine := parseNumber(swapped, comma); fine && (!ok || m != n) {
-			t.Fatalf("%q is %v, but %q is %v", swapped, m, text, n)
-		}
-	})
 }
 
 // Random walks of any size and rounding are read exactly and never taken for
@@ -112,7 +106,8 @@ func TestRandomSeriesSurviveEveryLayout(t *testing.T) {
 			text += strings.Join(line, separator) + "\n"
 		}
 		d, err := read(text)
-		if err != nil && !strings.Contains(err.Error(), "may have decimals or a thousands separator") || err == nil && !mat.Equal(d.Values, want) {
+		inDoubt := strings.Contains(fmt.Sprint(err), "may have decimals or a thousands separator")
+		if !inDoubt && (err != nil || !mat.Equal(d.Values, want)) {
 			t.Fatalf("got %+v, %v from\n%s", d, err, text)
 		}
 	}
@@ -152,7 +147,8 @@ func TestShippedPublishedFiles(t *testing.T) {
 			t.Fatalf("%s: %d figures, error %v", name, len(figures), err)
 		}
 		for i, f := range figures {
-			if got, want := strconv.FormatFloat(f.Value, 'f', f.Decimals, 64), records[i+1][column]; got != want {
+			got, want := strconv.FormatFloat(f.Value, 'f', f.Decimals, 64), records[i+1][column]
+			if got != want {
 				t.Errorf("%s: read %s as %s", name, want, got)
 			}
 		}
@@ -165,7 +161,7 @@ func TestShippedPublishedFiles(t *testing.T) {
 func TestReferenceSeries(t *testing.T) {
 	files := 0
 	shipped(t, "testdata/reference", func(name string, raw []byte, records [][]string) {
-		if records[0][0] != "date" {
+		if records[0][0] != "date" || !strings.Contains(records[1][0], "Q") {
 			return
 		}
 		files++
@@ -177,7 +173,8 @@ func TestReferenceSeries(t *testing.T) {
 			}
 		}
 		d := mustRead(t, string(raw))
-		if summary(d) != fmt.Sprint(records[0][1:], want) || d.Frequency != 4 || !strings.HasSuffix(records[1][0], fmt.Sprint("Q", d.Season)) || d.Notices != nil {
+		inSeason := d.Frequency == 4 && strings.HasSuffix(records[1][0], fmt.Sprint("Q", d.Season))
+		if summary(d) != fmt.Sprint(records[0][1:], want) || !inSeason || d.Notices != nil {
 			t.Errorf("%s: got %+v", name, d)
 		}
 	})

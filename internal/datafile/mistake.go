@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Mistake is a fault at one place in a file. Several are joined by errors.Join.
@@ -24,7 +25,10 @@ func (m *Mistake) Error() string {
 	return fmt.Sprintf("%s:%d:%d: %s", m.File, m.Line, m.Column, m.Cause)
 }
 
-// mistakes collects the faults of one file.
+// shownMistakes is enough to show the pattern in a column that is wrong throughout.
+const shownMistakes = 20
+
+// mistakes collects the faults of a file.
 type mistakes struct {
 	file  string
 	limit int // how many are spelled out
@@ -32,12 +36,15 @@ type mistakes struct {
 	more  int
 }
 
-func (m *mistakes) add(at cell, format string, args ...any) {
+func (m *mistakes) add(at cell, format string, args ...any) { m.addIn(m.file, at, format, args...) }
+
+// addIn adds a fault of one of several files that are joined.
+func (m *mistakes) addIn(file string, at cell, format string, args ...any) {
 	if len(m.list) == m.limit {
 		m.more++
 		return
 	}
-	m.list = append(m.list, mistakeAt(m.file, at, format, args...))
+	m.list = append(m.list, mistakeAt(file, at, format, args...))
 }
 
 // err returns the faults in the file's order, or nil.
@@ -71,5 +78,37 @@ func lineRange(first, last int) string {
 	if first == last {
 		return fmt.Sprintf("line %d", first)
 	}
-	return fmt.Sprintf("lines %d to %d", first, last)
+	return fmt.Sprintf("lines %d to %d", min(first, last), max(first, last))
+}
+
+// quoteSome lists the first few of some names.
+func quoteSome(names []string) string {
+	const shown = 6
+	var quoted []string
+	for _, name := range names[:min(len(names), shown)] {
+		quoted = append(quoted, quote(name))
+	}
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-shown)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// notices tell the user what was skipped, rearranged or assumed.
+type notices []string
+
+func (n *notices) add(format string, args ...any) {
+	notice := fmt.Sprintf(format, args...)
+	if !slices.Contains(*n, notice) {
+		*n = append(*n, notice)
+	}
+}
+
+// skipped adds a notice of rows that are left aside, if there are any.
+func (n *notices) skipped(rows []row, where string) {
+	if len(rows) > 0 {
+		first, last := rows[0], rows[len(rows)-1]
+		n.add("skipped %s %s, starting %s", lineRange(first.line(), last.line()),
+			where, quote(first[first.start()].text))
+	}
 }

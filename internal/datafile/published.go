@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cointgrid/cointgrid/internal/datafile/number"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
@@ -36,9 +37,11 @@ func ReadPublished(name string, raw []byte) ([]plan.Published, error) {
 	case len(rows) == 0:
 		return nil, mistakeAt(name, cell{}, "the file is empty")
 	case header < 0:
-		return nil, mistakeAt(name, rows[0][0], "no line names the columns; start with cell,method,measure,level,value,replications,note")
+		return nil, mistakeAt(name, rows[0][0],
+			"no line names the columns; start with cell,method,measure,level,value,replications,note")
 	}
-	if p.readHeader(rows[header]); len(p.found.list) > 0 {
+	p.readHeader(rows[header])
+	if len(p.found.list) > 0 {
 		return nil, p.found.err()
 	}
 	if header == len(rows)-1 {
@@ -81,7 +84,7 @@ type publishedFile struct {
 	separator byte
 	header    row
 	index     map[string]int
-	mark      mark
+	mark      number.Mark
 	found     mistakes
 }
 
@@ -91,15 +94,16 @@ func (p *publishedFile) readHeader(header row) {
 	p.header, p.index = header, map[string]int{}
 	for j, c := range header {
 		name := strings.ToLower(c.text)
-		if _, repeated := p.index[name]; repeated {
+		if p.has(name) {
 			p.found.add(c, "more than one column is called %s", quote(name))
 		} else if slices.Contains(publishedColumns, name) {
 			p.index[name] = j
 		}
 	}
-	absent := slices.DeleteFunc(slices.Clone(publishedColumns), func(name string) bool { _, ok := p.index[name]; return ok })
+	absent := slices.DeleteFunc(slices.Clone(publishedColumns), p.has)
 	for _, c := range header {
-		if near := setting.Nearest(c.text, absent); near != "" && !named(c.text, publishedColumns) {
+		near := setting.Nearest(c.text, absent)
+		if near != "" && !named(c.text, publishedColumns) {
 			p.found.add(c, "%v", setting.Unknown("column", c.text, absent))
 			absent = slices.DeleteFunc(absent, func(name string) bool { return name == near })
 		}
@@ -111,31 +115,37 @@ func (p *publishedFile) readHeader(header row) {
 	}
 }
 
+func (p *publishedFile) has(name string) bool {
+	_, ok := p.index[name]
+	return ok
+}
+
 // get returns a row's cell in a named column, or an empty one at the row's start.
 func (p *publishedFile) get(r row, name string) cell {
-	if j, ok := p.index[name]; ok && j < len(r) {
-		return r[j]
+	if !p.has(name) {
+		return r.at(len(r))
 	}
-	return cell{line: r[0].line, column: 1}
+	return r.at(p.index[name])
 }
 
 func (p *publishedFile) readFigures(rows []row) []plan.Published {
 	shortest := p.header.filled()
-	if j, ok := p.index["note"]; ok && j == shortest-1 {
+	if p.has("note") && p.index["note"] == shortest-1 {
 		shortest-- // an empty note needs no separator
 	}
 	var whole []row
-	var v votes
+	var v number.Votes
 	for _, r := range rows {
-		if r = p.rejoinSelector(r); len(r) < shortest || r.filled() > p.header.filled() {
+		r = p.rejoinSelector(r)
+		if len(r) < shortest || r.filled() > p.header.filled() {
 			p.found.add(r[min(len(r)-1, p.header.filled())], "%s", raggedRow(r, p.header, p.separator))
 			continue
 		}
 		whole = append(whole, r)
-		v.add(p.get(r, "level").text)
-		v.add(p.get(r, "value").text)
+		v.Add(p.get(r, "level").text)
+		v.Add(p.get(r, "value").text)
 	}
-	p.mark = v.majority()
+	p.mark = v.Majority()
 
 	var figures []plan.Published
 	lines := map[plan.Published]int{}
@@ -146,7 +156,8 @@ func (p *publishedFile) readFigures(rows []row) []plan.Published {
 			continue
 		}
 		key := plan.Published{Cell: f.Cell, Method: f.Method, Quantity: f.Quantity, Measure: f.Measure, Level: f.Level}
-		if line, repeated := lines[key]; repeated {
+		line, repeated := lines[key]
+		if repeated {
 			p.found.add(r[0], "line %d already gives the figure for this cell, method, measure and level", line)
 			continue
 		}
@@ -184,18 +195,22 @@ func (p *publishedFile) readFigure(r row) plan.Published {
 	for term := range strings.SplitSeq(f.Cell, ";") {
 		name, value, _ := strings.Cut(term, "=")
 		if strings.TrimSpace(term) != "" && (strings.TrimSpace(name) == "" || strings.TrimSpace(value) == "") {
-			p.found.add(p.get(r, "cell"), "cell: %s is not NAME=VALUE; join several with semicolons, as in T=100;b15=1", quote(term))
+			p.found.add(p.get(r, "cell"),
+				"cell: %s is not NAME=VALUE; join several with semicolons, as in T=100;b15=1", quote(term))
 		}
 	}
-	if isNumber(f.Note) {
-		p.found.add(p.get(r, "note"), "note: %s is a number, so the cells may have moved; a decimal comma needs quotes or semicolons between the cells", quote(f.Note))
+	if number.Is(f.Note) {
+		p.found.add(p.get(r, "note"), "note: %s is a number, so the cells may have moved; "+
+			"a decimal comma needs quotes or semicolons between the cells", quote(f.Note))
 	}
 	for _, name := range []string{"method", "measure"} {
-		if c := p.get(r, name); c.text == "" {
+		c := p.get(r, name)
+		if c.text == "" {
 			p.found.add(c, "%s: the name is missing", name)
 		}
 	}
-	if lower := plan.Measure(strings.ToLower(string(f.Measure))); slices.Contains(measuresWithLevel, lower) || slices.Contains(measuresWithoutLevel, lower) {
+	lower := plan.Measure(strings.ToLower(string(f.Measure)))
+	if slices.Contains(measuresWithLevel, lower) || slices.Contains(measuresWithoutLevel, lower) {
 		f.Measure = lower
 	}
 	f.Level = p.readLevel(p.get(r, "level"), f.Measure)
@@ -209,10 +224,10 @@ func (p *publishedFile) readFigure(r row) plan.Published {
 	n, err := readNumber(c.text, p.mark, p.separator)
 	if err != nil {
 		p.found.add(c, "value: %v", err)
-	} else if isShare && (n.value < 0 || n.value > 100) {
+	} else if isShare && (n.Value < 0 || n.Value > 100) {
 		p.found.add(c, "value: %s is not a percentage from 0 to 100", quote(c.text))
 	}
-	f.Value, f.Decimals = n.value, n.decimals
+	f.Value, f.Decimals = n.Value, n.Decimals
 	return f
 }
 
@@ -223,7 +238,7 @@ func cutPercent(text string) (string, bool) {
 
 func (p *publishedFile) readLevel(c cell, measure plan.Measure) float64 {
 	switch {
-	case isMissing(c.text):
+	case number.IsMissing(c.text):
 		if slices.Contains(measuresWithLevel, measure) {
 			p.found.add(c, "level: the measure %s needs one, such as 0.05", measure)
 		}
@@ -236,7 +251,7 @@ func (p *publishedFile) readLevel(c cell, measure plan.Measure) float64 {
 	if percent {
 		text += "e-2" // a division would miss the number that 0.007 stands for
 	}
-	level, ok := anyNumber(text)
+	level, ok := number.Any(text)
 	if !ok || level <= 0 || level >= 1 {
 		p.found.add(c, "level: %s is not between 0 and 1; write 5%% as 0.05", quote(c.text))
 	}
@@ -244,16 +259,17 @@ func (p *publishedFile) readLevel(c cell, measure plan.Measure) float64 {
 }
 
 func (p *publishedFile) readReplications(c cell) int64 {
-	if isMissing(c.text) {
+	if number.IsMissing(c.text) {
 		return 0
 	}
 	// A count has no decimals, so 10,000 and 10.000 are both ten thousand.
-	count, ok := anyNumber(strings.ReplaceAll(c.text, ".", ","))
+	count, ok := number.Any(strings.ReplaceAll(c.text, ".", ","))
 	if !ok {
-		count, _ = anyNumber(c.text)
+		count, _ = number.Any(c.text)
 	}
 	if count < 1 || count > 1e15 || count != math.Trunc(count) {
-		p.found.add(c, "replications: %s is not a positive whole number; leave it empty if the source prints none", quote(c.text))
+		p.found.add(c, "replications: %s is not a positive whole number; leave it empty if the source prints none",
+			quote(c.text))
 		return 0
 	}
 	return int64(count)

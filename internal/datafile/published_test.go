@@ -13,20 +13,25 @@ const publishedHeader = "cell,method,measure,level,value,replications,note\n"
 
 func TestPublishedLayoutsGiveTheSameFigures(t *testing.T) {
 	want := []plan.Published{
-		{Cell: "T=100;b15=0.5", Method: "bartlett", Measure: plan.Rejection, Level: 0.05, Value: 35.8, Decimals: 2, Replications: 100_000},
+		{Cell: "T=100;b15=0.5", Method: "bartlett", Measure: plan.Rejection, Level: 0.05, Value: 35.8,
+			Decimals: 2, Replications: 100_000},
 		{Cell: "T=50", Method: "fdb1", Measure: plan.Mean, Value: -1.234, Decimals: 3, Note: "coquille, p. 7 (été)"},
 	}
 	for name, text := range map[string]string{
-		"plain": publishedHeader + "T=100;b15=0.5,bartlett,rejection,0.05,35.80,100000,\nT=50,fdb1,mean,,-1.234,,\"coquille, p. 7 (été)\"\n",
+		"plain": publishedHeader + "T=100;b15=0.5,bartlett,rejection,0.05,35.80,100000,\n" +
+			"T=50,fdb1,mean,,-1.234,,\"coquille, p. 7 (été)\"\n",
 		"spreadsheet": "sep=;\nTable 4.2;;;\nCell;Method;Measure;Level;Value;Replications;Note\n" +
-			"\"T=100;b15=0.5\";bartlett;Rejection;5%;35,80 %;100.000;\n;;;;;;\nT=50;fdb1;mean;;-1,234;;coquille, p. 7 (été)\n",
+			"\"T=100;b15=0.5\";bartlett;Rejection;5%;35,80 %;100.000;\n;;;;;;\n" +
+			"T=50;fdb1;mean;;-1,234;;coquille, p. 7 (été)\n",
 		"commas replaced": "cell;method;measure;level;value;replications;note\n" +
 			"T=100;b15=0.5;bartlett;rejection;0.05;35.80;1e5\nT=50;fdb1;mean;;-1.234;;coquille, p. 7 (été)\n",
 		"reordered": "page\tvalue\tnote\tmeasure\tmethod\tcell\treplications\tlevel\n" +
-			"7\t35.80\t\trejection\t bartlett \tT=100;b15=0.5\t100,000\t.05\n7\t-1234e-3\tcoquille, p. 7 (été)\tmean\tfdb1\tT=50\tNA\t-\n",
+			"7\t35.80\t\trejection\t bartlett \tT=100;b15=0.5\t100,000\t.05\n" +
+			"7\t-1234e-3\tcoquille, p. 7 (été)\tmean\tfdb1\tT=50\tNA\t-\n",
 	} {
 		for encoding, raw := range encodings(t, text) {
-			if got, err := ReadPublished("f", []byte(raw)); err != nil || !slices.Equal(got, want) {
+			got, err := ReadPublished("f", []byte(raw))
+			if err != nil || !slices.Equal(got, want) {
 				t.Errorf("%s in %s: got %v, %v", name, encoding, got, err)
 			}
 		}
@@ -34,8 +39,11 @@ func TestPublishedLayoutsGiveTheSameFigures(t *testing.T) {
 }
 
 func TestPublishedReplications(t *testing.T) {
-	for text, want := range map[string]int64{"500": 500, "500.0": 500, "1e5": 100_000, "1.00E+05": 100_000, "2.5e3": 2500, "2.500e3": 2500,
-		"10 000": 10_000, "10.000": 10_000, `"10,000"`: 10_000, "1.000.000": 1_000_000, `"1,000.00"`: 1000, "1000.000": 1000} {
+	for text, want := range map[string]int64{
+		"500": 500, "500.0": 500, "1e5": 100_000, "1.00E+05": 100_000, "2.5e3": 2500, "2.500e3": 2500,
+		"10 000": 10_000, "10.000": 10_000, `"10,000"`: 10_000, "1.000.000": 1_000_000,
+		`"1,000.00"`: 1000, "1000.000": 1000,
+	} {
 		got, err := ReadPublished("f", []byte(publishedHeader+"T=1,m,mean,,1,"+text+",\n"))
 		if err != nil || got[0].Replications != want {
 			t.Errorf("%s: got %v, %v", text, got, err)
@@ -65,10 +73,12 @@ func TestPublishedMistakes(t *testing.T) {
 		"+T=1,m,mean,,x,,\nT=2,m,mean,,y,,":  "f:2:13: value: \"x\" is not a number\nf:3:13: value: \"y\"",
 		"+T=1,m,mean,,1,,\"a\nT=2,m,mean,,2": "f:3:13: the header on line 1 has 7 cells, but this row has 5",
 	} {
-		if rows, ok := strings.CutPrefix(text, "+"); ok {
+		rows, ok := strings.CutPrefix(text, "+")
+		if ok {
 			text = publishedHeader + rows
 		}
-		if _, err := ReadPublished("f", []byte(text)); !strings.Contains(fmt.Sprint(err), want) {
+		_, err := ReadPublished("f", []byte(text))
+		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}

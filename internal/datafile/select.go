@@ -1,33 +1,55 @@
 package datafile
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/cointgrid/cointgrid/internal/setting"
+	"github.com/cointgrid/cointgrid/internal/datafile/derived"
+	"github.com/cointgrid/cointgrid/internal/datafile/number"
 )
+
+// Request says which series to take from a Dataset, and over which periods.
+//
+// Each series is the name of a column in any letter case, or else an expression of
+// package derived, perhaps named as in "real = log(m) - log(p)". A part of a name that
+// several columns share, such as Close, stands for them all.
+type Request struct {
+	// Variables are by default all series that the other lists do not mention.
+	Variables, Exogenous, Restricted []string
+	// From and Until are the first and the last period, each a date or a row from 1.
+	From, Until string
+	// CommonDays drops the days on which some of the series have no value.
+	CommonDays bool
+}
 
 // Data are series over consecutive periods, with no value missing.
 type Data struct {
-	// File is the name that was given to ReadSeries.
+	// File lists the names that were given to Read.
 	File string
-	// Names are spelled as in the file.
-	Names []string
+	// Names has the variables, then the exogenous series, then the restricted ones.
+	// Exogenous and Restricted count the last two kinds.
+	Names                 []string
+	Exogenous, Restricted int
 	// Values has a row for each period and a column for each name.
 	Values *mat.Dense
 	// Dates labels each row as the file does. It is nil without a date or index column.
 	Dates []string
-	// Lines has each row's line in the file.
+	// Lines has each row's line in the file of the first series.
 	Lines []int
 	// Frequency counts the periods in a year, and Season, from 1, is that of the
 	// first row. Both are 0 unless the dates are a whole fraction of a year apart,
 	// a month or more.
 	Frequency, Season int
-	// Notices tell the user what was skipped, trimmed or assumed.
+	// Notices tell the user what was skipped, trimmed, rearranged or assumed.
 	Notices []string
+
+	// panel has the rows before and after these too, which start at its row first.
+	panel *panel
+	first int
 }
 
 // Require returns an error that names the rows if there are fewer than needed.
@@ -36,197 +58,219 @@ func (d *Data) Require(rows int) error {
 	if n >= rows {
 		return nil
 	}
-	return &Mistake{File: d.File, Line: d.Lines[n-1], Column: 1, Cause: fmt.Sprintf("too few rows: %d with values of %s (%s), where at least %d are needed",
-		n, strings.Join(d.Names, ", "), lineRange(d.Lines[0], d.Lines[n-1]), rows)}
+	at := cell{line: int32(d.Lines[n-1]), column: 1}
+	return mistakeAt(d.panel.tables[0].source.name, at,
+		"too few rows: %d with values of %s (%s), where at least %d are needed",
+		n, strings.Join(d.Names, ", "), d.panel.place(d.first, d.first+n-1), rows)
 }
 
-// Select reads the named columns, in any letter case, or with no names those of
-// Names. It drops the rows at either end in which one of them has no value, so
-// series that are used together must be selected together.
-func (t *Table) Select(columns []string) (*Data, error) {
-	d := &Data{File: t.file, Notices: slices.Clone(t.notices)}
-	if len(columns) == 0 {
-		if columns = t.Names(); len(columns) == 0 {
-			return nil, mistakeAt(t.file, cell{}, "no named column holds a series of numbers")
-		}
-		d.Notices = append(d.Notices, t.LeftOut()...)
+// Row returns the last row of Values, from 0, that lies in a period. The period is a
+// date, or a row of the file as for Request.Until.
+func (d *Data) Row(period string) (int, error) {
+	first, end, err := d.panel.locate(period)
+	if err != nil {
+		return 0, err
 	}
-	chosen, err := t.find(columns)
+	row := end - 1 - d.first
+	if row < 0 || row >= len(d.Lines) || first-d.first >= len(d.Lines) {
+		sample := d.panel.place(d.first, d.first+len(d.Lines)-1)
+		return 0, fmt.Errorf("%s is outside the sample (%s)", quote(period), sample)
+	}
+	return row, nil
+}
+
+// selection is a request on its way to Data.
+type selection struct {
+	Request
+	dataset *Dataset
+	series  []series
+	// columns are those that the series read, and ofVariables those that the variables read.
+	columns     []*column
+	ofVariables map[*column]bool
+	// marks remembers the decimal mark of each source.
+	marks   map[*source]number.Mark
+	notices notices
+}
+
+// series is one column of the result.
+type series struct {
+	name       string
+	expression *derived.Expression
+	// columns has the column for each name in the expression.
+	columns map[string]*column
+	// isColumn tells that the expression is a column as it stands.
+	isColumn bool
+}
+
+// Select computes the requested series. It drops the periods at either end in which
+// one of them has no value, so series that are used together must be selected together.
+func (d *Dataset) Select(r Request) (*Data, error) {
+	s := &selection{Request: r, dataset: d, ofVariables: map[*column]bool{}, marks: map[*source]number.Mark{}}
+	for _, source := range d.sources {
+		for _, notice := range source.notices {
+			s.note(source, "%s", notice)
+		}
+	}
+	variables, variablesErr := s.resolve(r.Variables)
+	exogenous, exogenousErr := s.resolve(r.Exogenous)
+	restricted, restrictedErr := s.resolve(r.Restricted)
+	err := errors.Join(variablesErr, exogenousErr, restrictedErr)
+	if err == nil && len(r.Variables) == 0 {
+		variables, err = s.allBut(slices.Concat(exogenous, restricted))
+	}
 	if err != nil {
 		return nil, err
 	}
-	first, last, err := t.span(chosen, d)
+	if err := s.gather(slices.Concat(variables, exogenous, restricted), len(variables)); err != nil {
+		return nil, err
+	}
+	p, err := s.align()
 	if err != nil {
 		return nil, err
 	}
-	found := mistakes{file: t.file, limit: shownMistakes}
-	d.Lines = slices.Clone(t.lines[first : last+1])
-	if t.time != nil {
-		for _, label := range t.time.labels[first : last+1] {
-			d.Dates = append(d.Dates, label.text)
-		}
-		if t.time.understood() {
-			t.time.check(first, last, &found)
-			d.Frequency, d.Season = t.time.season(first)
-		}
-	}
-	d.Values = mat.NewDense(len(d.Lines), len(chosen), nil)
-	fileMark := t.mark()
-	for j, c := range chosen {
-		d.Names = append(d.Names, c.name)
-		m := c.votes().majority()
-		if m == 0 {
-			m = fileMark
-		}
-		d.Values.SetCol(j, t.read(c.name, c.cells[first:last+1], m, d, &found))
-	}
-	if err := found.err(); err != nil {
+	data, err := s.sample(p)
+	if err != nil {
 		return nil, err
 	}
-	if err := d.Require(2); err != nil {
+	data.Exogenous, data.Restricted = len(exogenous), len(restricted)
+	if err := data.Require(2); err != nil {
 		return nil, err
 	}
-	return d, nil
+	return data, nil
 }
 
-// LeftOut explains each column that the default selection passes over.
-func (t *Table) LeftOut() []string {
-	var notices []string
-	for _, c := range t.columns {
-		switch {
-		case c.isSeries(), c.isTime && (c.kind != numberKind || c.name == "" || named(c.name, dateNames)):
-		case c.isTime:
-			notices = append(notices, fmt.Sprintf("took column %s for the date or index, not for a series", quote(c.name)))
-		case c.name == "":
-			notices = append(notices, fmt.Sprintf("left out the column without a name at %d:%d", c.header.line, c.header.column))
-		case c.kind == missingKind:
-			notices = append(notices, fmt.Sprintf("left out column %s, which is empty", quote(c.name)))
-		default:
-			notices = append(notices, fmt.Sprintf("left out column %s, which holds text", quote(c.name)))
-		}
+// note adds a notice about a source, with its name if there are several.
+func (s *selection) note(about *source, format string, args ...any) {
+	if len(s.dataset.sources) > 1 {
+		s.notices.add("%s: %s", about.name, fmt.Sprintf(format, args...))
+		return
 	}
-	return notices
+	s.notices.add(format, args...)
 }
 
-// find looks up columns by name. The exact spelling goes before another case.
-func (t *Table) find(names []string) ([]*column, error) {
-	exact, folded := map[string][]*column{}, map[string][]*column{}
-	for i := range t.columns {
-		if c := &t.columns[i]; c.name != "" {
-			lower := strings.ToLower(c.name)
-			exact[c.name], folded[lower] = append(exact[c.name], c), append(folded[lower], c)
-		}
+func (s *selection) resolve(items []string) ([]series, error) {
+	var all []series
+	var faults []error
+	for _, item := range items {
+		some, err := s.resolveOne(strings.TrimSpace(item))
+		all, faults = append(all, some...), append(faults, err)
 	}
-	found := mistakes{file: t.file, limit: shownMistakes}
-	var chosen []*column
-	for _, name := range names {
-		name = strings.TrimSpace(name)
-		matches := exact[name]
-		if matches == nil {
-			matches = folded[strings.ToLower(name)]
-		}
-		switch {
-		case matches == nil:
-			found.add(cell{}, "%v", setting.Unknown("column", name, t.Names()))
-		case len(matches) > 1:
-			found.add(matches[1].header, "more than one column is called %s; rename one", quote(name))
-		case matches[0].isTime:
-			found.add(matches[0].header, "column %s is the date or index of the rows, not a series", quote(name))
-		case slices.Contains(chosen, matches[0]):
-			found.add(cell{}, "column %s is asked for twice", quote(name))
-		default:
-			chosen = append(chosen, matches[0])
-		}
-	}
-	return chosen, found.err()
+	return all, errors.Join(faults...)
 }
 
-// span returns the rows from the latest start of a series to the earliest end.
-func (t *Table) span(chosen []*column, d *Data) (first, last int, err error) {
-	end := len(t.lines) - 1
-	last = end
-	var latest, earliest *column
-	for _, c := range chosen {
-		from, to := slices.IndexFunc(c.cells, func(c cell) bool { return !isMissing(c.text) }), end
-		if from < 0 {
-			return 0, 0, mistakeAt(t.file, c.header, "column %s has no values", quote(c.name))
-		}
-		for isMissing(c.cells[to].text) {
-			to--
-		}
-		if from > first {
-			first, latest = from, c
-		}
-		if to < last {
-			last, earliest = to, c
-		}
-	}
-	if first > last {
-		return 0, 0, mistakeAt(t.file, latest.cells[first], "column %s starts only after column %s has ended on line %d",
-			quote(latest.name), quote(earliest.name), t.lines[last])
-	}
-	if latest != nil {
-		d.Notices = append(d.Notices, fmt.Sprintf("trimmed %s at the start, where %s is missing", lineRange(t.lines[0], t.lines[first-1]), quote(latest.name)))
-	}
-	if earliest != nil {
-		d.Notices = append(d.Notices, fmt.Sprintf("trimmed %s at the end, where %s is missing", lineRange(t.lines[last+1], t.lines[end]), quote(earliest.name)))
-	}
-	return first, last, nil
+func seriesOf(name string, c *column) series {
+	return series{name: name, expression: derived.Column(name), columns: map[string]*column{name: c}, isColumn: true}
 }
 
-func (c column) votes() votes {
-	var v votes
-	for _, x := range c.cells {
-		if v.add(x.text); v.point+v.comma == sampleRows {
-			break
-		}
+// resolveOne finds what one item of a list means. A column's name always wins.
+func (s *selection) resolveOne(item string) ([]series, error) {
+	d := s.dataset
+	if !d.Has(item) && d.Has(derived.Unquote(item)) {
+		item = derived.Unquote(item)
 	}
-	return v
+	m := d.lookUp(item)
+	if m.columns == nil {
+		one, err := d.derive(item)
+		return []series{one}, err
+	}
+	if len(m.columns) > 1 && m.isGroup {
+		var group []series
+		for _, c := range m.columns {
+			group = append(group, seriesOf(c.name, c))
+		}
+		s.notices.add("took %s for the columns %s", quote(item), quoteSome(namesOf(m.columns)))
+		return group, nil
+	}
+	c, err := d.one(item)
+	if err != nil {
+		return nil, err
+	}
+	if !m.byParts {
+		item = c.name
+	}
+	return []series{seriesOf(item, c)}, nil
 }
 
-// mark returns the decimal mark on which all series agree, or 0.
-func (t *Table) mark() mark {
-	var agreed mark
-	for _, c := range t.columns {
-		if !c.isSeries() {
-			continue
-		}
-		if m := c.votes().majority(); agreed == 0 {
-			agreed = m
-		} else if m != 0 && m != agreed {
-			return 0
-		}
+// derive reads an expression, with its name if it has one.
+func (d *Dataset) derive(item string) (series, error) {
+	name, text := derived.CutName(item, d.Has)
+	if name == "" {
+		name = text
 	}
-	return agreed
-}
-
-// missingCodes are what some programs write for a missing value.
-var missingCodes = []float64{-999, -9999, -99999, -99.99, -999.99}
-
-// read returns the numbers of one series. Of each sort of doubt it notes the first case.
-func (t *Table) read(name string, cells []cell, m mark, d *Data, found *mistakes) []float64 {
-	values := make([]float64, len(cells))
-	var saidMark, saidCode bool
-	for i, c := range cells {
-		if isMissing(c.text) {
-			found.add(c, "column %s: a value is missing in the middle of the series; fill it in, or keep the rows on one side of it", quote(name))
-			continue
+	e, err := derived.Parse(text, d)
+	if err != nil {
+		// A mistyped name of several words is no expression, and is best told as a name.
+		if !strings.ContainsAny(item, `+*/^()[]=<>"'`) && !strings.Contains(item, " - ") {
+			return series{}, mistakeAt(d.name, cell{}, "%v", d.Unknown(item))
 		}
-		n, err := readNumber(c.text, m, t.separator)
+		return series{}, mistakeAt(d.name, cell{}, "%s: %v", quote(item), err)
+	}
+	one := series{name: name, expression: e, columns: map[string]*column{}}
+	for _, use := range e.Uses() {
+		one.columns[use.Column], err = d.one(use.Column)
 		if err != nil {
-			found.add(c, "column %s: %v", quote(name), err)
-			continue
-		}
-		values[i] = n.value
-		assumed := m == 0 && t.separator != ',' || m != 0 && strings.Contains(c.text, string(rune(m.other())))
-		if assumed && !saidMark && isAmbiguous(c.text) {
-			saidMark = true
-			d.Notices = append(d.Notices, fmt.Sprintf("column %s: read %s on line %d as %v", quote(name), quote(c.text), c.line, n.value))
-		}
-		if !saidCode && slices.Contains(missingCodes, n.value) {
-			saidCode = true
-			d.Notices = append(d.Notices, fmt.Sprintf("column %s: took %s on line %d for a number; if it means a missing value, write NA", quote(name), c.text, c.line))
+			return series{}, err
 		}
 	}
-	return values
+	return one, nil
+}
+
+// allBut returns the series of the dataset that some regressors do not read.
+func (s *selection) allBut(regressors []series) ([]series, error) {
+	d := s.dataset
+	taken := map[*column]bool{}
+	for _, regressor := range regressors {
+		for _, c := range regressor.columns {
+			taken[c] = true
+		}
+	}
+	var rest []series
+	seen := map[string]bool{}
+	for _, c := range d.series() {
+		if seen[c.name] {
+			return nil, repeatedName(c)
+		}
+		seen[c.name] = true
+		if !taken[c] {
+			rest = append(rest, seriesOf(c.name, c))
+		}
+	}
+	switch {
+	case len(seen) == 0:
+		return nil, mistakeAt(d.name, cell{}, "no named column holds a series of numbers")
+	case rest == nil:
+		return nil, mistakeAt(d.name, cell{},
+			"every series is --exogenous or --restricted, so none is left for the model; "+
+				"name the variables with --columns")
+	}
+	for _, source := range d.sources {
+		for _, notice := range source.leftOut() {
+			s.note(source, "%s", notice)
+		}
+	}
+	return rest, nil
+}
+
+// gather lists the columns that the series read, of which the first are the variables.
+func (s *selection) gather(all []series, variables int) error {
+	s.series = all
+	names, whole, listed := map[string]bool{}, map[*column]bool{}, map[*column]bool{}
+	for i, one := range all {
+		if names[one.name] || one.isColumn && whole[one.columns[one.name]] {
+			return mistakeAt(s.dataset.name, cell{}, "column %s is asked for twice", quote(one.name))
+		}
+		names[one.name] = true
+		for _, use := range one.expression.Uses() {
+			c := one.columns[use.Column]
+			if !listed[c] {
+				s.columns = append(s.columns, c)
+			}
+			listed[c], whole[c] = true, whole[c] || one.isColumn
+			s.ofVariables[c] = s.ofVariables[c] || i < variables
+		}
+	}
+	if s.columns == nil {
+		return mistakeAt(s.dataset.name, cell{}, "none of the series reads a column of the data")
+	}
+	return nil
 }

@@ -3,7 +3,6 @@ package datafile
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -14,11 +13,11 @@ import (
 )
 
 func read(text string, columns ...string) (*Data, error) {
-	table, err := ReadSeries("f", []byte(text))
+	table, err := Read([]File{{Name: "f", Raw: []byte(text)}}, nil)
 	if err != nil {
 		return nil, err
 	}
-	return table.Select(columns)
+	return table.Select(Request{Variables: columns})
 }
 
 func mustRead(t *testing.T, text string, columns ...string) *Data {
@@ -84,32 +83,36 @@ func TestLayoutsGiveTheSameSeries(t *testing.T) {
 		"units":             "débit,b\n(EUR),%\n1234.5,-2\n3,0.25\n5,7\n",
 		"units with dates":  "date,débit,b\nunit,EUR,pct\n1990,1234.5,-2\n1991,3,0.25\n1992,5,7\n",
 		"empty rows":        "\n\ndébit,b\n\n1234.5,-2\n,\n3,0.25\n5,7\n\n",
-		"notes and total":   "year,débit,b\n1990,1234.5,-2\n1991,3,0.25\n1992,5,7\nTotal,1242.5,5.25\n1/ Preliminary.\nSource: IMF\n",
-		"NumPy":             "# débit b\n1234.5 -2\n3 0.25\n5 7\n",
-		"pandas":            ",débit,b\n0,1234.5,-2\n1,3,0.25\n2,5,7\n",
-		"write.table":       "\"débit\" \"b\"\n\"1\" 1234.5 -2\n\"2\" 3 0.25\n\"3\" 5 7\n",
-		"text column":       "débit,remark,b\n1234.5,\"a, \"\"b\"\"\nc\",-2\n3,5\" pipe,0.25\n5,,7\n",
-		"missing ends":      "débit,b\nNA,1\n1234.5,-2\n3,0.25\n5,7\n8,\n9,#N/A\n",
+		"notes and total": "year,débit,b\n1990,1234.5,-2\n1991,3,0.25\n1992,5,7\n" +
+			"Total,1242.5,5.25\n1/ Preliminary.\nSource: IMF\n",
+		"NumPy":        "# débit b\n1234.5 -2\n3 0.25\n5 7\n",
+		"pandas":       ",débit,b\n0,1234.5,-2\n1,3,0.25\n2,5,7\n",
+		"write.table":  "\"débit\" \"b\"\n\"1\" 1234.5 -2\n\"2\" 3 0.25\n\"3\" 5 7\n",
+		"text column":  "débit,remark,b\n1234.5,\"a, \"\"b\"\"\nc\",-2\n3,5\" pipe,0.25\n5,,7\n",
+		"missing ends": "débit,b\nNA,1\n1234.5,-2\n3,0.25\n5,7\n8,\n9,#N/A\n",
 	} {
 		for encoding, raw := range encodings(t, text) {
 			d, err := read(raw)
 			if err != nil {
 				t.Errorf("%s in %s: %v", name, encoding, err)
-			} else if got := summary(d); got != want {
-				t.Errorf("%s in %s: got %s", name, encoding, got)
+			} else if summary(d) != want {
+				t.Errorf("%s in %s: got %s", name, encoding, summary(d))
 			}
 		}
 	}
 }
 
 func TestNamesThatLookLikeSomethingElse(t *testing.T) {
-	for _, header := range []string{"m1,m2,q1", "y,dec10,mar01", "na,nd,total", "3m,2y,10y", "y,i,n", "real gdp,a;b,c"} {
+	headers := []string{"m1,m2,q1", "y,dec10,mar01", "na,nd,total", "3m,2y,10y", "y,i,n", "real gdp,a;b,c"}
+	for _, header := range headers {
 		d := mustRead(t, header+"\n4,2,10\n1,2.25,11\n7,2.5,12\n2,2.75,13\n9,3,15\n3,3.25,16\n")
-		if got := strings.Join(d.Names, ","); got != header || len(d.Lines) != 6 {
+		got := strings.Join(d.Names, ",")
+		if got != header || len(d.Lines) != 6 {
 			t.Errorf("%s: got %d rows of %s", header, len(d.Lines), got)
 		}
 	}
-	if got := summary(mustRead(t, "date,3,12\n1990,1,2\n1991,3,5\n")); got != "[3 12] [1 2 3 5]" {
+	got := summary(mustRead(t, "date,3,12\n1990,1,2\n1991,3,5\n"))
+	if got != "[3 12] [1 2 3 5]" {
 		t.Errorf("maturities: got %s", got)
 	}
 }
@@ -117,10 +120,12 @@ func TestNamesThatLookLikeSomethingElse(t *testing.T) {
 func TestSelect(t *testing.T) {
 	const text = "date,R,r,Dp,junk\n1990,1,2,NA,x\n1991,3,4,5,1\n1992,6,7,8,2\n"
 	d := mustRead(t, text, " DP", "r")
-	if got := fmt.Sprint(summary(d), d.Dates, d.Lines); got != "[Dp r] [5 4 8 7][1991 1992] [3 4]" {
+	got := fmt.Sprint(summary(d), d.Dates, d.Lines)
+	if got != "[Dp r] [5 4 8 7][1991 1992] [3 4]" {
 		t.Errorf("got %s", got)
 	}
-	if d.Require(2) != nil || !strings.Contains(fmt.Sprint(d.Require(9)), "f:4:1: too few rows: 2 with values of Dp, r (lines 3 to 4), where at least 9") {
+	const tooFew = "f:4:1: too few rows: 2 with values of Dp, r (lines 3 to 4), where at least 9"
+	if d.Require(2) != nil || !strings.Contains(fmt.Sprint(d.Require(9)), tooFew) {
 		t.Errorf("Require: %v, %v", d.Require(2), d.Require(9))
 	}
 	for columns, want := range map[string]string{
@@ -130,14 +135,16 @@ func TestSelect(t *testing.T) {
 		"junk":  `f:2:13: column "junk": "x" is not a number`,
 		"zz yy": `unknown column "yy"`,
 	} {
-		if _, err := read(text, strings.Fields(columns)...); !strings.Contains(fmt.Sprint(err), want) {
+		_, err := read(text, strings.Fields(columns)...)
+		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s: got %v, want %s", columns, err, want)
 		}
 	}
 }
 
 func TestNothingIsAssumedInSilence(t *testing.T) {
-	if d := mustRead(t, "date,a\n1990Q1,1.125\n\n1990Q2,2.250\n"); d.Notices != nil {
+	d := mustRead(t, "date,a\n1990Q1,1.125\n\n1990Q2,2.250\n")
+	if d.Notices != nil {
 		t.Errorf("a clean file has the notices %q", d.Notices)
 	}
 	for text, want := range map[string]string{
@@ -157,7 +164,8 @@ func TestNothingIsAssumedInSilence(t *testing.T) {
 		"\xe2\xe2\xef,b\n1,2\n3,5\n":          "was read as Windows-1252",
 		"a,,b\n1,7,2\n3,1,5\n4,4,1\n2,0,11\n": "left out the column without a name",
 	} {
-		if d := mustRead(t, text); !slices.ContainsFunc(d.Notices, func(n string) bool { return strings.Contains(n, want) }) {
+		d := mustRead(t, text)
+		if !hasNotice(d, want) {
 			t.Errorf("%q: got %q, want %s", text, d.Notices, want)
 		}
 	}
@@ -201,17 +209,20 @@ func TestMistakesNameThePlaceAndTheCause(t *testing.T) {
 		"a\n" + strings.Repeat("1\n1%\n", 25): "f: and 5 more",
 	} {
 		_, err := read(text)
-		if _, ok := errors.AsType[*Mistake](err); !ok || !strings.Contains(err.Error(), want) {
+		_, ok := errors.AsType[*Mistake](err)
+		if !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60q: got %v, want %s", text, err, want)
 		}
 	}
 }
 
 func TestLimits(t *testing.T) {
-	if _, err := Text(make([]byte, MaxBytes+1)); !strings.Contains(fmt.Sprint(err), "limit of 64 MiB") {
+	_, err := Text(make([]byte, MaxBytes+1))
+	if !strings.Contains(fmt.Sprint(err), "limit of 64 MiB") {
 		t.Errorf("large file: %v", err)
 	}
-	if _, err := read(strings.Repeat("1\n", MaxRows+1)); !strings.Contains(fmt.Sprint(err), "limit of 1000000 rows") {
+	_, err = read(strings.Repeat("1\n", MaxRows+1))
+	if !strings.Contains(fmt.Sprint(err), "limit of 1000000 rows") {
 		t.Errorf("long file: %v", err)
 	}
 }

@@ -72,7 +72,7 @@ func (s *Sample) future(file string, steps int) (*mat.Dense, error) {
 	case file == "":
 		return nil, errors.New("a forecast needs the coming values of the --exogenous series; give a file of them with --future")
 	}
-	data, err := Input{File: file, Columns: s.Model.Exogenous}.read()
+	data, err := s.readFuture(file)
 	if err != nil {
 		return nil, err
 	}

@@ -23,9 +23,13 @@ import (
 
 // Input names the data and the model.
 type Input struct {
-	// File is a path, or - for standard input.
-	File               string
+	// Files are paths, or - for standard input. Sheets are those to take of workbooks.
+	Files, Sheets []string
+	// Columns and Exogenous are lists of names and expressions, with commas between them.
 	Columns, Exogenous []string
+	// From, Until and CommonDays choose the rows, as in a datafile.Request.
+	From, Until string
+	CommonDays  bool
 	// With a LagChoice, Lags is the highest order that is considered.
 	Lags          int
 	LagChoice     estimators.Criterion
@@ -75,43 +79,48 @@ func between(flag string, value, least, most int) error {
 }
 
 func (in Input) read() (*datafile.Data, error) {
-	name, file := "standard input", os.Stdin
-	if in.File != "-" {
-		opened, err := os.Open(in.File)
+	dataset, err := in.open()
+	if err != nil {
+		return nil, err
+	}
+	return dataset.Select(datafile.Request{
+		Variables: dataset.Split(in.Columns), Exogenous: dataset.Split(in.Exogenous),
+		From: in.From, Until: in.Until, CommonDays: in.CommonDays,
+	})
+}
+
+func (in Input) open() (*datafile.Dataset, error) {
+	var files []datafile.File
+	for i, path := range in.Files {
+		if slices.Contains(in.Files[:i], path) {
+			return nil, fmt.Errorf("%s is given twice", path)
+		}
+		file, err := readFile(path)
 		if err != nil {
 			return nil, err
 		}
+		files = append(files, file)
+	}
+	return datafile.Read(files, in.Sheets)
+}
+
+// readFile reads a path, or standard input for -, up to just past the limit of size.
+func readFile(path string) (datafile.File, error) {
+	name, file := "standard input", os.Stdin
+	if path != "-" {
+		opened, err := os.Open(path)
+		if err != nil {
+			return datafile.File{}, err
+		}
 		defer opened.Close() //nolint:errcheck // it is only read
-		name, file = in.File, opened
+		name, file = path, opened
 	}
 	raw, err := io.ReadAll(io.LimitReader(file, datafile.MaxBytes+1))
-	if err != nil {
-		return nil, err
-	}
-	table, err := datafile.ReadSeries(name, raw)
-	if err != nil {
-		return nil, err
-	}
-	if len(in.Columns) > 0 || len(in.Exogenous) == 0 {
-		return table.Select(slices.Concat(in.Columns, in.Exogenous))
-	}
-	exogenous, err := table.Select(in.Exogenous)
-	if err != nil {
-		return nil, err
-	}
-	rest := slices.DeleteFunc(table.Names(), func(name string) bool { return slices.Contains(exogenous.Names, name) })
-	if len(rest) == 0 {
-		return nil, fmt.Errorf("%s: every series is --exogenous, so none is left for the model", name)
-	}
-	data, err := table.Select(slices.Concat(rest, in.Exogenous))
-	if err == nil {
-		data.Notices = append(data.Notices, table.LeftOut()...)
-	}
-	return data, err
+	return datafile.File{Name: name, Raw: raw}, err
 }
 
 func (s *Sample) reduce(lags int) (err error) {
-	names, p := s.Data.Names, len(s.Data.Names)-len(s.input.Exogenous)
+	names, p := s.Data.Names, len(s.Data.Names)-s.Data.Exogenous
 	s.Model = estimators.Model{
 		Variables: names[:p:p], Exogenous: names[p:], Lags: lags, Deterministic: s.input.Deterministic,
 		Seasons: s.input.Seasons, Start: lags + 1, Season: lags,
@@ -189,4 +198,18 @@ func (s *Sample) CheckRank(rank, least int) error {
 func (s *Sample) Settings(rank *int) replicate.ModelSettings {
 	m := s.Model
 	return replicate.ModelSettings{Lags: m.Lags, Deterministic: m.Deterministic, Rank: rank, Seasons: m.Seasons, Variables: m.Variables, Exogenous: m.Exogenous}
+}
+
+// readFuture reads the exogenous series from a file, by their names in the model.
+func (s *Sample) readFuture(file string) (*datafile.Data, error) {
+	dataset, err := Input{Files: []string{file}}.open()
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range s.Model.Exogenous {
+		if !dataset.Has(name) {
+			return nil, fmt.Errorf("%s: %w", file, dataset.Unknown(name))
+		}
+	}
+	return dataset.Select(datafile.Request{Variables: s.Model.Exogenous})
 }

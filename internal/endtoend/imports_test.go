@@ -33,6 +33,7 @@ var steps = strings.Fields("estimators dgp inference selection replicate")
 var libraries = map[string]string{
 	"github.com/goccy/go-yaml":  "study/document",
 	"github.com/expr-lang/expr": "formula",
+	"github.com/xuri/excelize":  "datafile/workbook",
 	"go.etcd.io/bbolt":          "aggregate/store",
 	"google.golang.org/grpc":    "grid",
 	"gonum.org/v1/plot":         "report/chart",

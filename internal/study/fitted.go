@@ -83,11 +83,11 @@ func (l *loader) readData(f *fitted) (*datafile.Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	table, err := datafile.ReadSeries(shown, raw)
+	table, err := datafile.Read([]datafile.File{{Name: shown, Raw: raw}}, nil)
 	if err != nil {
 		return nil, err
 	}
-	return table.Select(f.Columns)
+	return table.Select(datafile.Request{Variables: f.Columns})
 }
 
 func (l *loader) estimate(f *fitted, result *fit) error {

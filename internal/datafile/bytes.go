@@ -1,6 +1,3 @@
-// Package datafile reads files as people save them: text in any usual
-// encoding, time series, and tables of published figures. Where a file can be
-// read in two ways that give other numbers, it says so.
 package datafile
 
 import (
@@ -24,18 +21,23 @@ const (
 	MaxCells   = 5_000_000
 )
 
+var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB", MaxBytes>>20)
+
+const saveAsText = "save it as plain text (a table as CSV)"
+
 // signatures are the first bytes of files that are mistaken for text.
 var signatures = []struct{ prefix, what string }{
-	{"PK\x03\x04", "a spreadsheet (.xlsx, .ods) or another zip archive"},
-	{"\xd0\xcf\x11\xe0", "a spreadsheet (.xls) or another Office document"},
-	{"\x1f\x8b", "compressed with gzip, as .gz, .rds and .RData files are"},
-	{"<stata_dta>", "a Stata data set"},
-	{"%PDF-", "a PDF document"},
-	{`{\rtf`, "a rich text document"},
+	{prefix: "PK\x03\x04", what: "a spreadsheet (.xlsx, .ods) or another zip archive"},
+	{prefix: "\xd0\xcf\x11\xe0", what: "a spreadsheet (.xls, or with a password) or another Office document"},
+	{prefix: "\x1f\x8b", what: "compressed with gzip, as .gz, .rds and .RData files are"},
+	{prefix: "<stata_dta>", what: "a Stata data set"},
+	{prefix: "%PDF-", what: "a PDF document"},
+	{prefix: `{\rtf`, what: "a rich text document"},
 }
 
 // lineEnds takes \r\r\n, which a second conversion to Windows leaves, for one line end.
-var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
+var lineEnds = strings.NewReplacer(
+	"\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
 
 // Text decodes a file to UTF-8 with \n line ends and no byte-order mark. It
 // reads UTF-8, UTF-16 with or without a mark, and UTF-32 with one. Anything
@@ -49,11 +51,11 @@ func Text(raw []byte) (string, error) {
 // decode is Text, and also reports whether the code page was a guess.
 func decode(raw []byte) (text string, guessed bool, err error) {
 	if len(raw) > MaxBytes {
-		return "", false, fmt.Errorf("the file is larger than the limit of %d MiB", MaxBytes>>20)
+		return "", false, errTooLarge
 	}
 	for _, s := range signatures {
 		if bytes.HasPrefix(raw, []byte(s.prefix)) {
-			return "", false, fmt.Errorf("the file is %s; save it as plain text (a table as CSV)", s.what)
+			return "", false, fmt.Errorf("the file is %s; %s", s.what, saveAsText)
 		}
 	}
 	wide := wideEncoding(raw)
@@ -61,7 +63,8 @@ func decode(raw []byte) (text string, guessed bool, err error) {
 	case wide != nil:
 		raw, err = wide.NewDecoder().Bytes(raw)
 		if err != nil || bytes.ContainsRune(raw, utf8.RuneError) {
-			return "", false, errors.New("the file is binary, or UTF-16 or UTF-32 text that is damaged or cut short; save it again as UTF-8")
+			return "", false, errors.New("the file is binary, or UTF-16 or UTF-32 text that is damaged or cut short; " +
+				"save it again as UTF-8")
 		}
 	case !utf8.Valid(raw):
 		guessed, raw = true, mendUTF8(raw)
@@ -69,9 +72,11 @@ func decode(raw []byte) (text string, guessed bool, err error) {
 	// Joined files have marks in the middle, and DOS ends a file with control-Z.
 	text = strings.ReplaceAll(string(raw), "\ufeff", "")
 	text = lineEnds.Replace(strings.TrimRight(text, "\x1a"))
-	if i := strings.IndexFunc(text, isControl); i >= 0 {
-		return "", false, fmt.Errorf("the file is binary or damaged (control character %#02x on line %d); save it as plain text (a table as CSV)",
-			text[i], 1+strings.Count(text[:i], "\n"))
+	control := strings.IndexFunc(text, isControl)
+	if control >= 0 {
+		line := 1 + strings.Count(text[:control], "\n")
+		return "", false, fmt.Errorf("the file is binary or damaged (control character %#02x on line %d); %s",
+			text[control], line, saveAsText)
 	}
 	return text, guessed, nil
 }

@@ -6,6 +6,9 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/cointgrid/cointgrid/internal/datafile/calendar"
+	"github.com/cointgrid/cointgrid/internal/datafile/number"
 )
 
 // cell is a field, without its quotes and padding, and the place where it starts.
@@ -19,6 +22,34 @@ type row []cell
 
 func (r row) line() int { return int(r[0].line) }
 
+// start returns the index of the first cell that is not empty.
+func (r row) start() int { return slices.IndexFunc(r, func(c cell) bool { return c.text != "" }) }
+
+// at returns cell j, or an empty one at the row's start if the row is shorter.
+func (r row) at(j int) cell {
+	if j < len(r) {
+		return r[j]
+	}
+	return cell{line: r[0].line, column: 1}
+}
+
+func texts(cells []cell) []string {
+	all := make([]string, len(cells))
+	for i, c := range cells {
+		all[i] = c.text
+	}
+	return all
+}
+
+// columnOf returns cell j of each row.
+func columnOf(rows []row, j int) []cell {
+	cells := make([]cell, len(rows))
+	for i, r := range rows {
+		cells[i] = r.at(j)
+	}
+	return cells
+}
+
 // filled counts the cells up to the last that is not empty.
 func (r row) filled() int {
 	n := len(r)
@@ -28,22 +59,34 @@ func (r row) filled() int {
 	return n
 }
 
-// blanks is the separator that stands for any run of spaces and tabs.
-const blanks = ' '
+// grid gathers the rows of a file that are not empty, within the limits.
+type grid struct {
+	rows  []row
+	cells int
+}
 
-// separators are in the order in which a tie is settled. Commas come late
-// because they may be decimal marks, and blanks last because they may be padding.
-var separators = []byte{'\t', ';', '|', ',', blanks}
+func (g *grid) add(r row) error {
+	if r.filled() == 0 {
+		return nil
+	}
+	g.rows = append(g.rows, slices.Clone(r))
+	g.cells += len(r)
+	if g.cells > MaxCells || len(g.rows) > MaxRows {
+		return fmt.Errorf("at line %d the file passes the limit of %d rows or %d cells", r.line(), MaxRows, MaxCells)
+	}
+	return nil
+}
 
 // split cuts text into rows, leaving out empty ones, code fences and Excel's
 // "sep=" line. encoding/csv will not do: it takes neither padding round quotes
 // nor runs of blanks, and with tabs its trimming swallows empty cells.
 func split(text string, separator byte) ([]row, error) {
 	s := scanner{rest: text, separator: separator, line: 1, column: 1}
-	var rows []row
+	var g grid
 	var r row
-	for cells := 0; s.rest != ""; {
-		if line, _, _ := strings.Cut(s.rest, "\n"); isMarkup(line) {
+	for s.rest != "" {
+		line, _, _ := strings.Cut(s.rest, "\n")
+		if isMarkup(line) {
 			s.advance(min(len(line)+1, len(s.rest)))
 			continue
 		}
@@ -51,19 +94,79 @@ func split(text string, separator byte) ([]row, error) {
 		for more := true; more; {
 			var c cell
 			c, more = s.next()
-			if r = append(r, c); len(r) > MaxColumns {
+			r = append(r, c)
+			if len(r) > MaxColumns {
 				return nil, fmt.Errorf("line %d has more than the limit of %d columns", r.line(), MaxColumns)
 			}
 		}
-		if r.filled() == 0 {
-			continue
-		}
-		rows = append(rows, slices.Clone(r))
-		if cells += len(r); cells > MaxCells || len(rows) > MaxRows {
-			return nil, fmt.Errorf("at line %d the file passes the limit of %d rows or %d cells", r.line(), MaxRows, MaxCells)
+		if err := g.add(r); err != nil {
+			return nil, err
 		}
 	}
-	return rows, nil
+	return g.rows, nil
+}
+
+// kind is what a cell holds, or most cells of a column.
+type kind int
+
+const (
+	missingKind kind = iota
+	numberKind
+	dateKind
+	textKind
+)
+
+func kindOf(text string) kind {
+	switch {
+	case number.IsMissing(text):
+		return missingKind
+	case number.IsDecorated(text), strings.HasPrefix(text, "#") && strings.HasSuffix(text, "!"): // #DIV/0!
+		return numberKind
+	case calendar.IsDate(text):
+		return dateKind
+	}
+	return textKind
+}
+
+func holdsData(c cell) bool {
+	k := kindOf(c.text)
+	return k == numberKind || k == dateKind
+}
+
+func holdsNumber(c cell) bool { return kindOf(c.text) == numberKind }
+
+func holdsValue(c cell) bool { return !number.IsMissing(c.text) }
+
+// sampleRows is how many cells decide what a column is.
+const sampleRows = 200
+
+// usualKind returns the commonest kind among some cells, missing values aside.
+func usualKind(cells []cell) kind {
+	var count [textKind + 1]int
+	seen := 0
+	for i := 0; i < len(cells) && seen < sampleRows; i++ {
+		k := kindOf(cells[i].text)
+		if k != missingKind {
+			count[k]++
+			seen++
+		}
+	}
+	return kind(slices.Index(count[:], slices.Max(count[:])))
+}
+
+// dropMargin removes the columns at the left that are empty in every row.
+func dropMargin(rows []row) {
+	margin := MaxColumns
+	for _, r := range rows {
+		margin = min(margin, r.start())
+	}
+	for i := range rows {
+		rows[i] = rows[i][margin:]
+	}
+}
+
+func trim(text string) string {
+	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
 }
 
 func isMarkup(line string) bool {
@@ -127,7 +230,7 @@ func (s *scanner) next() (c cell, more bool) {
 		}
 		text = s.rest[:n]
 	}
-	c.text = strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
+	c.text = trim(text)
 	s.advance(n + s.padding(s.rest[n:]))
 	if s.rest == "" {
 		return c, false
@@ -150,7 +253,8 @@ func (s *scanner) quoted() (text string, n int) {
 		if i < 0 {
 			return "", 0
 		}
-		if n += i + 1; !strings.HasPrefix(s.rest[n:], `"`) {
+		n += i + 1
+		if !strings.HasPrefix(s.rest[n:], `"`) {
 			break
 		}
 	}
