@@ -4,14 +4,12 @@ import (
 	"context"
 	"io"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/inspect"
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("check", "Validate a study, list its cells, and estimate its core-hours and store size.", "", &checkCommand{}))
+	register("check", "Validate a study, list its cells, and estimate its core-hours and store size.", &checkCommand{})
 }
 
 type checkCommand struct{ studyFlags }

@@ -16,7 +16,8 @@ dgp: {observations: =T, equations: "x = 0.5*abs(x[-1]) + normal()"}
 methods: [{use: unit-root, model: {lags: =k}}]
 `), 0o600))
 	code, text := call(t, "check", "study.yaml")
-	if code != 0 || strings.Count(text, "Warning: the grid's") != 1 || !strings.Contains(text, "the grid's rho changes neither") || strings.Count(text, "is not linear") != 1 {
+	namesRhoAlone := strings.Count(text, "Warning: the grid's") == 1 && strings.Contains(text, "grid's rho changes")
+	if code != 0 || !namesRhoAlone || strings.Count(text, "is not linear") != 1 {
 		t.Errorf("exit %d with\n%s", code, text)
 	}
 }

@@ -2,32 +2,34 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
-
-	"github.com/alecthomas/kong"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/datafile"
+	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/report"
 	"github.com/cointgrid/cointgrid/internal/report/compare"
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("compare", "Judge the simulated figures against the published ones. Exits with 1 on a disagreement that has no note.", "", &compareCommand{}))
+	register("compare", "Judge the figures against the published ones. Exits with 1 on a disagreement without a note.",
+		&compareCommand{})
 }
 
 type compareCommand struct {
 	readFlags
 	styleFlags
-	Against string `placeholder:"FILE.csv" help:"Compare with the figures in this file, and not with the study's published ones."`
+	Against string `placeholder:"FILE.csv" help:"Compare with the figures in this file, in place of the study's."`
 }
 
 func (c *compareCommand) Run() error {
 	var judged report.Comparison
 	err := c.read(c.Output, func(w io.Writer, s *aggregate.Study) (_ []string, err error) {
-		if judged, err = c.judge(s); err != nil {
+		judged, err = c.judge(s)
+		if err != nil {
 			return nil, err
 		}
 		return nil, judged.Write(w, c.style(w))
@@ -44,18 +46,27 @@ func (c *compareCommand) Run() error {
 }
 
 func (c *compareCommand) judge(s *aggregate.Study) (report.Comparison, error) {
-	printed, source := s.Plan.Published, "published"
-	if c.Against != "" {
-		raw, err := os.ReadFile(c.Against)
-		if err == nil {
-			printed, err = datafile.ReadPublished(c.Against, raw)
-		}
-		if source = "reference"; err != nil {
-			return report.Comparison{}, cli.Usage(err)
-		}
-	} else if len(printed) == 0 {
-		return report.Comparison{}, cli.Usagef("%s has no published values; give the study 'published: FILE.csv' and run it again, or use --against FILE.csv", s.Plan.Name)
+	printed, source, err := c.printed(s.Plan)
+	if err != nil {
+		return report.Comparison{}, cli.Usage(err)
 	}
 	judged, err := compare.Against(s, printed)
 	return report.Comparison{Comparison: judged, Study: s, Source: source}, err
+}
+
+// printed returns the figures to compare with, and what the report calls them.
+func (c *compareCommand) printed(p *plan.Plan) (figures []plan.Published, source string, err error) {
+	if c.Against == "" {
+		if len(p.Published) == 0 {
+			const advice = "give the study 'published: FILE.csv' and run it again, or use --against FILE.csv"
+			return nil, "", fmt.Errorf("%s has no published values; %s", p.Name, advice)
+		}
+		return p.Published, "published", nil
+	}
+	raw, err := os.ReadFile(c.Against)
+	if err != nil {
+		return nil, "", err
+	}
+	figures, err = datafile.ReadPublished(c.Against, raw)
+	return figures, "reference", err
 }

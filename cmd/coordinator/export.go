@@ -3,8 +3,6 @@ package main
 import (
 	"io"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/inspect"
@@ -12,7 +10,7 @@ import (
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("export", "Write one CSV row for each replication and method, at full precision.", "", &exportCommand{}))
+	register("export", "Write one CSV row for each replication and method, at full precision.", &exportCommand{})
 }
 
 type exportCommand struct {

@@ -6,21 +6,18 @@ import (
 	"os"
 	"strings"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/study"
 )
 
 func init() {
-	commands = append(commands,
-		kong.DynamicCommand("new", "Start a study file from a commented template, or from a shipped study.", "", &newCommand{}),
-		kong.DynamicCommand("schema", "Print the JSON Schema of study files, for an editor.", "", &schemaCommand{}))
+	register("new", "Start a study file from a commented template, or from a shipped study.", &newCommand{})
+	register("schema", "Print the JSON Schema of study files, for an editor.", &schemaCommand{})
 }
 
 type newCommand struct {
 	File string `arg:"" help:"The study file to write. An existing file is never replaced."`
-	From string `default:"examples/template" placeholder:"NAME" suggest:"study" help:"The study to copy, with the files that it names."`
+	From string `default:"examples/template" placeholder:"NAME" suggest:"study" help:"The study to copy."`
 }
 
 func (c *newCommand) Run() error {
@@ -32,7 +29,8 @@ func (c *newCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(os.Stderr, "Wrote %s. Edit the study, then try: coordinator check %s\n", strings.Join(written, " and "), c.File)
+	files := strings.Join(written, " and ")
+	fmt.Fprintf(os.Stderr, "Wrote %s. Edit the study, then try: coordinator check %s\n", files, c.File)
 	return nil
 }
 

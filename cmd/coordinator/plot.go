@@ -6,25 +6,25 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/report/chart"
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("plot", "Draw power curves, p-value discrepancies, size-power curves or quantiles.", "", &plotCommand{}))
+	register("plot", "Draw power curves, p-value discrepancies, size-power curves or quantiles.", &plotCommand{})
 }
 
 type plotCommand struct {
 	readFlags
-	Kind   chart.Kind `enum:"power,discrepancy,size-power,qq" default:"power" help:"One of ${enum}."`
-	Output string     `short:"o" placeholder:"FILE" help:"An .svg, .pdf or .png file. Default: STORE-KIND.svg in the current folder."`
+	Kind chart.Kind `enum:"power,discrepancy,size-power,qq" default:"power" help:"One of ${enum}."`
+
+	Output string `short:"o" placeholder:"FILE" help:"An .svg, .pdf or .png file. Default: ./STORE-KIND.svg."`
 	figureFlags
-	X        string   `placeholder:"NAME" help:"For power: the grid parameter on the horizontal axis, or quantity."`
-	MaxLevel *float64 `placeholder:"A" help:"For discrepancy and size-power: where the horizontal axis ends. Default: 0.25 and 1."`
-	DF       *float64 `name:"df" placeholder:"N" help:"For qq: set the statistics against the chi-square with N degrees of freedom."`
+	X string `placeholder:"NAME" help:"For power: the grid parameter on the horizontal axis, or quantity."`
+
+	MaxLevel *float64 `placeholder:"A" help:"For discrepancy and size-power: the largest level. Default: 0.25 and 1."`
+	DF       *float64 `name:"df" placeholder:"N" help:"For qq: set the statistics against the chi-square with N df."`
 }
 
 func (c *plotCommand) Run() error {
@@ -41,7 +41,9 @@ func (c *plotCommand) Run() error {
 		if err != nil {
 			return nil, err
 		}
-		request := chart.Request{Kind: c.Kind, Query: query, X: c.X, MaxLevel: c.MaxLevel, DF: c.DF, NoPublished: c.NoPublished}
+		request := chart.Request{
+			Kind: c.Kind, Query: query, X: c.X, MaxLevel: c.MaxLevel, DF: c.DF, NoPublished: c.NoPublished,
+		}
 		if err := request.Validate(); err != nil {
 			return nil, err
 		}

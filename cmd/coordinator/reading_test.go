@@ -16,7 +16,8 @@ func call(t *testing.T, args ...string) (code int, text string) {
 	t.Helper()
 	streams, err := os.Create(filepath.Join(t.TempDir(), "streams"))
 	Must(t, err)
-	defer func(args []string, out, messages *os.File) { os.Args, os.Stdout, os.Stderr = args, out, messages }(os.Args, os.Stdout, os.Stderr)
+	oldArgs, stdout, stderr := os.Args, os.Stdout, os.Stderr
+	defer func() { os.Args, os.Stdout, os.Stderr = oldArgs, stdout, stderr }()
 	os.Args, os.Stdout, os.Stderr = append([]string{"coordinator"}, args...), streams, streams
 	code = cli.Main("coordinator", "", new(struct{}), commands...)
 	Must(t, streams.Close())
@@ -26,8 +27,9 @@ func call(t *testing.T, args ...string) (code int, text string) {
 }
 
 func TestCommandsThatReadAStore(t *testing.T) {
+	printed := plan.Published{Cell: "b=1", Method: "lr", Measure: plan.Rejection, Level: 0.05, Value: 5}
 	d := Design{
-		Plan:  plan.Plan{Axes: []string{"b"}, Published: []plan.Published{{Cell: "b=1", Method: "lr", Measure: plan.Rejection, Level: 0.05, Value: 5}}},
+		Plan:  plan.Plan{Axes: []string{"b"}, Published: []plan.Published{printed}},
 		Cells: [][]string{{"1"}, {"0"}}, Replications: 200, Methods: []Method{Rejecting("lr", 10, 150)},
 	}
 	done := d.Store(t)
@@ -74,12 +76,14 @@ func TestCommandsThatReadAStore(t *testing.T) {
 		for i := range args {
 			args[i] = stores.Replace(args[i])
 		}
-		if code, text := call(t, args...); code != c.code || !strings.Contains(text, c.want) {
+		code, text := call(t, args...)
+		if code != c.code || !strings.Contains(text, c.want) {
 			t.Errorf("%s: exit code %d with\n%s\nwant %d with %q", c.line, code, text, c.code, c.want)
 		}
 	}
 	for file, want := range map[string]string{"table.tex": `\toprule`, "design-qq.svg": "<svg"} {
-		if text, _ := os.ReadFile(file); !strings.Contains(string(text), want) {
+		text, _ := os.ReadFile(file)
+		if !strings.Contains(string(text), want) {
 			t.Errorf("%s lacks %s", file, want)
 		}
 	}
@@ -92,14 +96,17 @@ func TestCompareFailsOnAWrongDesign(t *testing.T) {
 		drift string
 		code  int
 	}{{"drift=1", 0}, {"drift=0", 1}} {
-		if code, text := call(t, "run", "omtzigt2003/table-4.5", "--store", "s.db", "--replications", "200", "--set", c.drift); code != 0 {
+		code, text := call(t, "run", "omtzigt2003/table-4.5", "--store=s.db", "--replications=200", "--set", c.drift)
+		if code != 0 {
 			t.Fatalf("run: exit code %d with\n%s", code, text)
 		}
-		if code, text := call(t, "compare", "s.db"); code != c.code || strings.Contains(text, "DISAGREES") != (c.code == 1) {
+		code, text = call(t, "compare", "s.db")
+		if code != c.code || strings.Contains(text, "DISAGREES") != (c.code == 1) {
 			t.Errorf("%s: exit code %d, want %d, with\n%s", c.drift, code, c.code, text)
 		}
 	}
-	if code, text := call(t, "compare", "s.db", "--run", "1"); code != 0 {
+	code, text := call(t, "compare", "s.db", "--run", "1")
+	if code != 0 {
 		t.Errorf("the first definition: exit code %d with\n%s", code, text)
 	}
 }

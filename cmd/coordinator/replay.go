@@ -4,15 +4,13 @@ import (
 	"context"
 	"io"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/inspect"
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("replay", "Compute one replication again, and show what happens in it.", "", &replayCommand{}))
+	register("replay", "Compute one replication again, and show what happens in it.", &replayCommand{})
 }
 
 type replayCommand struct {

@@ -3,14 +3,12 @@ package main
 import (
 	"io"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/report"
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("report", "Write a study's tables, with standard errors.", "", &reportCommand{}))
+	register("report", "Write a study's tables, with standard errors.", &reportCommand{})
 }
 
 type reportCommand struct {
@@ -18,9 +16,9 @@ type reportCommand struct {
 	styleFlags
 	figureFlags
 	Details  bool     `help:"Add what accompanies the main results, such as the share of explosive estimates."`
-	Rows     []string `placeholder:"NAME" help:"What the rows run over: grid parameters, method, quantity, measure, level."`
+	Rows     []string `placeholder:"NAME" help:"What rows run over: grid parameters, method, quantity, measure, level."`
 	Columns  []string `placeholder:"NAME" help:"What the columns run over."`
-	Decimals *int     `placeholder:"N" help:"Digits after the point. Default: those that the standard errors support."`
+	Decimals *int     `placeholder:"N" help:"Digits after the point. Default: those that the errors support."`
 }
 
 func (c *reportCommand) Run() error {
@@ -31,7 +29,8 @@ func (c *reportCommand) Run() error {
 		}
 		query.Details = c.Details
 		return report.Write(w, s, report.Options{
-			Query: query, Style: c.style(w), Rows: c.Rows, Columns: c.Columns, Decimals: c.Decimals, NoPublished: c.NoPublished,
+			Query: query, Style: c.style(w), Rows: c.Rows, Columns: c.Columns,
+			Decimals: c.Decimals, NoPublished: c.NoPublished,
 		})
 	})
 }

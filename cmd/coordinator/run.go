@@ -5,8 +5,6 @@ import (
 	"errors"
 	"os"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/coordinate"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
@@ -17,7 +15,7 @@ import (
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("run", "Run a study, or resume it, and print its table.", "", &runCommand{}))
+	register("run", "Run a study, or resume it, and print its table.", &runCommand{})
 }
 
 type runCommand struct {
@@ -58,22 +56,23 @@ func (c *runCommand) Run() error {
 type studyFlags struct {
 	Study string `arg:"" suggest:"study" help:"A study file, or a shipped name such as omtzigt2003/table-4.2."`
 
-	Replications *int64   `placeholder:"N" help:"Replications of each cell, in place of the study's."`
-	Seed         *uint64  `placeholder:"N" help:"Seed, in place of the study's."`
-	Set          []string `placeholder:"NAME=VALUE" sep:"none" help:"Give a parameter another value. May be repeated."`
-	Only         []string `placeholder:"CELLS" sep:"none" help:"Only the cells that match, such as 'T=100;b15=1'. May be repeated."`
+	Replications *int64  `placeholder:"N" help:"Replications of each cell, in place of the study's."`
+	Seed         *uint64 `placeholder:"N" help:"Seed, in place of the study's."`
+
+	Set  []string `placeholder:"NAME=VALUE" sep:"none" help:"Give a parameter another value. May be repeated."`
+	Only []string `placeholder:"CELLS" sep:"none" help:"Only the cells that match, as 'T=100;b=1'. May be repeated."`
 }
 
 // runFlags are the flags of run, which submit takes too.
 type runFlags struct {
 	studyFlags
-	Store string `placeholder:"FILE" help:"Where results are kept. Default: the study's name with .db, in the current folder."`
+	Store string `placeholder:"FILE" help:"Where results are kept. Default: ./NAME.db, after the study's name."`
 
-	Threads   *int   `placeholder:"N" help:"The coordinator's own worker threads; 0 leaves the work to remote workers. Default for run: all allowed CPUs."`
+	Threads   *int   `placeholder:"N" help:"Its own threads; 0 leaves all to workers. Default for run: all CPUs."`
 	ShardSize *int64 `placeholder:"N" help:"Replications in a shard. Default: about two seconds of work."`
 	Listen    string `placeholder:"ADDR" help:"Accept remote workers at HOST:PORT or :PORT; port 0 picks one."`
-	Advertise string `placeholder:"ADDR" help:"The HOST or HOST:PORT that workers dial. Default: the listener's, or this host's name."`
-	JoinFile  string `placeholder:"FILE" help:"Accept remote workers, and write their join file here. Default: STORE.join."`
+	Advertise string `placeholder:"ADDR" help:"The HOST or HOST:PORT that workers dial. Default: this host's."`
+	JoinFile  string `placeholder:"FILE" help:"Accept remote workers, with this join file. Default: STORE.join."`
 }
 
 func (f studyFlags) load() (*plan.Plan, error) {
@@ -93,7 +92,8 @@ func (f runFlags) options(p *plan.Plan) (coordinate.Options, error) {
 		o.Threads = *f.Threads
 	}
 	if f.ShardSize != nil {
-		if o.Scheduling.ShardSize = *f.ShardSize; *f.ShardSize < 1 {
+		o.Scheduling.ShardSize = *f.ShardSize
+		if *f.ShardSize < 1 {
 			return o, cli.Usagef("--shard-size must be at least 1, not %d", *f.ShardSize)
 		}
 	}

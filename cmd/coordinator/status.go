@@ -4,9 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
-
-	"github.com/alecthomas/kong"
 
 	"github.com/cointgrid/cointgrid/internal/coordinate"
 	"github.com/cointgrid/cointgrid/internal/grid/join"
@@ -14,41 +13,64 @@ import (
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("status", "Show progress, rate, workers and failures. Works while the study runs.", "", &statusCommand{}))
+	register("status", "Show progress, rate, workers and failures. Works while the study runs.", &statusCommand{})
 }
 
 type statusCommand struct {
-	Store  string `arg:"" help:"The study's store."`
-	Number int    `name:"run" placeholder:"N" help:"An earlier definition in the store. Default: the one that was run last."`
+	readFlags
 	Format string `enum:"table,json" default:"table" help:"One of ${enum}."`
+	Watch  bool   `help:"Keep showing the status and the table so far, until the run ends or Ctrl-C."`
 }
 
 func (c *statusCommand) Run() error {
-	status, err := coordinate.ReadStatus(c.Store, c.Number)
-	jobs, queued := describeJobs(c.Store)
-	switch _, missing := os.Stat(c.Store); {
-	case err != nil && jobs == "":
+	if c.Watch {
+		return c.watch()
+	}
+	now, err := c.look()
+	if err != nil {
 		return err
-	case err != nil && (missing == nil || !queued):
-		return fmt.Errorf("%w\nSlurm: %s", err, jobs)
-	case err == nil && !queued && (status.State == join.Finished || status.Activity != nil):
-		jobs = "" // Jobs that are over explain nothing here.
 	}
 	if c.Format == "json" {
 		encoder := json.NewEncoder(os.Stdout)
 		encoder.SetIndent("", "  ")
-		return encoder.Encode(struct {
-			*coordinate.Status
-			Slurm string `json:"slurm,omitempty"`
-		}{status, jobs})
+		return encoder.Encode(now)
 	}
-	if status == nil {
-		_, err = fmt.Println("The coordinator has not started yet.")
+	return now.print(os.Stdout)
+}
+
+// situation is what is known of a study at one moment.
+type situation struct {
+	// Status is nil until a coordinator has made the store.
+	*coordinate.Status
+	// Slurm describes the study's jobs, where they explain something.
+	Slurm string `json:"slurm,omitempty"`
+	// queued is set while some of those jobs wait or run.
+	queued bool
+}
+
+func (c *statusCommand) look() (situation, error) {
+	status, err := coordinate.ReadStatus(c.Store, c.Number)
+	jobs, queued := describeJobs(c.Store)
+	_, missing := os.Stat(c.Store)
+	switch {
+	case err != nil && jobs == "":
+		return situation{}, err
+	case err != nil && (missing == nil || !queued):
+		return situation{}, fmt.Errorf("%w\nSlurm: %s", err, jobs)
+	case err == nil && !queued && (status.State == join.Finished || status.Activity != nil):
+		jobs = "" // Jobs that are over explain nothing here.
+	}
+	return situation{Status: status, Slurm: jobs, queued: queued}, nil
+}
+
+func (s situation) print(w io.Writer) (err error) {
+	if s.Status == nil {
+		_, err = fmt.Fprintln(w, "The coordinator has not started yet.")
 	} else {
-		err = status.Print(os.Stdout)
+		err = s.Print(w)
 	}
-	if err == nil && jobs != "" {
-		_, err = fmt.Printf("\nSlurm: %s\n", jobs)
+	if err == nil && s.Slurm != "" {
+		_, err = fmt.Fprintf(w, "\nSlurm: %s\n", s.Slurm)
 	}
 	return err
 }

@@ -14,6 +14,8 @@ import (
 type Study struct {
 	Plan *plan.Plan
 	Run  plan.Run
+	// Stopping is nil unless the study has a precision. Plan then has the replications that the precision asks for.
+	Stopping *Stopping
 
 	results  plan.Results
 	stored   map[plan.Series][]plan.Range
@@ -43,6 +45,12 @@ type RequestError struct{ error }
 // Refusef returns a RequestError with a formatted message.
 func Refusef(format string, args ...any) error { return RequestError{fmt.Errorf(format, args...)} }
 
+// IsRefusal reports whether err is a RequestError, or wraps one.
+func IsRefusal(err error) bool {
+	_, refused := errors.AsType[RequestError](err)
+	return refused
+}
+
 // Open picks the definition with that number, or with 0 the one that was run last.
 func Open(results plan.Results, run int) (*Study, error) {
 	runs, err := results.Runs()
@@ -62,10 +70,23 @@ func Open(results plan.Results, run int) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
+	s := newStudy(p, results)
+	s.Run = runs[i]
+	if p.Precision > 0 {
+		s.Stopping = NewStopping(p, results)
+		if err := s.Stopping.advance(s.stored); err != nil {
+			return nil, err
+		}
+		s.Plan = s.Stopping.Plan()
+	}
+	return s, nil
+}
+
+func newStudy(p *plan.Plan, results plan.Results) *Study {
 	return &Study{
-		Plan: p, Run: runs[i], results: results, held: 1 << 20,
+		Plan: p, results: results, held: 1 << 20,
 		stored: map[plan.Series][]plan.Range{}, progress: map[place]Progress{}, figures: map[answered]Figure{},
-	}, nil
+	}
 }
 
 // Method finds a method of a cell by its name.

@@ -53,8 +53,10 @@ type Common struct {
 // chosen command and returns the exit code.
 func Main(name, description string, grammar any, options ...kong.Option) (code int) {
 	defer func() {
-		if cause := recover(); cause != nil {
-			fmt.Fprintf(os.Stderr, "%s: internal error: %v\nThis is a fault in %s. Please report it with the command that you ran.\n", name, cause, build.String())
+		cause := recover()
+		if cause != nil {
+			fmt.Fprintf(os.Stderr, "%s: internal error: %v\n", name, cause)
+			fmt.Fprintf(os.Stderr, "This is a fault in %s. Please report it with your command.\n", build.String())
 			code = ExitFailure
 		}
 	}()
@@ -81,7 +83,8 @@ func Main(name, description string, grammar any, options ...kong.Option) (code i
 	}
 	if err := ctx.Run(); err != nil {
 		fmt.Fprintf(os.Stderr, "%s: %v\n", name, err)
-		if exit, ok := errors.AsType[exitError](err); ok {
+		exit, hasCode := errors.AsType[exitError](err)
+		if hasCode {
 			return exit.code
 		}
 		return ExitFailure
@@ -94,7 +97,8 @@ var unknownLetter = regexp.MustCompile(`^(unknown flag -\w)\b.*`)
 
 // usage prints the help of the command that args lead to, and returns code.
 func usage(parser *kong.Kong, args []string, code int) int {
-	if ctx, err := kong.Trace(parser, args); err != nil || ctx.PrintUsage(false) != nil {
+	ctx, err := kong.Trace(parser, args)
+	if err != nil || ctx.PrintUsage(false) != nil {
 		return ExitFailure
 	}
 	return code
@@ -102,7 +106,8 @@ func usage(parser *kong.Kong, args []string, code int) int {
 
 // commandOf names the command whose help answers a parse error.
 func commandOf(name string, err error) string {
-	if parse, ok := errors.AsType[*kong.ParseError](err); ok && parse.Context != nil && parse.Context.Selected() != nil {
+	parse, isParseError := errors.AsType[*kong.ParseError](err)
+	if isParseError && parse.Context != nil && parse.Context.Selected() != nil {
 		return strings.TrimSpace(name + " " + parse.Context.Selected().Path())
 	}
 	return name

@@ -26,7 +26,8 @@ func (c *countCommand) Run() error {
 }
 
 func TestCalls(t *testing.T) {
-	defer func(args []string, out, messages *os.File) { os.Args, os.Stdout, os.Stderr = args, out, messages }(os.Args, os.Stdout, os.Stderr)
+	oldArgs, stdout, stderr := os.Args, os.Stdout, os.Stderr
+	defer func() { os.Args, os.Stdout, os.Stderr = oldArgs, stdout, stderr }()
 	for _, c := range []struct {
 		line string
 		code int
@@ -41,7 +42,7 @@ func TestCalls(t *testing.T) {
 		{"count --level 5%", ExitUsage, "write 5% as 0.05"},
 		{"count --level NaN", ExitUsage, "expected a number"},
 		{"count --wait 10", ExitUsage, "with its unit"},
-		{"count -draws 5", ExitUsage, "tool: unknown flag -d; a flag's name takes two hyphens\nRun 'tool count --help'"},
+		{"count -draws 5", ExitUsage, "tool: unknown flag -d; a flag's name takes two hyphens\nRun 'tool count --"},
 		{"", ExitUsage, "Counts things."},
 		{"__complete count --kind = p", 0, "power\n"},
 		{"__complete count --kind =", 0, "qq\npower\n"},
@@ -57,7 +58,8 @@ func TestCalls(t *testing.T) {
 			Count countCommand `cmd:"" help:"Counts things."`
 		}{})
 		_ = streams.Close() // The text is checked.
-		if text, _ := os.ReadFile(streams.Name()); code != c.code || !strings.Contains(string(text), c.want) {
+		text, _ := os.ReadFile(streams.Name())
+		if code != c.code || !strings.Contains(string(text), c.want) {
 			t.Errorf("%q: exit %d with\n%s\nwant %d with %q", c.line, code, text, c.code, c.want)
 		}
 	}

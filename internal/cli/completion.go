@@ -16,7 +16,8 @@ var Suggestions = map[string]func() []string{}
 
 // Completion is the command that prints a shell's completion script.
 func Completion() kong.Option {
-	return kong.DynamicCommand("completion", "Print a script that makes a shell complete coordinator, worker and vecm.", "", &completionCommand{})
+	const help = "Print a script that makes a shell complete coordinator, worker and vecm."
+	return kong.DynamicCommand("completion", help, "", &completionCommand{})
 }
 
 type completionCommand struct {
@@ -87,7 +88,8 @@ func complete(node *kong.Node, words []string) string {
 }
 
 func valuesOf(v *kong.Value) []string {
-	if suggest := Suggestions[v.Tag.Get("suggest")]; suggest != nil {
+	suggest := Suggestions[v.Tag.Get("suggest")]
+	if suggest != nil {
 		return suggest()
 	}
 	return strings.FieldsFunc(v.Enum, func(r rune) bool { return r == ',' })

@@ -14,15 +14,19 @@ import (
 // numbers makes flags read numbers as a study does: 1e5 is whole and 010 is ten.
 func numbers() []kong.Option {
 	return []kong.Option{
-		kong.KindMapper(reflect.Int, mapper(whole)), kong.KindMapper(reflect.Int64, mapper(whole)), kong.KindMapper(reflect.Uint64, mapper(whole)),
-		kong.KindMapper(reflect.Float64, mapper(fraction)), kong.TypeMapper(reflect.TypeFor[time.Duration](), mapper(duration)),
+		kong.KindMapper(reflect.Int, mapper(whole)),
+		kong.KindMapper(reflect.Int64, mapper(whole)),
+		kong.KindMapper(reflect.Uint64, mapper(whole)),
+		kong.KindMapper(reflect.Float64, mapper(fraction)),
+		kong.TypeMapper(reflect.TypeFor[time.Duration](), mapper(duration)),
 	}
 }
 
 // mapper takes the next word even if it starts with a hyphen, as a negative number does.
 func mapper(set func(text string, target reflect.Value) error) kong.MapperFunc {
 	return func(ctx *kong.DecodeContext, target reflect.Value) error {
-		if token := ctx.Scan.Pop(); !token.IsEOL() {
+		token := ctx.Scan.Pop()
+		if !token.IsEOL() {
 			return set(fmt.Sprint(token.Value), target)
 		}
 		return set("", target)
@@ -32,7 +36,8 @@ func mapper(set func(text string, target reflect.Value) error) kong.MapperFunc {
 func whole(text string, target reflect.Value) error {
 	digits := text
 	// Beyond 2^53 only the digits themselves are exact.
-	if x, err := strconv.ParseFloat(text, 64); err == nil && math.Abs(x) < 1<<53 {
+	x, err := strconv.ParseFloat(text, 64)
+	if err == nil && math.Abs(x) < 1<<53 {
 		digits = strconv.FormatFloat(x, 'f', -1, 64)
 	}
 	if target.CanUint() {

@@ -33,23 +33,28 @@ func Output(path string, write func(io.Writer) error) error {
 		}
 	}
 	target := path
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+	resolved, err := filepath.EvalSymlinks(path)
+	if err == nil {
 		target = resolved
 	}
-	f, err := os.OpenFile(filepath.Join(filepath.Dir(target), ".cointgrid-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	temporary := filepath.Join(filepath.Dir(target), ".cointgrid-"+rand.Text())
+	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return Usage(unwritable(path, err))
 	}
-	defer os.Remove(f.Name()) //nolint:errcheck // After the rename there is nothing to remove.
-	if err = cmp.Or(write(f), f.Close()); err == nil && exists {
-		err = os.Chmod(f.Name(), old.Mode().Perm())
+	defer os.Remove(temporary) //nolint:errcheck // After the rename there is nothing to remove.
+	err = cmp.Or(write(f), f.Close())
+	if err == nil && exists {
+		err = os.Chmod(temporary, old.Mode().Perm())
 	}
-	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Path == f.Name() {
+	failure, isOfFile := errors.AsType[*fs.PathError](err)
+	if isOfFile && failure.Path == temporary {
 		return unwritable(path, err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	return os.Rename(f.Name(), target)
+	return os.Rename(temporary, target)
 }
 
 func unwritable(path string, err error) error {

@@ -27,11 +27,12 @@ func TestOutputReplacesAFileOnlyOnSuccess(t *testing.T) {
 		files, _ := os.ReadDir(dir)
 		info, _ := os.Stat(path)
 		if !errors.Is(err, c.failure) || string(text) != c.want || len(files) != 2 || info.Mode().Perm() != 0o640 {
-			t.Errorf("with failure %v: got %v, the text %q, the mode %v and the files %v", c.failure, err, text, info.Mode(), files)
+			t.Errorf("with failure %v: got %v, text %q, mode %v, files %v", c.failure, err, text, info.Mode(), files)
 		}
 	}
 	for _, path := range []string{dir, filepath.Join(dir, "absent", "table.tex")} {
-		if err := Output(path, nil); err == nil || !strings.HasPrefix(err.Error(), "cannot write "+path+": ") {
+		err := Output(path, nil)
+		if err == nil || !strings.HasPrefix(err.Error(), "cannot write "+path+": ") {
 			t.Errorf("%s: got %v", path, err)
 		}
 	}

@@ -3,15 +3,14 @@ package coordinate
 import (
 	"fmt"
 	"io"
-	"os"
 	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
-	"golang.org/x/term"
 
+	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/grid"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
 )
@@ -25,8 +24,7 @@ const (
 
 // display shows progress: a bar below the log on a terminal, and otherwise a line now and then.
 type display struct {
-	log     hclog.Logger
-	planned int64
+	log hclog.Logger
 
 	bars    *mpb.Progress
 	bar     *mpb.Bar
@@ -37,17 +35,18 @@ type display struct {
 }
 
 func newDisplay(w io.Writer, done, planned int64) *display {
-	d := &display{log: worker.NewLog(w), planned: planned, next: time.Now().Add(firstLine), gap: firstLine}
-	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" || done == planned {
+	d := &display{log: worker.NewLog(w), next: time.Now().Add(firstLine), gap: firstLine}
+	if !cli.IsTerminal(w) || done == planned {
 		return d
 	}
 	d.caption.Store(new(share(done, planned)))
 	d.bars = mpb.New(mpb.WithOutput(w), mpb.WithWidth(40))
 	// A bar with no total yet does not end itself on reaching it, and the log with it.
-	d.bar = d.bars.AddBar(0, mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return *d.caption.Load() })))
+	caption := decor.Any(func(decor.Statistics) string { return *d.caption.Load() })
+	d.bar = d.bars.AddBar(0, mpb.AppendDecorators(caption))
 	d.bar.SetTotal(planned, false)
 	d.bar.SetCurrent(done)
-	d.log = worker.NewLog(aboveBar{d.bars, w})
+	d.log = worker.NewLog(aboveBar{bars: d.bars, plain: w})
 	return d
 }
 
@@ -58,26 +57,29 @@ type aboveBar struct {
 }
 
 func (a aboveBar) Write(line []byte) (int, error) {
-	if n, err := a.bars.Write(line); err == nil {
+	n, err := a.bars.Write(line)
+	if err == nil {
 		return n, nil
 	}
 	return a.plain.Write(line)
 }
 
-func (d *display) show(now time.Time, p grid.Progress, pace Pace) {
-	done := d.planned - p.Missing
+// show takes the planned replications anew, since they grow in a study with a precision.
+func (d *display) show(now time.Time, planned int64, p grid.Progress, pace Pace) {
+	done := max(0, planned-p.Missing)
 	switch {
 	case d.bar != nil:
-		caption := fmt.Sprintf("%s of %s, %s", count(done), count(d.planned), pace)
+		caption := fmt.Sprintf("%s of %s, %s", count(done), count(planned), pace)
 		if len(p.Workers) != 1 || p.Workers[0].Name != grid.LocalWorker {
 			caption += ", " + counted(int64(len(p.Workers)), "worker")
 		}
 		d.caption.Store(&caption)
+		d.bar.SetTotal(planned, false)
 		d.bar.SetCurrent(done)
 	case now.After(d.next):
 		d.gap = min(2*d.gap, longestGap)
 		d.next = now.Add(d.gap)
-		d.log.Info(fmt.Sprintf("%s, %s, %s", share(done, d.planned), pace, workforce(p.Workers)))
+		d.log.Info(fmt.Sprintf("%s, %s, %s", share(done, planned), pace, workforce(p.Workers)))
 	}
 }
 

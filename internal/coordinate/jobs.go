@@ -8,22 +8,27 @@ import (
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
-// missingJobs lists what a plan asks for and a store lacks. Within a cell, a
+// claims has the last replication of each series that is stored or in some job, with all before it.
+type claims map[plan.Series]int64
+
+// missingJobs claims what a plan asks for and a store lacks. Within a cell, a
 // replication is in one job, with just the methods that lack it, so that they
 // share its sample and its draws. A series that several cells share goes to the first.
-func missingJobs(p *plan.Plan, results plan.Results) ([]grid.Job, error) {
+func (claimed claims) missingJobs(p *plan.Plan, results plan.Results) ([]grid.Job, error) {
 	var jobs []grid.Job
-	claimed := map[plan.Series]int64{}
 	for _, cell := range p.Cells {
 		lacking := make([][]plan.Range, len(cell.Methods))
 		for i, m := range cell.Methods {
+			upTo := claimed[m.Series]
+			if upTo >= cell.Replications {
+				continue
+			}
 			stored, err := results.Stored(m.Series)
 			if err != nil {
 				return nil, err
 			}
-			upTo := claimed[m.Series]
 			lacking[i] = gaps(stored, plan.Range{First: upTo + 1, Count: cell.Replications - upTo})
-			claimed[m.Series] = max(upTo, cell.Replications)
+			claimed[m.Series] = cell.Replications
 		}
 		index := map[string]int{}
 		for _, s := range segments(lacking) {

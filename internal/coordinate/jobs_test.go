@@ -49,7 +49,7 @@ func TestJobsCoverExactlyWhatIsMissing(t *testing.T) {
 			}
 		}
 
-		jobs, err := missingJobs(p, stored)
+		jobs, err := claims{}.missingJobs(p, stored)
 		must(t, err)
 		samples := map[string]map[int64]bool{}
 		for _, job := range jobs {

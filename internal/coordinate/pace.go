@@ -48,7 +48,7 @@ func (m *meter) read(now time.Time, p grid.Progress) Pace {
 	if threads == 0 {
 		m.readings = nil // Time in the queue says nothing of the rate to come.
 	}
-	m.readings = append(m.readings, reading{now, p.Totals})
+	m.readings = append(m.readings, reading{time: now, Totals: p.Totals})
 	for len(m.readings) > 1 && now.Sub(m.readings[1].time) >= paceWindow {
 		m.readings = m.readings[1:]
 	}
@@ -57,8 +57,9 @@ func (m *meter) read(now time.Time, p grid.Progress) Pace {
 	if elapsed <= 0 {
 		return Pace{}
 	}
-	if busy := (p.Busy - first.Busy) / elapsed.Seconds(); elapsed >= steadyAfter && busy > 0 {
+	busy := (p.Busy - first.Busy) / elapsed.Seconds()
+	if elapsed >= steadyAfter && busy > 0 {
 		threads = min(threads, busy)
 	}
-	return Pace{Rate: float64(first.Missing-p.Missing) / elapsed.Seconds(), SecondsLeft: p.SecondsLeft / threads}
+	return Pace{Rate: float64(p.Stored-first.Stored) / elapsed.Seconds(), SecondsLeft: p.SecondsLeft / threads}
 }

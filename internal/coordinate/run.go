@@ -35,6 +35,7 @@ type run struct {
 	started time.Time
 
 	server     *grid.Server
+	agenda     *agenda
 	dispatcher *grid.Dispatcher
 	joinFiles  []string
 	stop       context.CancelCauseFunc
@@ -112,13 +113,15 @@ func (r *run) compute(ctx context.Context, unwanted []plan.Series) (number int, 
 	if err != nil {
 		return 0, err
 	}
-	jobs, err := missingJobs(r.plan, r.Store)
+	r.agenda = newAgenda(r.plan, r.Store)
+	jobs, err := r.agenda.due()
 	if err != nil {
 		return 0, err
 	}
 	r.display = newDisplay(r.options.Messages, before.Done, before.Planned)
 	defer r.display.close()
 	r.dispatcher = grid.NewDispatcher(grid.Config{
+		More: r.agenda.more(),
 		Jobs: jobs, Store: r.Store, KnownAnswer: r.options.Engine.KnownAnswer(), Scheduling: r.options.Scheduling, Log: r.display.log,
 	})
 	ctx, r.stop = context.WithCancelCause(ctx)
@@ -168,6 +171,9 @@ func (r *run) announce(before *Status) {
 		log.Info("resuming "+r.plan.Name+" at "+share(before.Done, before.Planned), "store", r.options.Store)
 	default:
 		log.Info("running "+r.plan.Name+": "+counted(before.Planned, "replication")+" in "+counted(int64(before.Cells), "cell"), "store", r.options.Store)
+	}
+	if r.plan.Precision > 0 {
+		log.Info(fmt.Sprintf("more will be planned until all shares have a standard error of %v", r.plan.Precision))
 	}
 	if r.options.remote() {
 		log.Info("workers can join with: worker --join "+r.joinFiles[0], "address", r.server.File.Address)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/aggregate/store"
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/grid"
@@ -130,6 +131,10 @@ func readSnapshot(storePath string) (*Status, error) {
 // survey counts what a store holds of a plan.
 func survey(s *store.Store, p *plan.Plan, run int) (*Status, error) {
 	runs, err := s.Runs()
+	if err != nil {
+		return nil, err
+	}
+	p, err = aggregate.Stopped(p, s)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -27,21 +26,16 @@ func (s *Status) Print(w io.Writer) error {
 	if s.Unreachable != "" {
 		fmt.Fprintf(table, "snapshot\ttaken %s ago (%s)\n", span(time.Since(s.Time).Seconds()), s.Unreachable)
 	}
-	if a := s.Activity; a != nil {
-		fmt.Fprintf(table, "state\t%s for %s at %s\n", s.State, span(s.Time.Sub(a.Started).Seconds()), a.Address)
-	} else if s.Done < s.Planned && s.State != Unfinished {
-		fmt.Fprintf(table, "state\t%s (%s)\n", Unfinished, s.State)
-	} else {
-		fmt.Fprintf(table, "state\t%s\n", s.State)
-	}
+	fmt.Fprintf(table, "state\t%s\n", s.stateInWords())
 	if s.Error != "" {
 		fmt.Fprintf(table, "error\t%s\n", s.Error)
 	}
-	fmt.Fprintf(table, "progress\t%s, %s of %s finished\n", share(s.Done, s.Planned), count(int64(s.CellsDone)), counted(int64(s.Cells), "cell"))
+	cells := count(int64(s.CellsDone)) + " of " + counted(int64(s.Cells), "cell")
+	fmt.Fprintf(table, "progress\t%s, %s finished\n", share(s.Done, s.Planned), cells)
 	var workers []grid.Worker
-	if a := s.Activity; a != nil {
-		workers = a.Workers
-		fmt.Fprintf(table, "rate\t%s\nworkers\t%s\n", a.Pace, workforce(workers))
+	if s.Activity != nil {
+		workers = s.Activity.Workers
+		fmt.Fprintf(table, "rate\t%s\nworkers\t%s\n", s.Activity.Pace, workforce(workers))
 	}
 	var failed int64
 	for _, f := range s.Failures {
@@ -56,12 +50,17 @@ func (s *Status) Print(w io.Writer) error {
 		}
 		return row
 	})
-	list(table, "failed\tmethod\treason", s.Failures, func(f Failure) string { return count(f.Count) + "\t" + f.Method + "\t" + f.Reason })
-	list(table, "left unfinished, because their workers kept vanishing", s.Abandoned, func(a grid.Abandoned) string { return "replications " + a.String() })
+	list(table, "failed\tmethod\treason", s.Failures, func(f Failure) string {
+		return count(f.Count) + "\t" + f.Method + "\t" + f.Reason
+	})
+	list(table, "left unfinished, because their workers kept vanishing", s.Abandoned, func(a grid.Abandoned) string {
+		return "replications " + a.String()
+	})
 	if len(s.Runs) > 1 {
 		fmt.Fprint(table, "\nrun\tlast run\tbuild\tstudy\n")
 		for _, r := range s.Runs {
-			fmt.Fprintf(table, "%d\t%s\t%s\t%s\n", r.Number, r.LastRun.Local().Format(time.DateTime), r.Build, strings.Join(append([]string{r.Name}, r.Overrides...), " "))
+			study := strings.Join(append([]string{r.Name}, r.Overrides...), " ")
+			fmt.Fprintf(table, "%d\t%s\t%s\t%s\n", r.Number, r.LastRun.Local().Format(time.DateTime), r.Build, study)
 		}
 	}
 	if err := table.Flush(); err != nil {
@@ -69,6 +68,17 @@ func (s *Status) Print(w io.Writer) error {
 	}
 	_, err := text.WriteTo(w)
 	return err
+}
+
+func (s *Status) stateInWords() string {
+	switch {
+	case s.Activity != nil:
+		age := span(s.Time.Sub(s.Activity.Started).Seconds())
+		return fmt.Sprintf("%s for %s at %s", s.State, age, s.Activity.Address)
+	case s.Done < s.Planned && s.State != Unfinished:
+		return fmt.Sprintf("%s (%s)", Unfinished, s.State)
+	}
+	return string(s.State)
 }
 
 func list[T any](w io.Writer, heading string, items []T, row func(T) string) {
@@ -99,13 +109,14 @@ func share(done, planned int64) string {
 	if done < planned {
 		percent = min(99.9, math.Floor(1000*float64(done)/float64(planned))/10)
 	}
-	return fmt.Sprintf("%s of %s (%s%%)", count(done), counted(planned, "replication"), strconv.FormatFloat(percent, 'f', -1, 64))
+	return fmt.Sprintf("%s of %s (%v%%)", count(done), counted(planned, "replication"), percent)
 }
 
 // span writes seconds in their two largest units.
 func span(seconds float64) string {
 	const minute, hour, day = 60, 3600, 86400
-	switch s := int64(math.Round(min(max(seconds, 0), 1e15))); {
+	s := int64(math.Round(min(max(seconds, 0), 1e15)))
+	switch {
 	case s < minute:
 		return fmt.Sprintf("%ds", s)
 	case s < hour:
@@ -127,7 +138,8 @@ func workforce(workers []grid.Worker) string {
 			silent++
 		}
 	}
-	text := counted(int64(len(workers))-silent, "worker") + " with " + counted(int64(activeThreads(workers)), "thread")
+	threads := int64(activeThreads(workers))
+	text := counted(int64(len(workers))-silent, "worker") + " with " + counted(threads, "thread")
 	if silent > 0 {
 		text += ", and " + count(silent) + " silent"
 	}

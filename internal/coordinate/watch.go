@@ -27,16 +27,19 @@ func (r *run) watch(ctx context.Context) {
 		progress := r.dispatcher.Progress()
 		pace := m.read(now, progress)
 		r.pace.Store(&pace)
-		r.display.show(now, progress, pace)
+		r.display.show(now, r.agenda.replications(), progress, pace)
+		alone := now.Sub(attended)
 		if activeThreads(progress.Workers) > 0 {
 			attended, complaint = now, firstComplaint
-		} else if alone := now.Sub(attended); alone >= complaint {
+		} else if alone >= complaint {
 			complaint = alone + min(2*alone, longestGap)
-			r.display.log.Warn("no workers for "+span(alone.Seconds())+"; start some with: worker --join "+r.joinFiles[0], "address", r.server.File.Address)
+			advice := "; start some with: worker --join " + r.joinFiles[0]
+			r.display.log.Warn("no workers for "+span(alone.Seconds())+advice, "address", r.server.File.Address)
 		}
 		if !now.Before(snapshot) {
 			snapshot = now.Add(snapshotEvery)
-			if status, err := r.status(); err == nil {
+			status, err := r.status()
+			if err == nil {
 				r.writeSnapshot(status)
 			}
 		}
@@ -63,13 +66,15 @@ func (r *run) writeSnapshot(status *Status) {
 
 // status describes the definition that is running.
 func (r *run) status() (*Status, error) {
-	status, err := survey(r.Store, r.plan, r.number)
+	status, err := survey(r.Store, r.agenda.planned.Load(), r.number)
 	if err != nil {
 		return nil, err
 	}
 	progress := r.dispatcher.Progress()
 	status.State, status.Abandoned = Running, progress.Abandoned
-	status.Activity = &Activity{Address: r.server.File.Address, Started: r.started.UTC(), Pace: *r.pace.Load(), Workers: progress.Workers}
+	status.Activity = &Activity{
+		Address: r.server.File.Address, Started: r.started.UTC(), Pace: *r.pace.Load(), Workers: progress.Workers,
+	}
 	return status, nil
 }
 

@@ -100,6 +100,7 @@ func (d *Dispatcher) commit() error {
 		if r.fresh > 0 {
 			d.totals.Shards++
 			d.totals.Missing -= r.fresh
+			d.totals.Stored += r.fresh
 		}
 		s := r.session
 		s.replications += r.fresh

@@ -11,6 +11,8 @@ import (
 type Totals struct {
 	// Missing counts the replications that are not on disk, abandoned ones included.
 	Missing int64
+	// Stored counts the replications that this dispatcher has put on disk. It only grows.
+	Stored int64
 	// Shards counts those that were committed.
 	Shards int64
 	// Busy is the seconds that threads have spent on accepted results.

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
@@ -43,7 +44,10 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 		if label == "" {
 			label = "(no grid)"
 		}
-		fmt.Fprintf(table, "%s\t%d\t%d\t%s\t%s\n", label, cell.Replications, len(cell.Methods), rank, roots)
+		if p.Precision > 0 && !aggregate.HasShares(p, cell) {
+			found.add(label, "the precision has no share to go by, so all the replications are made")
+		}
+		fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%s\n", label, replications(p, cell), len(cell.Methods), rank, roots)
 		found.add(label, warning)
 		for i, m := range cell.Methods {
 			if !slices.Contains(methods, m.Name) {
@@ -74,6 +78,14 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 	}
 	fmt.Fprintln(w, cost)
 	return nil
+}
+
+// replications gives a cell's count, or the range within which a precision will end it.
+func replications(p *plan.Plan, cell plan.Cell) string {
+	if p.Precision > 0 && aggregate.LeastReplications(p, cell) < cell.Replications {
+		return fmt.Sprintf("%d to %d", aggregate.LeastReplications(p, cell), cell.Replications)
+	}
+	return fmt.Sprint(cell.Replications)
 }
 
 // idle reports whether some cells differ in this axis alone, and all such cells have the same results.

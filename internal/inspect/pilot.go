@@ -3,112 +3,135 @@ package inspect
 import (
 	"context"
 	"fmt"
-	"syscall"
+	"slices"
 	"time"
 
-	"github.com/cointgrid/cointgrid/internal/aggregate/store"
+	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/plan"
-	"github.com/cointgrid/cointgrid/internal/replicate"
 )
 
-// The pilot tries up to pilotCells cells, spread over the grid. It gives them
-// pilotTime of the processor together, and no replication more than patience.
 const (
-	pilotCells = 24
-	pilotTime  = 1500 * time.Millisecond
-	patience   = 10 * time.Second
+	// pilotTime is the processor time that the cells share. Each gets a few replications whatever they cost.
+	pilotTime = 1500 * time.Millisecond
+	// After longestPilot, and fewestCells, the cells that were tried stand for the others.
+	longestPilot = 5 * time.Second
+	fewestCells  = 24
 )
 
-// cost is an estimate for the whole study.
-type cost struct {
+// estimate is what a study will cost.
+type estimate struct {
 	seconds, bytes float64
-	cells          int
+	// mostSeconds is the time if every cell of a study with a precision goes to its cap.
+	mostSeconds float64
+	// tried counts the cells of the pilot.
+	tried int
 	// atLeast is set if some replication outlasted the pilot.
-	atLeast, summaries bool
+	atLeast bool
+	plan    *plan.Plan
 }
 
-func cpuTime() time.Duration {
-	var usage syscall.Rusage
-	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it cannot fail for these arguments
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-}
-
-func pilot(ctx context.Context, p *plan.Plan, found *warnings) (cost, error) {
-	total := cost{summaries: p.Keep == plan.KeepSummaries}
-	tried := min(len(p.Cells), pilotCells)
-	for k := 0; k < tried && !total.atLeast; k++ {
-		// The multiplier is prime, so that the choice does not fall in step with an axis.
-		cell := p.Cells[k*100003%len(p.Cells)]
-		one, err := try(ctx, p, cell, pilotTime/time.Duration(tried), found)
+// pilot times some replications of every cell, since cells may differ in cost by orders of magnitude.
+func pilot(ctx context.Context, p *plan.Plan, found *warnings) (*estimate, error) {
+	cells := distinctWork(p)
+	total := &estimate{plan: p}
+	start := cpuTime()
+	for k := range cells {
+		if total.atLeast || k >= fewestCells && cpuTime()-start > longestPilot {
+			break
+		}
+		// The multiplier is prime, so that the order does not fall in step with an axis.
+		cell := cells[k*100003%len(cells)]
+		t, err := try(ctx, cell, pilotTime/time.Duration(len(cells)))
 		if err != nil {
 			return total, err
 		}
-		total.seconds, total.bytes = total.seconds+one.seconds*float64(cell.Replications), total.bytes+one.bytes*float64(cell.Replications)
-		total.cells, total.atLeast = total.cells+1, one.atLeast
+		for _, failure := range t.failures() {
+			found.add(p.Label(cell), failure)
+		}
+		if err := total.add(cell, t); err != nil {
+			return total, err
+		}
 	}
-	scale := float64(len(p.Cells)) / float64(total.cells)
-	total.seconds, total.bytes = total.seconds*scale, total.bytes*scale
+	scale := float64(len(cells)) / float64(total.tried)
+	total.seconds *= scale
+	total.mostSeconds *= scale
+	total.bytes *= scale
 	return total, ctx.Err()
 }
 
-// try returns the cost of one replication, from runs that double in length.
-// Samples are simulated and fitted lanes.Width at a time, so the first run pays
-// for a whole batch and the shorter ones after it for none.
-func try(ctx context.Context, p *plan.Plan, cell plan.Cell, allowed time.Duration, found *warnings) (cost, error) {
-	runner, err := replicate.Engine{}.Prepare(cell.Job())
-	if err != nil {
-		return cost{}, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	var c cost
-	var first float64
-	for span, start := (plan.Range{First: 1, Count: 1}), cpuTime(); ; span = (plan.Range{First: span.End(), Count: span.End() - 1}) {
-		before := cpuTime()
-		blocks := runner.Run(ctx, span)
-		if blocks[0].Count < span.Count && span.First > 1 {
-			return c, nil
-		}
-		c = cost{seconds: (cpuTime() - before).Seconds() / float64(span.Count), atLeast: blocks[0].Count == 0}
-		if span.First == 1 {
-			first = c.seconds
-		} else if span.First <= lanes.Width {
-			c.seconds += max(first-c.seconds, 0) / lanes.Width
-		}
-		for i, b := range blocks {
-			c.bytes += min(float64(store.Size(b))/float64(span.Count), float64(8*len(b.Columns)))
-			if len(b.Failures) > 0 {
-				found.add(p.Label(cell), fmt.Sprintf("some replications of the pilot failed for %s: %s", cell.Methods[i].Name, b.Failures[0].Reason))
-			}
-		}
-		if used := cpuTime() - start; c.atLeast || used > allowed/2 && span.First > 1 || span.Count >= 256*lanes.Width {
-			return c, nil
+// distinctWork lists the cells without the methods whose series an earlier cell computes.
+func distinctWork(p *plan.Plan) []plan.Cell {
+	var cells []plan.Cell
+	computed := map[plan.Series]int64{}
+	for _, cell := range p.Cells {
+		cell.Methods = slices.DeleteFunc(slices.Clone(cell.Methods), func(m plan.Method) bool {
+			before := computed[m.Series]
+			computed[m.Series] = max(before, cell.Replications)
+			return before >= cell.Replications
+		})
+		if len(cell.Methods) > 0 {
+			cells = append(cells, cell)
 		}
 	}
+	return cells
 }
 
-func (c cost) String() string {
-	c.seconds = max(c.seconds, 1) // Less would be printed with an exponent.
-	about, work := "about", fmt.Sprintf("%.2g core-hours", c.seconds/3600)
-	switch {
-	case c.seconds < 120:
-		work += fmt.Sprintf(" (%.0f s on one core)", c.seconds)
-	case c.seconds < 7200:
-		work += fmt.Sprintf(" (%.0f min on one core)", c.seconds/60)
-	default:
-		work = fmt.Sprintf("%.0f core-hours", c.seconds/3600)
+func (e *estimate) add(cell plan.Cell, t *trial) error {
+	replications := cell.Replications
+	if e.plan.Precision > 0 && !t.outlasted {
+		var err error
+		replications, err = aggregate.ExpectedReplications(e.plan, cell, t.leading, t)
+		if err != nil {
+			return err
+		}
 	}
+	e.seconds += t.seconds * float64(replications)
+	e.mostSeconds += t.seconds * float64(min(cell.Replications, e.mostNeeded()))
+	e.bytes += t.bytes * float64(replications)
+	e.atLeast = t.outlasted
+	e.tried++
+	return nil
+}
+
+func (e *estimate) mostNeeded() int64 {
+	if e.plan.Precision == 0 {
+		return 0
+	}
+	return plan.MostNeeded(e.plan.Precision)
+}
+
+func (e *estimate) String() string {
 	const pages, empty = 1.15, 100e3
-	size := fmt.Sprintf("about %.1f MB", (c.bytes*pages+empty)/1e6)
+	size := fmt.Sprintf("about %.1f MB", (e.bytes*pages+empty)/1e6)
 	switch {
-	case c.summaries:
+	case e.plan.Keep == plan.KeepSummaries:
 		size = "a few MB at most, since it keeps summaries"
-	case c.atLeast:
+	case e.atLeast:
 		size = "a size that is not known"
 	}
-	if c.atLeast {
+	about := "about"
+	if e.atLeast {
 		about = "more than"
 	}
-	return fmt.Sprintf("Estimate, from a pilot of %s with the %s kernels: %s %s, and a store of %s.", count(int64(c.cells), "cell"), lanes.Kernel(), about, work, size)
+	text := fmt.Sprintf("Estimate, from a pilot of %s with the %s kernels: %s %s, and a store of %s.",
+		count(int64(e.tried), "cell"), lanes.Kernel(), about, work(e.seconds), size)
+	if e.mostSeconds > e.seconds && !e.atLeast {
+		text += "\nThat goes by the pilot's shares. If they all came out near 50%, the precision would take " +
+			work(e.mostSeconds) + "."
+	}
+	return text
+}
+
+// work writes processor time in core-hours, and in a smaller unit if it is short.
+func work(seconds float64) string {
+	seconds = max(seconds, 1) // Less would be printed with an exponent.
+	hours := seconds / 3600
+	switch {
+	case seconds < 120:
+		return fmt.Sprintf("%.2g core-hours (%.0f s on one core)", hours, seconds)
+	case hours < 2:
+		return fmt.Sprintf("%.2g core-hours (%.0f min on one core)", hours, seconds/60)
+	}
+	return fmt.Sprintf("%.0f core-hours", hours)
 }

@@ -31,6 +31,9 @@ type Plan struct {
 	// Quantiles are the probabilities for the measure Quantile.
 	Quantiles []float64 `json:"quantiles,omitempty"`
 	Keep      Keep      `json:"keep"`
+	// Precision is the standard error, in points, at which a cell's shares are exact enough for it to stop. Its
+	// Replications are then a cap. It is 0 in a study that has none.
+	Precision float64 `json:"precision,omitempty"`
 
 	// Axes are the grid's parameters, in the study's order.
 	Axes []string `json:"axes"`
@@ -95,6 +98,10 @@ func (p *Plan) SeriesOf(process, definition json.RawMessage, quantities ...Quant
 	fmt.Fprintf(h, "%q %q %q", p.Arithmetic, []byte(process), []byte(definition))
 	if p.Keep == KeepSummaries {
 		fmt.Fprintf(h, " summaries %v", p.Levels)
+		if p.Precision > 0 {
+			// These summaries end at every Checkpoint, which others do not.
+			fmt.Fprint(h, " checkpoints")
+		}
 		// A summary holds decisions, so it depends on the critical values too.
 		for i, q := range quantities {
 			if len(q.Critical) > 0 {

@@ -118,9 +118,14 @@ func (p *paper) writeJSON(out *bytes.Buffer) error {
 		Grid       list[string]        `json:"grid"`
 		Figures    list[figureJSON]    `json:"figures"`
 		Incomplete list[shortfallJSON] `json:"incomplete"`
+		Precision  float64             `json:"precision,omitempty"`
+		Capped     []cappedCell        `json:"capped,omitempty"`
 		Omitted    list[string]        `json:"omitted"`
 		Notes      list[string]        `json:"notes"`
 	}{studyJSON: describe(p.study, unfinished(p.Progress) != ""), Grid: pl.Axes, Omitted: p.Omitted, Notes: pl.Notes}
+	if p.study.Stopping != nil {
+		all.Precision, all.Capped = p.study.Stopping.Precision(), capped(p.study, p.Progress)
+	}
 	for _, f := range p.Figures {
 		cell := pl.Cells[f.Cell]
 		j := figureJSON{

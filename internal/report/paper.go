@@ -62,6 +62,7 @@ func (p *paper) document() (document, error) {
 	d.Legend = p.legend()
 	d.addSection(failuresHeading, failures(pl, p.Progress))
 	d.addSection("Missing replications", missing(pl, p.Progress))
+	d.addSection(cappedHeading, cappedLines(capped(p.study, p.Progress)))
 	d.addSection("Not shown", p.Omitted)
 	d.addSection("Notes", pl.Notes)
 	if p.comparison != nil && p.options.Format == Table && p.options.Whole() {
@@ -177,6 +178,9 @@ func subtitle(s *aggregate.Study) string {
 		size += " of " + counted(sorted[0], "replication")
 	} else if len(sorted) > 1 {
 		size += " of " + count(sorted[0]) + " to " + counted(sorted[len(sorted)-1], "replication")
+	}
+	if s.Stopping != nil {
+		size += fmt.Sprint(", for a precision of ", s.Stopping.Precision())
 	}
 	return fmt.Sprintf("%s: %s, seed %d", strings.Join(append([]string{p.Name}, p.Overrides...), " "), size, p.Seed)
 }

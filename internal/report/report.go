@@ -5,7 +5,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"slices"
 	"strconv"
 
 	"golang.org/x/term"
@@ -100,7 +99,7 @@ func Write(w io.Writer, s *aggregate.Study, o Options) (warnings []string, err e
 	switch o.Format {
 	case CSV:
 		p.writeCSV(&out)
-		warnings = slices.DeleteFunc(append([]string{d.Alert}, p.Omitted...), func(text string) bool { return text == "" })
+		warnings = p.warnings(d)
 	case JSON:
 		err = p.writeJSON(&out)
 	case HTML:
@@ -113,6 +112,18 @@ func Write(w io.Writer, s *aggregate.Study, o Options) (warnings []string, err e
 	}
 	_, err = out.WriteTo(w)
 	return warnings, err
+}
+
+// warnings are the remarks of a document that a reader of its bare figures must not miss.
+func (p *paper) warnings(d document) []string {
+	var warnings []string
+	if d.Alert != "" {
+		warnings = append(warnings, d.Alert)
+	}
+	for _, line := range cappedLines(capped(p.study, p.Progress)) {
+		warnings = append(warnings, "Precision not reached: "+line)
+	}
+	return append(warnings, p.Omitted...)
 }
 
 func typeset(out *bytes.Buffer, d document, style Style) error {

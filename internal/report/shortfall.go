@@ -45,9 +45,8 @@ func (all *shortfalls) add(p aggregate.Progress, text string) {
 }
 
 func (all shortfalls) lines(p *plan.Plan) []string {
-	const longest = 20
 	var lines []string
-	for _, s := range all[:min(len(all), longest)] {
+	for _, s := range all[:min(len(all), longestList)] {
 		who := strings.Join(s.methods, ", ")
 		if len(s.methods) > 1 && len(s.methods) == len(p.Cells[s.cell].Methods) {
 			who = "all methods"
@@ -57,10 +56,18 @@ func (all shortfalls) lines(p *plan.Plan) []string {
 		}
 		lines = append(lines, who+": "+s.text)
 	}
-	if len(all) > longest {
-		lines = append(lines, fmt.Sprintf("and %s more, which 'coordinator report --format json' lists", count(len(all)-longest)))
+	return append(lines, unlisted(len(all))...)
+}
+
+// longestList bounds the items under one heading.
+const longestList = 20
+
+// unlisted is the line that ends a list of n items if some had no room.
+func unlisted(n int) []string {
+	if n <= longestList {
+		return nil
 	}
-	return lines
+	return []string{fmt.Sprintf("and %s more, which 'coordinator report --format json' lists", count(n-longestList))}
 }
 
 const failuresHeading = "Failed replications, which the figures leave out"

@@ -58,6 +58,7 @@ func (l *loader) readCells(replications *int64) {
 		l.faults.Add(cmp.Or(l.Exclude, l.Methods).Place, "no cell with a method is left")
 	}
 	l.checkMeasures()
+	l.checkPrecision()
 }
 
 func noteFaults(found []*cellFaults, faults document.Faults, cell string) []*cellFaults {
@@ -104,7 +105,7 @@ func (l *loader) noteFixed(parameters formula.Parameters) {
 }
 
 func (l *loader) readCell(d *document.Decoder, point formula.Values, replications *int64) plan.Cell {
-	cell := plan.Cell{Values: []string{}, Replications: 1000, Null: plan.NoNull}
+	cell := plan.Cell{Values: []string{}, Replications: l.usualReplications(), Null: plan.NoNull}
 	for _, name := range l.plan.Axes {
 		cell.Values = append(cell.Values, point[name].String())
 	}

@@ -60,6 +60,7 @@ type heading struct {
 	Measures  []plan.Measure `json:"measures" doc:"The measures that a report shows unasked."`
 	Quantiles []float64      `json:"quantiles" doc:"Probabilities for the measure quantile."`
 	Keep      plan.Keep      `json:"keep" doc:"With summaries the store keeps counts and sums, and no single replication."`
+	Precision *float64       `json:"precision" doc:"Replicate each cell until its shares have this standard error."`
 	Published string         `json:"published" doc:"A CSV file of published values, for compare."`
 }
 
@@ -173,6 +174,7 @@ func (l *loader) begin(o Overrides) {
 		Seed: l.Seed, Levels: l.Levels, Measures: l.Measures, Quantiles: l.Quantiles, Keep: l.Keep,
 		Axes: l.axisNames(), Build: build.String(), Arithmetic: replicate.Arithmetic(),
 	}
+	l.plan.Precision = l.readPrecision()
 }
 
 func flag(text string) document.Place { return document.Place{File: &document.File{Name: text}} }
