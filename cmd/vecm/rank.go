@@ -14,7 +14,7 @@ func init() {
 type rankCommand struct {
 	dataFlags
 	Level   float64 `default:"0.05" placeholder:"A" help:"The level of the critical values and of the choice of rank. Default: 0.05."`
-	NoDrift bool    `help:"With an unrestricted constant, use the limit for data without a linear trend."`
+	NoDrift bool    `help:"Use the limit for data without a linear trend (deterministic constant) or a quadratic one (trend)."`
 	methodFlags
 }
 

@@ -171,7 +171,7 @@ func TestWrongCallsAreRefusedByName(t *testing.T) {
 		"every series is --exogenous":           {"rank", german, "--exogenous=R,Dp"},
 		"--lags must be from 1":                 {"rank", german, "--lags=0"},
 		"--level must be between":               {"rank", german, "--level=5"},
-		"--no-drift is a choice only":           {"rank", german, "--no-drift", "--deterministic=trend"},
+		"--no-drift is a choice only":           {"rank", german, "--no-drift", "--deterministic=none"},
 		`unknown method "boot"`:                 {"rank", german, "--methods=boot"},
 		"--draws: must be from 1":               {"rank", german, "--methods=bootstrap", "--draws=0"},
 		"--methods: bartlett: the trace test":   {"rank", german, "--methods=bartlett"},

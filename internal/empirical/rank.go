@@ -26,6 +26,9 @@ type Ranks struct {
 
 	TraceTests         Sequence `json:"trace_tests"`
 	MaxEigenvalueTests Sequence `json:"max_eigenvalue_tests"`
+
+	// absentTrend is the degree of the trend that NoDrift rules out.
+	absentTrend string
 }
 
 // Sequence is the tests of the ranks 0, 1, ... by one statistic. What does not exist is nil.
@@ -51,10 +54,13 @@ func (s *Sample) Ranks(level float64, noDrift bool, m Methods) (*Ranks, error) {
 		return nil, err
 	case !(level > 0 && level < 1):
 		return nil, cli.Usagef("--level must be between 0 and 1, as 0.05 is for 5%%, not %g", level)
-	case noDrift && s.Model.Deterministic != estimators.Constant:
-		return nil, cli.Usagef("--no-drift is a choice only with --deterministic constant")
+	case noDrift && !limit.MayDrift(s.Model.Deterministic):
+		return nil, cli.Usagef("--no-drift is a choice only with --deterministic constant or trend")
 	}
-	t := &Ranks{Eigenvalues: s.Fit.Eigenvalues(), NoDrift: noDrift, Level: level}
+	t := &Ranks{Eigenvalues: s.Fit.Eigenvalues(), NoDrift: noDrift, Level: level, absentTrend: "linear"}
+	if s.Model.Deterministic == estimators.Trend {
+		t.absentTrend = "quadratic"
+	}
 	for rank := range s.Model.P() + 1 {
 		maximum, err := s.Fit.Maximize(estimators.Restriction{Rank: rank})
 		if err != nil {
@@ -137,7 +143,7 @@ func firstAccepted(values []*float64, level float64) *int {
 // Print writes the eigenvalues, and a table for each statistic.
 func (t *Ranks) Print(p *Page) {
 	if t.NoDrift {
-		p.Fact("Drift", "none: the limits are those for data without a linear trend")
+		p.Fact("Drift", "none: the limits are those for data without a "+t.absentTrend+" trend")
 	}
 	t.Bootstrap.print(p)
 	rows := [][]string{{"0", "", statistic(t.LogLikelihoods[0])}}

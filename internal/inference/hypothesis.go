@@ -24,7 +24,7 @@ import (
 type Hypothesis struct {
 	Rank      *int            `json:"rank,omitempty" doc:"The rank is at most this."`
 	Statistic limit.Statistic `json:"statistic,omitempty" doc:"The test of the rank. The default is trace."`
-	Drift     *bool           `json:"drift,omitempty" doc:"With false, a rank test with an unrestricted constant uses the limit for data without a linear trend."`
+	Drift     *bool           `json:"drift,omitempty" doc:"With false, a rank test uses the limit for data without the linear trend that an unrestricted constant allows, or the quadratic one that an unrestricted trend allows."`
 	Known     formula.Space   `json:"known,omitempty" doc:"These vectors are cointegrating vectors."`
 	Beta      formula.Space   `json:"beta,omitempty" doc:"Every cointegrating vector lies in the span of these."`
 	Alpha     formula.Space   `json:"alpha,omitempty" doc:"Every adjustment vector lies in the span of these."`
@@ -89,8 +89,8 @@ func (h Hypothesis) rankTest(m estimators.Model) (*Test, error) {
 	if r < 0 || r >= p {
 		return nil, setting.Wrong("rank", "with %d variables the rank under the null is from 0 to %d, not %d", p, p-1, r)
 	}
-	if h.Drift != nil && m.Deterministic != estimators.Constant {
-		return nil, setting.Wrong("drift", "there is a choice only with deterministic: constant")
+	if h.Drift != nil && !limit.MayDrift(m.Deterministic) {
+		return nil, setting.Wrong("drift", "there is a choice only with deterministic: constant or trend")
 	}
 	t := &Test{
 		Model: m, Null: estimators.Restriction{Rank: r}, Alternative: estimators.Restriction{Rank: p},

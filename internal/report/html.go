@@ -58,18 +58,27 @@ func (p *paper) writeHTML(out *bytes.Buffer, d document) error {
 		} else if err != nil {
 			return err
 		}
-		figure := pageFigure{Title: c.Title, Caption: strings.Join(append(c.Warnings, c.Remarks...), " ")}
-		for title, single := range c.Panels() {
-			var image bytes.Buffer
-			if err := single.Write(&image, chart.SVG); err != nil {
-				return err
-			}
-			source := "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(image.Bytes())
-			figure.Panels = append(figure.Panels, pagePanel{title, template.URL(source)})
+		figure, err := figureOf(c)
+		if err != nil {
+			return err
 		}
 		all.Figures = append(all.Figures, figure)
 	}
 	return pageTemplate.Execute(out, all)
+}
+
+// figureOf embeds the panels of a chart as images.
+func figureOf(c *chart.Chart) (pageFigure, error) {
+	figure := pageFigure{Title: c.Title, Caption: strings.Join(append(c.Warnings, c.Remarks...), " ")}
+	for title, single := range c.Panels() {
+		var image bytes.Buffer
+		if err := single.Write(&image, chart.SVG); err != nil {
+			return figure, err
+		}
+		source := "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(image.Bytes())
+		figure.Panels = append(figure.Panels, pagePanel{title, template.URL(source)})
+	}
+	return figure, nil
 }
 
 // Alarming reports whether the entry shows a disagreement with the print.

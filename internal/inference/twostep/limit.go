@@ -9,6 +9,8 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/cointgrid/cointgrid/internal/inference/limit"
 )
 
 // simulated is the report, as CSV, of the study omtzigt2003/i2-critical-values.
@@ -20,10 +22,17 @@ var simulated string
 // which depends on the p - r common trends and on s alone. It is the gamma
 // distribution with the simulated mean and variance, as Doornik (1998) proposed.
 // It reports false beyond the simulation.
-func Limit(trends, s int) (distuv.Gamma, bool) {
-	limit, ok := limits()[[2]int{trends, s}]
-	return limit, ok
+func Limit(trends, s int) (limit.Distribution, bool) {
+	gamma, ok := limits()[[2]int{trends, s}]
+	if !ok {
+		return nil, false
+	}
+	return gamma, true
 }
+
+// LimitRevision rises whenever the numbers of Limit change. It belongs in the key of every
+// stored result that depends on them.
+func LimitRevision() int { return 0 }
 
 var limits = sync.OnceValue(func() map[[2]int]distuv.Gamma {
 	all := map[[2]int]distuv.Gamma{}

@@ -1,68 +1,43 @@
 package unitroot
 
-// CriticalValues returns the 1%, 5% and 10% points of the plain Dickey-Fuller
+import "github.com/cointgrid/cointgrid/internal/inference/limit"
+
+// Limit returns the null distribution of the statistic in a regression on so many periods, or
+// with 0 in the limit. It is nil for any design but Dickey and Fuller's, and beyond their tables.
+func (r *Regression) Limit(periods int) limit.Distribution {
+	return r.dickeyFuller(periods).Distribution()
+}
+
+// CriticalValues returns MacKinnon's (2010) 1%, 5% and 10% points of the plain Dickey-Fuller
 // t-ratio, and reports false for any other design.
 func (r *Regression) CriticalValues(periods int) (points [3]float64, ok bool) {
-	if r.null.degree() > 1 || r.frequency > 0 || r.design.Break > 0 || r.design.Statistic != TRatio {
-		return points, false
-	}
-	return responseSurface(r.design.Terms, 1, periods)
+	return r.dickeyFuller(periods).CriticalValues()
 }
 
-// CriticalValues returns the 1%, 5% and 10% points of the t-ratio, where they are tabulated.
+// dickeyFuller returns the zero value, which has no table, for a design of another kind.
+func (r *Regression) dickeyFuller(periods int) limit.DickeyFuller {
+	d := r.design
+	if r.null.degree() > 1 || r.frequency > 0 || d.Break > 0 || d.Statistic == Root {
+		return limit.DickeyFuller{}
+	}
+	return limit.DickeyFuller{Terms: d.Terms, Variables: 1, Periods: periods, Coefficient: d.Statistic == Coefficient}
+}
+
+// Limit returns the null distribution of the statistic in a regression on so many periods, or
+// with 0 in the limit. It is nil beyond the tables.
+func (e *EngleGranger) Limit(variables, periods int) limit.Distribution {
+	return e.dickeyFuller(variables, periods).Distribution()
+}
+
+// CriticalValues returns MacKinnon's (2010) 1%, 5% and 10% points of the t-ratio, where he gives them.
 func (e *EngleGranger) CriticalValues(variables, periods int) (points [3]float64, ok bool) {
-	if e.residual.design.Statistic != TRatio {
-		return points, false
-	}
-	return responseSurface(e.terms, variables, periods)
+	return e.dickeyFuller(variables, periods).CriticalValues()
 }
 
-// responseSurface returns the 1%, 5% and 10% points of the Dickey-Fuller t-ratio
-// (one variable) or the Engle-Granger t-ratio (more) in a regression on the given
-// periods, from the response surfaces of MacKinnon (2010). It reports false where
-// they do not reach: beyond 12 variables, or beyond one without a constant.
-func responseSurface(terms, variables, periods int) (points [3]float64, ok bool) {
-	if variables > len(surfaces[terms]) {
-		return points, false
+func (e *EngleGranger) dickeyFuller(variables, periods int) limit.DickeyFuller {
+	test := e.residual.dickeyFuller(periods)
+	if test.Variables > 0 {
+		test.Terms, test.Variables = e.terms, variables
 	}
-	for i, surface := range surfaces[terms][variables-1] {
-		points[i] = polynomial(surface[:]).at(1 / float64(periods))
-	}
-	return points, true
-}
-
-// surfaces holds, by deterministic terms, variables and level, the coefficients
-// of 1, 1/T, 1/T² and 1/T³, as tabulated in statsmodels 0.13.5.
-var surfaces = [3][][3][4]float64{
-	{
-		{{-2.56574, -2.2358, -3.627, 0}, {-1.941, -0.2686, -3.365, 31.223}, {-1.61682, 0.2656, -2.714, 25.364}},
-	},
-	{
-		{{-3.43035, -6.5393, -16.786, -79.433}, {-2.86154, -2.8903, -4.234, -40.04}, {-2.56677, -1.5384, -2.809, 0}},
-		{{-3.89644, -10.9519, -33.527, 0}, {-3.33613, -6.1101, -6.823, 0}, {-3.04445, -4.2412, -2.72, 0}},
-		{{-4.29374, -14.4354, -33.195, 47.433}, {-3.74066, -8.5632, -10.852, 27.982}, {-3.45218, -6.2143, -3.718, 0}},
-		{{-4.64332, -18.1031, -37.972, 0}, {-4.096, -11.2349, -11.175, 0}, {-3.8102, -8.3931, -4.137, 0}},
-		{{-4.95756, -21.8883, -45.142, 0}, {-4.41519, -14.0405, -12.575, 0}, {-4.13157, -10.7417, -3.784, 0}},
-		{{-5.24568, -25.6688, -57.737, 88.639}, {-4.70693, -16.9178, -17.492, 60.007}, {-4.42501, -13.1875, -5.104, 27.877}},
-		{{-5.51233, -29.576, -69.398, 164.295}, {-4.97684, -19.9021, -22.045, 110.761}, {-4.69648, -15.7315, -5.104, 27.877}},
-		{{-5.76202, -33.5258, -82.189, 256.289}, {-5.22924, -23.0023, -24.646, 144.479}, {-4.95007, -18.3959, -7.344, 94.872}},
-		{{-5.99742, -37.6572, -87.365, 248.316}, {-5.46697, -26.2057, -26.627, 176.382}, {-5.18897, -21.1377, -9.484, 172.704}},
-		{{-6.22103, -41.7154, -102.68, 389.33}, {-5.69244, -29.4521, -30.994, 251.016}, {-5.41533, -24.0006, -7.514, 163.049}},
-		{{-6.43377, -46.0084, -106.809, 352.752}, {-5.90714, -32.8336, -30.275, 249.994}, {-5.63086, -26.9693, -4.083, 151.427}},
-		{{-6.6379, -50.2095, -124.156, 579.622}, {-6.11279, -36.2681, -32.505, 314.802}, {-5.83724, -29.9864, -2.686, 184.116}},
-	},
-	{
-		{{-3.95877, -9.0531, -28.428, -134.155}, {-3.41049, -4.3904, -9.036, -45.374}, {-3.12705, -2.5856, -3.925, -22.38}},
-		{{-4.32762, -15.4387, -35.679, 0}, {-3.78057, -9.5106, -12.074, 0}, {-3.49631, -7.0815, -7.538, 21.892}},
-		{{-4.66305, -18.7688, -49.793, 104.244}, {-4.1189, -11.8922, -19.031, 77.332}, {-3.83511, -9.0723, -8.504, 35.403}},
-		{{-4.9694, -22.4694, -52.599, 51.314}, {-4.42871, -14.5876, -18.228, 39.647}, {-4.14633, -11.25, -9.873, 54.109}},
-		{{-5.25276, -26.2183, -59.631, 50.646}, {-4.71537, -17.3569, -22.66, 91.359}, {-4.43422, -13.6078, -10.238, 76.781}},
-		{{-5.51727, -29.976, -75.222, 202.253}, {-4.98228, -20.305, -25.224, 132.03}, {-4.70233, -16.1253, -9.836, 94.272}},
-		{{-5.76537, -33.9165, -84.312, 245.394}, {-5.23299, -23.3328, -28.955, 182.342}, {-4.95405, -18.7352, -10.168, 120.575}},
-		{{-6.00003, -37.8892, -96.428, 335.92}, {-5.46971, -26.4771, -31.034, 220.165}, {-5.19183, -21.4328, -10.726, 157.955}},
-		{{-6.22288, -41.9496, -109.881, 466.068}, {-5.69447, -29.7152, -33.784, 273.002}, {-5.41738, -24.2882, -8.584, 169.891}},
-		{{-6.43551, -46.1151, -120.814, 566.823}, {-5.90887, -33.0251, -37.208, 346.189}, {-5.63255, -27.2042, -6.792, 177.666}},
-		{{-6.63894, -50.4287, -128.997, 642.781}, {-6.11404, -36.461, -36.246, 348.554}, {-5.8385, -30.1995, -5.163, 210.338}},
-		{{-6.83488, -54.7119, -139.8, 736.376}, {-6.31127, -39.9676, -37.021, 406.051}, {-6.0365, -33.2381, -6.606, 317.776}},
-	},
+	return test
 }

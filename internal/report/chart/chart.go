@@ -94,6 +94,8 @@ type curve struct {
 	points []point
 	// dense curves are lines with a few symbols; the others have one at each point.
 	dense bool
+	// A bare curve is a line without symbols. The points of one that is apart have bars, and no line.
+	bare, apart bool
 	// printed are the published values.
 	printed []point
 }

@@ -123,7 +123,7 @@ func (d drawing) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	band(guide, color.NRGBA{A: 30})
 	c.StrokeLines(draw.LineStyle{Color: color.Gray{Y: 120}, Width: 0.6}, trace(guide, 0, middle))
-	joined := func(one curve) bool { return d.categories == nil && len(one.points) > 1 }
+	joined := func(one curve) bool { return d.categories == nil && len(one.points) > 1 && !one.apart }
 	for _, one := range d.curves {
 		if joined(one) {
 			band(one.points, lookOf(slices.Index(d.methods, one.method)).tint())
@@ -147,7 +147,7 @@ func (d drawing) Plot(c draw.Canvas, p *plot.Plot) {
 		every := (c.Max.X - c.Min.X) / 5
 		next := line[0].X + every*vg.Length(i+1)/vg.Length(len(d.curves)+1)
 		for _, position := range line {
-			if !one.dense || !joined(one) || position.X >= next {
+			if !one.bare && (!one.dense || !joined(one) || position.X >= next) {
 				l.simulated(c, position)
 				next = max(next+every, position.X+every/2)
 			}

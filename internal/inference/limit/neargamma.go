@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// tabulated is the distribution on the positive numbers that has given quantiles:
+// nearGamma is the distribution on the positive numbers that has given quantiles:
 //
 //	F(x) = G(h(x)),
 //
@@ -16,7 +16,7 @@ import (
 // quantile to that of G. Between the quantiles log h is a monotone cubic in log x
 // (Fritsch and Butland 1984), and nearly a straight line. Below them h goes on as
 // a power, and above them as a line, which makes the upper tail exponential.
-type tabulated struct {
+type nearGamma struct {
 	gamma distuv.Gamma
 	// x has the quantiles, and h those of the gamma.
 	x, h []float64
@@ -26,10 +26,11 @@ type tabulated struct {
 	mean         float64
 }
 
-// newTabulated takes at least three rising probabilities, with rising quantiles.
-func newTabulated(probabilities, quantiles []float64) *tabulated {
+// newNearGamma takes at least three rising probabilities, with rising quantiles.
+func newNearGamma(probabilities, quantiles []float64) *nearGamma {
 	n := len(quantiles)
-	t := &tabulated{gamma: distuv.Gamma{Alpha: shape(probabilities, quantiles), Beta: 1}, x: quantiles, h: make([]float64, n)}
+	gamma := distuv.Gamma{Alpha: shape(probabilities, quantiles), Beta: 1}
+	t := &nearGamma{gamma: gamma, x: quantiles, h: make([]float64, n)}
 	logX, logH := make([]float64, n), make([]float64, n)
 	for i, p := range probabilities {
 		t.h[i] = t.gamma.Quantile(p)
@@ -55,13 +56,15 @@ func newTabulated(probabilities, quantiles []float64) *tabulated {
 func shape(probabilities, quantiles []float64) float64 {
 	middle, last := len(quantiles)/2, len(quantiles)-1
 	ratio := math.Cbrt(quantiles[last] / quantiles[middle])
-	c := (ratio - 1) / (distuv.UnitNormal.Quantile(probabilities[last]) - ratio*distuv.UnitNormal.Quantile(probabilities[middle]))
+	score := distuv.UnitNormal.Quantile
+	c := (ratio - 1) / (score(probabilities[last]) - ratio*score(probabilities[middle]))
 	s := (math.Sqrt(1+4*c*c) - 1) / (2 * c)
 	return 1 / (9 * s * s)
 }
 
-func (t *tabulated) toGamma(x float64) float64 {
-	switch last := len(t.x) - 1; {
+func (t *nearGamma) toGamma(x float64) float64 {
+	last := len(t.x) - 1
+	switch {
 	case x < t.x[0]:
 		return t.h[0] * math.Pow(max(x, 0)/t.x[0], t.power)
 	case x < t.x[last]:
@@ -71,7 +74,17 @@ func (t *tabulated) toGamma(x float64) float64 {
 	}
 }
 
-func (t *tabulated) Survival(x float64) float64 {
+func (t *nearGamma) CDF(x float64) float64 {
+	switch {
+	case math.IsNaN(x):
+		return x
+	case math.IsInf(x, 1):
+		return 1
+	}
+	return t.gamma.CDF(t.toGamma(x))
+}
+
+func (t *nearGamma) Survival(x float64) float64 {
 	switch {
 	case math.IsNaN(x):
 		return x
@@ -81,7 +94,7 @@ func (t *tabulated) Survival(x float64) float64 {
 	return t.gamma.Survival(t.toGamma(x))
 }
 
-func (t *tabulated) Quantile(p float64) float64 {
+func (t *nearGamma) Quantile(p float64) float64 {
 	if p == 1 {
 		return math.Inf(1)
 	}
@@ -94,7 +107,8 @@ func (t *tabulated) Quantile(p float64) float64 {
 	}
 	low, high := t.x[0], t.x[last]
 	for range 60 {
-		if middle := math.Sqrt(low * high); t.toGamma(middle) < h {
+		middle := math.Sqrt(low * high)
+		if t.toGamma(middle) < h {
 			low = middle
 		} else {
 			high = middle
@@ -103,4 +117,4 @@ func (t *tabulated) Quantile(p float64) float64 {
 	return high
 }
 
-func (t *tabulated) Mean() float64 { return t.mean }
+func (t *nearGamma) Mean() float64 { return t.mean }

@@ -3,6 +3,7 @@ package limit
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -19,6 +20,7 @@ func eachCase(visit func(RankTest)) {
 			visit(RankTest{Statistic: statistic, Deterministic: estimators.Deterministic(d), Trends: 1})
 		}
 		visit(RankTest{Statistic: statistic, Deterministic: estimators.Constant, NoDrift: true, Trends: 1})
+		visit(RankTest{Statistic: statistic, Deterministic: estimators.Trend, NoDrift: true, Trends: 1})
 	}
 }
 
@@ -36,6 +38,7 @@ func TestEveryTableIsOneDistribution(t *testing.T) {
 					t.Fatalf("%v: the p-value goes from %v to %v at %v", test, before, p, x)
 				}
 				before = p
+				reference.Near(t, "the two tails", p+d.CDF(x), 1, 1e-12)
 			}
 			if d.Survival(0) != 1 || d.Survival(-1) != 1 || d.Survival(1e300) != 0 || d.Quantile(0) != 0 {
 				t.Errorf("%v is wrong at an end", test)
@@ -64,7 +67,7 @@ func TestOrder(t *testing.T) {
 
 // Given the exact quantiles of a distribution, the interpolation must recover the rest of it.
 func TestInterpolationRecoversKnownDistributions(t *testing.T) {
-	probabilities := numbers(strings.Split(strings.Fields(quantiles)[0], ",")[3:])
+	probabilities := readTables(rankFile, "method", "n")[tableKey("trace none", 1)].Probabilities
 	for _, want := range []Distribution{
 		distuv.ChiSquared{K: 1}, distuv.ChiSquared{K: 400}, distuv.LogNormal{Mu: 3, Sigma: 0.25}, distuv.GumbelRight{Mu: 100, Beta: 8},
 	} {
@@ -72,7 +75,7 @@ func TestInterpolationRecoversKnownDistributions(t *testing.T) {
 		for _, p := range probabilities {
 			x = append(x, want.Quantile(p))
 		}
-		got := newTabulated(probabilities, x)
+		got := newNearGamma(probabilities, x)
 		for p := 0.0005; p < 1; p += 0.003 {
 			reference.Near(t, fmt.Sprint(want, " at ", p), got.Survival(want.Quantile(p)), 1-p, 2e-4)
 		}
@@ -92,7 +95,7 @@ func nearLevel(t *testing.T, what string, got, level float64, trends int) {
 func TestSimulatedChiSquared(t *testing.T) {
 	for _, d := range []estimators.Deterministic{estimators.Constant, estimators.Trend} {
 		test := RankTest{Statistic: Trace, Deterministic: d, Trends: 1}
-		exact, simulated := test.Distribution(), tables()[test]()
+		exact, simulated := test.Distribution(), rankLimits()[tableKey("trace "+d, 1)]()
 		reference.Near(t, "the exact 5% point", exact.Quantile(0.95), 3.841459, 1e-6)
 		for _, level := range []float64{0.9, 0.5, 0.1, 0.05, 0.01, 0.001} {
 			nearLevel(t, fmt.Sprint(d, " at ", level), simulated.Survival(exact.Quantile(1-level)), level, 1)
@@ -115,4 +118,16 @@ func TestMacKinnonHaugMichelis(t *testing.T) {
 		}
 	}
 	t.Logf("the largest error of a p-value, by level: %.4f", worst)
+}
+
+func numbers(texts []string) []float64 {
+	values := make([]float64, len(texts))
+	for i, text := range texts {
+		var err error
+		values[i], err = strconv.ParseFloat(text, 64)
+		if err != nil {
+			panic(err)
+		}
+	}
+	return values
 }
