@@ -26,8 +26,10 @@ func (p *Program) RunPeriods(from, to int) {
 	if p.bounded && (from < p.first || to > p.end) {
 		panic("lanes: the run goes beyond its data")
 	}
-	if len(p.segments) == 1 {
-		p.segments[0].run(from, to)
+	if len(p.segments) <= 1 {
+		for _, s := range p.segments {
+			s.run(from, to)
+		}
 		return
 	}
 	for t := from; t < to; t++ {

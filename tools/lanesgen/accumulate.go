@@ -6,13 +6,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The layout of lanes.tile.
-const (
-	tileLeft, tileRight = 3, 4
-	fieldSums           = 8 * (tileLeft + tileRight)
-	tileBytes           = fieldSums + 8*tileLeft*tileRight
-)
-
 // accumulate emits the moment kernel: seven loads feed twelve multiply-adds.
 func (v isa) accumulate() {
 	b.TEXT("accumulate"+v.name, b.NOSPLIT, "func(tiles *byte, count int, window *byte, advance, periods int)")

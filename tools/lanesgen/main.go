@@ -1,5 +1,6 @@
 // Command lanesgen writes the assembly of packages lanes and random. Each
-// primitive follows its plain Go version operation for operation.
+// primitive follows its plain Go version operation for operation. The code for
+// amd64 is written once for any register width, with avo, which has no Arm.
 package main
 
 import (
@@ -12,11 +13,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const (
-	width    = 16
-	vecBytes = 8 * width
-)
-
 // isa is a set of vector instructions.
 type isa struct {
 	name string
@@ -26,14 +22,18 @@ type isa struct {
 
 var avx2, avx512 = isa{name: "AVX2", bytes: 32}, isa{name: "AVX512", bytes: 64}
 
-var part = flag.String("part", "lanes", "what to write: lanes or random")
+var part = flag.String("part", "lanes", "what to write: lanes or random for amd64, or neon")
 
 func main() {
 	flag.Parse()
+	if *part == "neon" {
+		fmt.Print(neonKernels())
+		return
+	}
 	b.ConstraintExpr("!purego")
 	switch *part {
 	case "lanes":
-		one, sign, orthogonal = constant("one", 1), bits("sign", 1<<63), constant("orthogonal", 1e-20)
+		one, sign, orthogonal = constant("one", 1), bits("sign", 1<<63), constant("orthogonal", orthogonalCosine)
 		for _, v := range []isa{avx2, avx512} {
 			v.run()
 			v.accumulate()

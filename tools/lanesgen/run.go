@@ -8,15 +8,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The layout of lanes.encodedStep.
-const (
-	fieldOp, fieldRows, fieldCols, fieldAcross = 0, 8, 16, 24
-	fieldDst, fieldA, fieldB, fieldC           = 32, 56, 80, 104
-	fieldDown, fieldAdvance                    = 8, 16
-	fieldLane                                  = fieldC + fieldDown
-	stepBytes                                  = 128
-)
-
 // step emits code for the step that s points to, in a period.
 type step struct {
 	isa
@@ -56,21 +47,20 @@ func (v isa) run() {
 	b.MOVQ(last, end)
 	s := step{isa: v, s: b.GP64(), period: gp(argument("from")), done: "done"}
 
-	// In the order of lanes.op, which puts the frequent ones first.
-	primitives := []func(){
-		func() { s.product(b.VFMADD231PD) },
-		func() { s.product(b.VFNMADD231PD) },
-		s.binary(b.VADDPD),
-		s.pick,
-		s.rotate,
-		s.binary(b.VMULPD),
-		s.unary(func(reg.VecVirtual) {}),
-		s.unary(func(x reg.VecVirtual) { b.VSQRTPD(x, x); b.VDIVPD(x, s.load(one), x) }),
-		s.binary(b.VSUBPD),
-		s.selection,
-		s.binary(b.VDIVPD),
-		s.unary(func(x reg.VecVirtual) { b.VSQRTPD(x, x) }),
-		s.put,
+	primitives := [opCount]func(){
+		opMulAdd:  func() { s.product(b.VFMADD231PD) },
+		opMulSub:  func() { s.product(b.VFNMADD231PD) },
+		opAdd:     s.binary(b.VADDPD),
+		opPick:    s.pick,
+		opRotate:  s.rotate,
+		opMul:     s.binary(b.VMULPD),
+		opCopy:    s.unary(func(reg.VecVirtual) {}),
+		opInvSqrt: s.unary(func(x reg.VecVirtual) { b.VSQRTPD(x, x); b.VDIVPD(x, s.load(one), x) }),
+		opSub:     s.binary(b.VSUBPD),
+		opSelect:  s.selection,
+		opDiv:     s.binary(b.VDIVPD),
+		opSqrt:    s.unary(func(x reg.VecVirtual) { b.VSQRTPD(x, x) }),
+		opPut:     s.put,
 	}
 
 	b.Label("period")

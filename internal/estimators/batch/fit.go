@@ -32,12 +32,16 @@ type Fit struct {
 	LR          lanes.Vec
 	Errs        [lanes.Width]error
 	Unconverged [lanes.Width]bool
+	// Margin is zero unless the fit is quick. Then it bounds the distance from LR to that of the usual fit.
+	Margin lanes.Vec
 
 	program lanes.Program
 	factor  factor
 	loss    lanes.Matrix
 	maxima  [2]maximum
 	vectors bool
+	// quick is set by NewQuickFit.
+	quick *errorBounds
 	// used counts the leading lanes that hold samples.
 	used int
 	// careful has the fits of the lanes that needed one.
@@ -53,8 +57,13 @@ type carefulFit struct {
 // NewEstimate cannot be used.
 func NewFit(s *Sample, null, alternative Restriction, estimates bool) *Fit {
 	f := &Fit{Sample: s, Restrictions: [2]Restriction{null, alternative}, vectors: estimates}
-	p := &f.program
-	m, size := s.moments(p)
+	f.record()
+	return f
+}
+
+func (f *Fit) record() {
+	s, p := f.Sample, &f.program
+	m, size := s.moments(p, f.quick != nil)
 	l := p.Cholesky(m)
 	p.Scale(size, size, l.Reciprocal)
 	f.loss = p.Product(size.T(), l.Reciprocal)
@@ -66,10 +75,8 @@ func NewFit(s *Sample, null, alternative Restriction, estimates bool) *Fit {
 	}
 	f.factor.squareL00, f.factor.squareL11 = p.Full(f.factor.l00), p.Full(f.factor.l11)
 	p.Solve(f.factor.c, f.factor.l11, m.Block(n2+n, n2, q, n))
-	for side, r := range f.Restrictions {
-		f.maxima[side] = f.maximize(r)
-	}
-	return f
+	f.maxima[Null] = f.maximize(Null)
+	f.maxima[Alternative] = f.maximize(Alternative)
 }
 
 func (f *Fit) accurate(lane int) bool { return f.loss.At(0, 0)[lane] < maxLoss }
@@ -78,14 +85,18 @@ func (f *Fit) accurate(lane int) bool { return f.loss.At(0, 0)[lane] < maxLoss }
 func (f *Fit) Run(n int) {
 	f.used, f.Unconverged = n, [lanes.Width]bool{}
 	f.program.Run()
+	f.pending = nil
 	null, alternative := f.maxima[Null].ratio.At(0, 0), f.maxima[Alternative].ratio.At(0, 0)
 	for lane := range n {
 		gain := math.Log(alternative[lane] / null[lane])
 		f.careful[lane], f.Errs[lane] = nil, nil
-		if !f.accurate(lane) || !(math.Abs(gain) < math.MaxFloat64) {
+		if f.quick == nil && (!f.accurate(lane) || !(math.Abs(gain) < math.MaxFloat64)) {
 			gain, f.Errs[lane] = f.fitCarefully(lane)
 		}
 		f.LR[lane] = float64(f.T) * max(gain, 0)
+	}
+	if f.quick != nil {
+		f.setMargins()
 	}
 }
 
@@ -117,12 +128,22 @@ type Estimate struct {
 
 // NewEstimate records what estimators.Fit.Estimate does.
 func (f *Fit) NewEstimate(side Side) *Estimate {
-	m, l, n := f.maxima[side], &f.factor, f.P()
-	rank := m.w.Cols
-	e := &Estimate{
-		Beta: lanes.NewMatrix(f.Q(), rank), Psi: lanes.NewMatrix(n, f.ShortRun()), Omega: lanes.NewMatrix(n, n),
-		fit: f, side: side,
-	}
+	e, m, l, n := f.NewCoefficients(side), f.maxima[side], &f.factor, f.P()
+	p := &e.program
+	// The residuals have the factor [L00 - alpha W'C, -alpha W'].
+	residual := lanes.NewMatrix(n, n+f.Q())
+	p.MulSub(residual.ColRange(0, n), l.squareL00, e.Alpha, p.Product(m.w.T(), l.c))
+	p.Mul(residual.ColRange(n, f.Q()), e.Alpha, m.w.T())
+	e.Omega = p.Product(residual, residual.T())
+	p.Scale(e.Omega, e.Omega, lanes.Constant(1/float64(f.T)))
+	return e
+}
+
+// NewCoefficients is NewEstimate without Omega, which stays empty.
+func (f *Fit) NewCoefficients(side Side) *Estimate {
+	m, l := f.maxima[side], &f.factor
+	e := &Estimate{fit: f, side: side}
+	e.Beta, e.Psi = lanes.NewMatrix(f.Q(), m.w.Cols), lanes.NewMatrix(f.P(), f.ShortRun())
 	p := &e.program
 	p.SolveT(e.Beta, l.l11, m.w)
 
@@ -136,13 +157,6 @@ func (f *Fit) NewEstimate(side Side) *Estimate {
 
 	p.MulSub(e.Psi, l.l02, e.Alpha, p.Product(e.Beta.T(), l.l12))
 	p.SolveT(e.Psi.T(), l.l22, e.Psi.T())
-
-	// The residuals have the factor [L00 - alpha W'C, -alpha W'].
-	residual := lanes.NewMatrix(n, n+f.Q())
-	p.MulSub(residual.ColRange(0, n), l.squareL00, e.Alpha, p.Product(m.w.T(), l.c))
-	p.Mul(residual.ColRange(n, f.Q()), e.Alpha, m.w.T())
-	p.Mul(e.Omega, residual, residual.T())
-	p.Scale(e.Omega, e.Omega, lanes.Constant(1/float64(f.T)))
 	return e
 }
 

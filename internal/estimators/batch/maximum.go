@@ -60,8 +60,8 @@ type maximum struct {
 }
 
 // maximize appends what estimators.Fit.Maximize does.
-func (f *Fit) maximize(r Restriction) maximum {
-	p, l := &f.program, &f.factor
+func (f *Fit) maximize(side Side) maximum {
+	p, l, r := &f.program, &f.factor, f.Restrictions[side]
 	m := maximum{ratio: lanes.NewMatrix(1, 1), w: lanes.NewMatrix(l.c.Rows, r.Rank), c: l.c, toDX: l.squareL00}
 	p.Copy(m.ratio, one)
 	if r.Rank == 0 {
@@ -70,7 +70,7 @@ func (f *Fit) maximize(r Restriction) maximum {
 	if !r.Alpha.Empty() {
 		basis := lanes.NewMatrix(r.Alpha.Rows, r.Alpha.Cols)
 		p.Solve(basis, l.l00, r.Alpha)
-		p.Orthonormalize(basis)
+		f.orthonormalize(basis)
 		m.c, m.toDX = p.Product(l.c, basis), p.Product(l.squareL00, basis)
 	}
 	if r.Vectors != nil {
@@ -81,7 +81,7 @@ func (f *Fit) maximize(r Restriction) maximum {
 	case !r.Known.Empty():
 		known := m.w.ColRange(0, r.Known.Cols)
 		p.Mul(known, l.squareL11.T(), r.Known)
-		p.Orthonormalize(known)
+		f.orthonormalize(known)
 		along := p.Product(known.T(), c)
 		if free.Empty() {
 			timesDeterminant(p, m.ratio, p.CholeskyOfIdentityPlus(along))
@@ -94,11 +94,11 @@ func (f *Fit) maximize(r Restriction) maximum {
 		p.Solve(c.T(), explained, c.T())
 	case !r.Beta.Empty():
 		basis := p.Product(l.squareL11.T(), r.Beta)
-		p.Orthonormalize(basis)
-		p.Mul(free, basis, Leading(p, m.ratio, p.Product(basis.T(), c), r.Rank, f.vectors))
+		f.orthonormalize(basis)
+		p.Mul(free, basis, f.leading(side, m.ratio, p.Product(basis.T(), c), r.Rank))
 		return m
 	}
-	p.Copy(free, Leading(p, m.ratio, c, free.Cols, f.vectors))
+	p.Copy(free, f.leading(side, m.ratio, c, free.Cols))
 	return m
 }
 
@@ -114,15 +114,22 @@ func timesDeterminant(p *lanes.Program, ratio lanes.Matrix, f lanes.Triangular) 
 // Leading appends the n largest eigenvalues of I + c c', by which it multiplies
 // ratio. If vectors is set, the result spans their eigenvectors.
 func Leading(p *lanes.Program, ratio, c lanes.Matrix, n int, vectors bool) lanes.Matrix {
+	span, _ := leadingWithValues(p, ratio, c, n, vectors)
+	return span
+}
+
+// leadingWithValues is Leading. It also returns the eigenvalues, with the n
+// largest first, unless it needs only their product.
+func leadingWithValues(p *lanes.Program, ratio, c lanes.Matrix, n int, vectors bool) (span, values lanes.Matrix) {
 	switch n {
 	case c.Rows:
 		timesDeterminant(p, ratio, p.CholeskyOfIdentityPlus(c))
-		return lanes.Identity(n)
+		return lanes.Identity(n), values
 	case c.Cols:
 		timesDeterminant(p, ratio, p.CholeskyOfIdentityPlus(c.T()))
-		return c
+		return c, values
 	}
-	var a, values lanes.Matrix
+	var a lanes.Matrix
 	if c.Rows < c.Cols { // the columns could never all be orthogonal
 		a = p.Full(p.CholeskyOfIdentityPlus(c))
 		values = p.Singular(a, n, vectors)
@@ -135,7 +142,7 @@ func Leading(p *lanes.Program, ratio, c lanes.Matrix, n int, vectors bool) lanes
 	for i := range n {
 		p.Scale(ratio, ratio, values.Row(i))
 	}
-	return a.ColRange(0, n)
+	return a.ColRange(0, n), values
 }
 
 // switchVectors appends the canonical form, and the switching algorithm for one

@@ -4,9 +4,11 @@ import "github.com/cointgrid/cointgrid/internal/lanes"
 
 // Process is a fitted model in each lane, with all that simulating from it takes.
 type Process struct {
-	// Residuals is p x T. They are recentred if the model has no unrestricted constant.
+	// The residuals are p x T. They are recentred if the model has no unrestricted
+	// constant. A process for resampling has them in Table, and any other in Residuals.
 	Residuals lanes.Matrix
-	// Root is the lower Cholesky factor of Omega.
+	Table     *lanes.Table
+	// Root is the lower Cholesky factor of Omega, if the estimate has that.
 	Root lanes.Matrix
 
 	// recent is [Gamma_1 | Phi | alpha], and earlier has the other Gammas.
@@ -14,18 +16,42 @@ type Process struct {
 	// levels and differences are the initial values; the others stay as observed.
 	levels, differences, exogenous, conditioned lanes.Matrix
 
+	// drift bounds the relative error of the parameters, if they are those of a quick fit.
+	drift lanes.Matrix
+
 	layout *Sample
-	// These are empty in a Mirror.
-	collect, residuals, centre lanes.Program
+	// These run in this order, and are empty in a Mirror.
+	collect, residuals, centre, tabulate lanes.Program
 }
 
 // NewProcess records the process of an estimate. Its rank must be the one that
 // the sample has room for.
 func (e *Estimate) NewProcess() *Process {
+	pr := e.newProcess()
+	pr.Residuals = pr.recordResiduals()
+	return pr
+}
+
+// NewResamplingProcess is NewProcess for errors that are drawn from the rows of the residuals.
+func (e *Estimate) NewResamplingProcess() *Process {
+	pr, s := e.newProcess(), e.fit.Sample
+	pr.Table = lanes.NewTable(s.P(), s.T)
+	if s.recentres() {
+		pr.tabulate.Put(pr.Table, pr.recordResiduals().Period(0))
+		return pr
+	}
+	residual := lanes.NewMatrix(s.P(), 1)
+	pr.equations(&pr.tabulate, s, residual, s.rows(s.dx, s.P(), 0), pr.tabulate.MulSub)
+	pr.tabulate.Put(pr.Table, residual)
+	return pr
+}
+
+// newProcess records the parameters of a process.
+func (e *Estimate) newProcess() *Process {
 	s := e.fit.Sample
 	n, firstLag := s.P(), s.P()*min(s.Lags-1, 1)
 	pr := &Process{
-		Residuals: lanes.NewMatrix(n, s.T), beta: e.Beta, conditioned: s.conditioned, layout: s,
+		beta: e.Beta, conditioned: s.conditioned, drift: e.fit.estimateDrift(e.side), layout: s,
 		recent:  lanes.NewMatrix(n, firstLag+s.z1),
 		earlier: e.Psi.ColRange(s.relations+firstLag, n*(s.Lags-1)-firstLag),
 	}
@@ -34,18 +60,27 @@ func (e *Estimate) NewProcess() *Process {
 	p.Copy(pr.recent.ColRange(0, firstLag), e.Psi.ColRange(s.relations, firstLag))
 	p.Copy(pr.recent.ColRange(firstLag, s.relations), e.Phi())
 	p.Copy(pr.recent.ColRange(firstLag+s.relations, e.Alpha.Cols), e.Alpha)
-	omega := lanes.NewMatrix(n, n)
-	p.Copy(omega, e.Omega)
-	pr.Root = p.Full(p.Cholesky(omega))
-
-	residual := pr.Residuals.Period(0)
-	pr.equations(&pr.residuals, s, residual, s.rows(s.dx, n, 0), pr.residuals.MulSub)
-	if len(s.Deterministic.Unrestricted()) == 0 {
-		weights := lanes.NewMatrix(s.T, 1)
-		pr.collect.Copy(weights, lanes.Constant(1/float64(s.T)))
-		pr.centre.Sub(pr.Residuals, pr.Residuals, pr.centre.Product(pr.Residuals, weights))
+	if !e.Omega.Empty() {
+		omega := lanes.NewMatrix(n, n)
+		p.Copy(omega, e.Omega)
+		pr.Root = p.Full(p.Cholesky(omega))
 	}
 	return pr
+}
+
+// recentres reports whether the residuals lack a constant that would give them mean 0.
+func (s *Sample) recentres() bool { return len(s.Deterministic.Unrestricted()) == 0 }
+
+// recordResiduals records the residuals, in a new matrix.
+func (pr *Process) recordResiduals() lanes.Matrix {
+	s := pr.layout
+	residuals := lanes.NewMatrix(s.P(), s.T)
+	pr.equations(&pr.residuals, s, residuals.Period(0), s.rows(s.dx, s.P(), 0), pr.residuals.MulSub)
+	if s.recentres() {
+		weights := lanes.Constant(1/float64(s.T)).Repeated(s.T, 1)
+		pr.centre.Sub(residuals, residuals, pr.centre.Product(residuals, weights))
+	}
+	return residuals
 }
 
 // given views what a simulation takes as given.
@@ -74,22 +109,27 @@ func (pr *Process) Run() {
 	pr.collect.Run()
 	pr.residuals.RunPeriods(0, pr.layout.T)
 	pr.centre.Run()
+	pr.tabulate.RunPeriods(0, pr.layout.T)
 }
 
 // Mirror returns a process whose lanes can all be set to one lane of pr.
 func (pr *Process) Mirror(m *lanes.Mirror) *Process {
-	return &Process{
-		Residuals: m.Of(pr.Residuals), Root: m.Of(pr.Root),
+	mirrored := &Process{
+		Residuals: m.Of(pr.Residuals), Root: m.Of(pr.Root), drift: m.Of(pr.drift),
 		beta: m.Of(pr.beta), recent: m.Of(pr.recent), earlier: m.Of(pr.earlier),
 		levels: m.Of(pr.levels), differences: m.Of(pr.differences), exogenous: m.Of(pr.exogenous),
 		conditioned: m.Of(pr.conditioned), layout: pr.layout,
 	}
+	if pr.Table != nil {
+		mirrored.Table = m.OfTable(pr.Table)
+	}
+	return mirrored
 }
 
 // Simulation makes a sample from the process in each lane.
 type Simulation struct {
 	*Sample
-	// Errors is p x T. Fill it before each Run, which overwrites it.
+	// Errors is p x T. Fill it before each Run, which overwrites it, or see DrawErrorsBy.
 	Errors lanes.Matrix
 
 	start, recursion lanes.Program
@@ -98,6 +138,7 @@ type Simulation struct {
 // NewSimulation records the recursion, from the observed initial values.
 func (pr *Process) NewSimulation() *Simulation {
 	s := NewSample(pr.layout.Model, pr.layout.T, pr.beta.Cols)
+	s.drift = pr.drift
 	n := s.P()
 	sim := &Simulation{Sample: s, Errors: s.data.Block(s.dx, s.first(), n, s.T)}
 	levels, differences, exogenous := s.given()
@@ -116,4 +157,20 @@ func (pr *Process) NewSimulation() *Simulation {
 func (sim *Simulation) Run() {
 	sim.start.Run()
 	sim.recursion.RunPeriods(0, sim.T)
+}
+
+// DrawErrorsBy makes a program that fills one period of Errors part of the
+// recursion, so that the errors need not pass through memory.
+func (sim *Simulation) DrawErrorsBy(period *lanes.Program) {
+	var both lanes.Program
+	both.Append(period)
+	both.Append(&sim.recursion)
+	sim.recursion = both
+}
+
+// Start is Run for a sample that is fitted next. It leaves the recursion to the
+// Fit, which sums each stretch of periods while it is still in the cache.
+func (sim *Simulation) Start() {
+	sim.start.Run()
+	sim.pending = &sim.recursion
 }

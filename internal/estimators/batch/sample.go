@@ -34,12 +34,16 @@ type Sample struct {
 	// Load records arrange, which subtracts the origins and takes the differences.
 	origins lanes.Matrix
 	arrange lanes.Program
+	// pending is the recursion of a Simulation that has been started. The next Fit runs it.
+	pending *lanes.Program
+	// drift bounds the relative error of the parameters from which the sample was simulated.
+	drift lanes.Matrix
 }
 
 // NewSample makes room for samples with T periods in the regression, and for
 // processes of up to the given rank.
 func NewSample(m estimators.Model, T, rank int) *Sample {
-	s := &Sample{Model: m, T: T, relations: len(m.PhiNames())}
+	s := &Sample{Model: m, T: T, relations: len(m.PhiNames()), drift: lanes.NewMatrix(1, 1)}
 	s.exogenous = s.relations - len(m.Exogenous) - m.Lags*len(m.WeaklyExogenous)
 	s.z1 = s.relations + rank
 	s.dx = s.z1 + m.Q()
@@ -126,73 +130,3 @@ func (s *Sample) Lane(lane int) *mat.Dense {
 	}
 	return sample
 }
-
-// moments appends the moments of [z2 | dx | z1], and returns them in a lower
-// triangle. It also returns, for each column, the size of the sums that went into it.
-//
-// Only the moments of the current period are summed. Those of a lag follow from
-// the lag before, by adding the first term and removing the last.
-func (s *Sample) moments(p *lanes.Program) (m, size lanes.Matrix) {
-	n, terms, k := s.P(), s.relations, s.Lags
-	dx := s.ShortRun()
-	m = lanes.NewMatrix(dx+n+s.Q(), dx+n+s.Q())
-	at := func(lag int) int { return terms + n*((lag+k-1)%k) } // lag 0 follows the others
-
-	// row is where each column of m stands in a window of k periods.
-	row, height := make([]int, m.Rows), s.data.Rows
-	for j := range terms {
-		row[j] = s.first()*height + j
-	}
-	for j := range k * n {
-		row[at(j/n)+j%n] = (s.first()-j/n)*height + s.dx + j%n
-	}
-	for j := range s.Q() {
-		row[dx+n+j] = s.first()*height + s.z1 + j
-	}
-	lagged := func(i int) bool { return i >= terms && i < dx }
-	level := func(i int) bool { return i >= dx+n && i < dx+2*n }
-	var wanted []lanes.Moment
-	for i := range m.Rows {
-		for j := range i + 1 {
-			if !lagged(j) || !lagged(i) && !level(i) {
-				wanted = append(wanted, lanes.Moment{Left: row[i], Right: row[j], Sum: m.At(i, j)})
-			}
-		}
-	}
-	p.Moments(s.data.Flat().RowRange(0, k*height).Advancing(height), s.T, wanted)
-
-	// differences is the sum of dx[t-i] dx[t-j]', for i <= j.
-	differences := func(i, j int) lanes.Matrix {
-		if at(i) < at(j) {
-			return m.Block(at(j), at(i), n, n).T()
-		}
-		return m.Block(at(i), at(j), n, n)
-	}
-	shift := func(dst, from lanes.Matrix, left, leftLag, rightLag int) {
-		a, b := s.rows(left, n, leftLag), s.rows(s.dx, n, rightLag)
-		p.MulAdd(dst, from, still(a, 0), still(b, 0).T())
-		p.MulSub(dst, dst, still(a, s.T), still(b, s.T).T())
-	}
-	current := differences(0, 0)
-	for j := 1; j < n && k > 1; j++ {
-		p.Copy(current.Block(0, j, j, 1), current.Block(j, 0, 1, j).T())
-	}
-	for j := 1; j < k; j++ {
-		for i := 1; i <= j; i++ {
-			shift(differences(i, j), differences(i-1, j-1), s.dx, i, j)
-		}
-		levels := m.Block(dx+n, at(j), n, n) // x[t-1] = x[t-2] + dx[t-1]
-		shift(levels, m.Block(dx+n, at(j-1), n, n), s.z1, 1, j)
-		p.Add(levels, levels, differences(1, j))
-	}
-
-	size = lanes.NewMatrix(m.Rows, 1)
-	p.Copy(size, m.Diagonal())
-	for j := 1; j < k; j++ {
-		p.Add(size.RowRange(at(j), n), size.RowRange(at(j), n), size.RowRange(at(j-1), n))
-	}
-	return m, size
-}
-
-// still fixes a moving view at one period.
-func still(m lanes.Matrix, period int) lanes.Matrix { return m.In(period).Advancing(0) }
