@@ -17,6 +17,9 @@ type Figure struct {
 	Paired bool
 	// Value is NaN without replications, and SE is NaN with too few.
 	Value, SE float64
+	// RelativeError bounds how far a quantile from a histogram is from the exact
+	// one, as a share of its size. It is 0 for a figure that is exact.
+	RelativeError float64
 	// Nominal is the share that an exact test or interval would have, or 0
 	// where none is known.
 	Nominal float64
@@ -51,10 +54,11 @@ func (s *Study) Figures(cell int, m plan.Method, questions []Question) ([]Figure
 	here := place{cell, m.Name}
 	var counted, ordered []Question
 	for _, ask := range questions {
-		if _, known := s.figures[answered{here, ask}]; known {
+		_, known := s.figures[answered{here, ask}]
+		if known {
 			continue
 		}
-		if numeric(m.Quantities[ask.Quantity]) && (ask.Measure == plan.Quantile || ask.Measure == SizeAdjusted) {
+		if needsOrder(m.Quantities[ask.Quantity], ask.Measure) && s.Plan.Keep != plan.KeepSummaries {
 			ordered = append(ordered, ask)
 		} else {
 			counted = append(counted, ask)
@@ -73,6 +77,11 @@ func (s *Study) Figures(cell int, m plan.Method, questions []Question) ([]Figure
 	return figures, nil
 }
 
+// needsOrder reports whether a measure depends on the order of a quantity's values.
+func needsOrder(q plan.Quantity, measure plan.Measure) bool {
+	return numeric(q) && (measure == plan.Quantile || measure == SizeAdjusted)
+}
+
 // blank is the figure for a question before any replication has entered it.
 func (s *Study) blank(cell int, m plan.Method, ask Question) Figure {
 	q := m.Quantities[ask.Quantity]
@@ -83,13 +92,13 @@ func (s *Study) blank(cell int, m plan.Method, ask Question) Figure {
 	}
 }
 
-// count answers the questions that need only counts and sums, in one pass.
+// count answers the questions that a tally can, in one pass.
 func (s *Study) count(cell int, m plan.Method, questions []Question) error {
 	if len(questions) == 0 {
 		return nil
 	}
-	t := s.tallyFor(m, questions)
-	err := s.scanAll(cell, m, func(b plan.Block) error {
+	t, summarized := s.tallyFor(m, questions)
+	err := s.scanAll(cell, m, summarized, func(b plan.Block) error {
 		if b.Summary != nil {
 			return t.merge(b.Summary, b.Count)
 		}
@@ -100,53 +109,65 @@ func (s *Study) count(cell int, m plan.Method, questions []Question) error {
 		return err
 	}
 	for _, ask := range questions {
-		f := s.blank(cell, m, ask)
-		if f.Replications = t.n; t.n > 0 {
-			f.Value, f.SE = t.parts[ask.Quantity].answer(ask, t.n)
+		f, p := s.blank(cell, m, ask), &t.parts[ask.Quantity]
+		f.Replications = t.n
+		if t.n > 0 {
+			f.Value, f.SE = p.answer(ask, t.n)
 		}
 		switch {
 		case f.Kind == plan.Estimate && f.Measure == plan.Coverage:
 			f.Nominal = 100 - 100*ask.Level
 		case f.Kind == plan.Test && f.Measure == plan.Rejection && s.Plan.Cells[cell].Null == cell:
 			f.Nominal = 100 * ask.Level
+		case needsOrder(p.quantity, f.Measure):
+			f.RelativeError = p.histogram.relativeError()
 		}
 		s.figures[answered{place{cell, m.Name}, ask}] = f
 	}
 	return nil
 }
 
-// tallyFor leaves out the exact sums that no question needs, since they take
-// most of the time. A tally for summaries must have the stored shape.
-func (s *Study) tallyFor(m plan.Method, questions []Question) *tally {
-	if s.Plan.Keep == plan.KeepSummaries {
-		return newTally(m.Quantities, s.Plan.Levels)
-	}
-	var levels []float64
-	summed := make([]bool, len(m.Quantities))
+// tallyFor leaves out the exact sums and the histograms that no question needs,
+// since they take most of the time. It reports whether summaries fit the tally,
+// as they do unless a question has a level of its own.
+func (s *Study) tallyFor(m plan.Method, questions []Question) (t *tally, summarized bool) {
+	layout := Layout{Quantities: m.Quantities, Levels: slices.Clone(s.Plan.Levels)}
+	summed, binned := make([]bool, len(m.Quantities)), make([]bool, len(m.Quantities))
 	for _, ask := range questions {
-		if isShare(m.Quantities[ask.Quantity], ask.Measure) {
-			levels = append(levels, ask.Level)
-		} else {
+		q := m.Quantities[ask.Quantity]
+		switch {
+		case needsOrder(q, ask.Measure):
+			binned[ask.Quantity] = true
+		case !isShare(q, ask.Measure):
 			summed[ask.Quantity] = true
+		case numeric(q) && !slices.Contains(decidable(q, layout.Levels), ask.Level):
+			layout.Levels = append(layout.Levels, ask.Level)
 		}
 	}
-	t := newTally(m.Quantities, levels)
+	t = newTally(layout)
 	for i := range t.parts {
 		if !summed[i] {
 			t.parts[i].sums = nil
 		}
+		if binned[i] {
+			t.parts[i].histogram = new(histogram)
+		}
 	}
-	return t
+	return t, len(layout.Levels) == len(s.Plan.Levels)
 }
 
 func (p *part) answer(ask Question, n int64) (value, se float64) {
-	switch q := p.quantity; {
+	q := p.quantity
+	switch {
 	case q.Kind == plan.Choice:
 		return share(p.counts[slices.Index(q.Classes, string(ask.Measure))], n)
 	case q.Kind == plan.Event:
 		return share(p.counts[0], n)
 	case q.Kind == plan.Number || ask.Measure == plan.Mean:
 		return p.sums.mean(0, n)
+	case ask.Measure == plan.Quantile:
+		found := quantiles(n, []float64{ask.Level}, p.histogram.orderStatistics)[0]
+		return found.value, found.standardError(ask.Level, n)
 	case ask.Measure == plan.Bias:
 		return p.sums.mean(*q.Truth, n)
 	case ask.Measure == plan.RMSE:

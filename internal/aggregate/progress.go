@@ -15,6 +15,8 @@ type Progress struct {
 	Stored, Failed, Planned int64
 	// Reasons are in the order in which they first occurred.
 	Reasons []Reason
+
+	lacksHistograms bool // in some summary
 }
 
 // Reason counts the replications that failed for one cause.
@@ -37,6 +39,7 @@ const (
 
 func (p *Progress) add(b plan.Block) {
 	p.Stored += b.Count
+	p.lacksHistograms = p.lacksHistograms || !hasHistograms(b.Summary)
 	p.Failed += int64(len(b.Failures))
 	for _, f := range b.Failures {
 		i := slices.IndexFunc(p.Reasons, func(r Reason) bool { return r.Text == f.Reason })
@@ -54,18 +57,24 @@ func (p *Progress) add(b plan.Block) {
 
 // Progress returns the state of a method in a cell.
 func (s *Study) Progress(cell int, m plan.Method) (Progress, error) {
-	if _, ok := s.progress[place{cell, m.Name}]; !ok {
-		if err := s.scanAll(cell, m, func(plan.Block) error { return nil }); err != nil {
+	_, known := s.progress[place{cell, m.Name}]
+	if !known {
+		if err := s.scanAll(cell, m, true, func(plan.Block) error { return nil }); err != nil {
 			return Progress{}, err
 		}
 	}
 	return s.progress[place{cell, m.Name}], nil
 }
 
-// scanAll visits all planned blocks of a method and records its progress on the way.
-func (s *Study) scanAll(cell int, m plan.Method, visit func(plan.Block) error) error {
+// scanAll visits all planned blocks of a method and records its progress on
+// the way. If summaries will do, it takes them in place of columns where there are both.
+func (s *Study) scanAll(cell int, m plan.Method, summariesDo bool, visit func(plan.Block) error) error {
 	p := Progress{Cell: cell, Method: m.Name, Planned: s.Plan.Cells[cell].Replications}
-	err := s.Scan(cell, m, s.planned(cell), func(b plan.Block) error {
+	scan := s.Scan
+	if summariesDo && s.Plan.Keep != plan.KeepSummaries && p.Planned >= MinDigested {
+		scan = s.scanDigested
+	}
+	err := scan(cell, m, s.planned(cell), func(b plan.Block) error {
 		p.add(b)
 		return visit(b)
 	})

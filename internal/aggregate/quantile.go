@@ -3,26 +3,33 @@ package aggregate
 import (
 	"math"
 	"slices"
+
+	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
 // quantile is a sample quantile with the slope 1/f of the quantile function there.
 type quantile struct{ value, sparsity float64 }
 
-// quantiles follows definition 7 of Hyndman and Fan (1996), which is R's default.
 func (x *sample) quantiles(of func(outcome) float64, probabilities []float64) []quantile {
-	if x.n == 0 {
+	return quantiles(x.n, probabilities, func(ranks []int64) []float64 { return x.orderStatistics(of, ranks) })
+}
+
+// quantiles follows definition 7 of Hyndman and Fan (1996), which is R's default,
+// for a sample of n values that is known by its order statistics.
+func quantiles(n int64, probabilities []float64, orderStatistics func(ranks []int64) []float64) []quantile {
+	if n == 0 {
 		return slices.Repeat([]quantile{{math.NaN(), math.NaN()}}, len(probabilities))
 	}
 	var ranks []int64
 	var parts []float64
 	for _, p := range probabilities {
-		low, high := uncertain(p, x.n)
+		low, high := uncertain(p, n)
 		for _, p := range []float64{p, low, high} {
-			whole, part := math.Modf(p * float64(x.n-1))
-			ranks, parts = append(ranks, int64(whole), min(int64(whole)+1, x.n-1)), append(parts, part)
+			whole, part := math.Modf(p * float64(n-1))
+			ranks, parts = append(ranks, int64(whole), min(int64(whole)+1, n-1)), append(parts, part)
 		}
 	}
-	ordered := x.orderStatistics(of, ranks)
+	ordered := orderStatistics(ranks)
 	at := func(i int) float64 {
 		if ordered[2*i] == ordered[2*i+1] {
 			return ordered[2*i]
@@ -31,7 +38,7 @@ func (x *sample) quantiles(of func(outcome) float64, probabilities []float64) []
 	}
 	quantiles := make([]quantile, len(probabilities))
 	for i, p := range probabilities {
-		low, high := uncertain(p, x.n)
+		low, high := uncertain(p, n)
 		quantiles[i] = quantile{at(3 * i), (at(3*i+2) - at(3*i+1)) / (high - low)}
 	}
 	return quantiles
@@ -137,6 +144,9 @@ func fromSortKey(key uint64) float64 {
 // PValueQuantiles returns quantiles of the p-values of a quantity that has
 // them. The store must keep all outcomes.
 func (s *Study) PValueQuantiles(subject Subject, quantity int, probabilities []float64) ([]float64, error) {
+	if s.Plan.Keep == plan.KeepSummaries {
+		return nil, Refusef("no quantiles of p-values: %s", needsOutcomes)
+	}
 	var values []float64
 	for _, q := range s.sample(source{subject, quantity}).quantiles(pValueOf, probabilities) {
 		values = append(values, q.value)

@@ -37,6 +37,8 @@ type Findings struct {
 	Progress []Progress
 	// Omitted says which figures the store cannot give, and why.
 	Omitted []string
+	// Remarks say what a reader should know about how the figures were computed.
+	Remarks []string
 }
 
 // Subject is one method in one cell.
@@ -147,7 +149,7 @@ func (s *Study) Evaluate(query Query) (*Findings, error) {
 		}
 		found.Figures, found.Progress = append(found.Figures, figures...), append(found.Progress, progress)
 	}
-	found.Omitted = omitted.sentences()
+	found.Omitted, found.Remarks = omitted.sentences(), s.remarks(found.Figures)
 	if len(found.Figures) == 0 && query.specific() {
 		return nil, Refusef("%s", cmp.Or(strings.Join(found.Omitted, "\n"), "no method has such figures"))
 	}

@@ -64,7 +64,7 @@ func (s *Study) Obstacle(cell int, m plan.Method, ask Question) string {
 			return fmt.Sprintf("it was decided at %s during the run; change the study's levels and run it again", Percent(q.Level))
 		}
 	case ask.Measure == plan.Quantile && summaries:
-		return needsOutcomes
+		return s.histogramObstacle(cell, m)
 	case ask.Measure == SizeAdjusted:
 		return s.adjustmentObstacle(cell, m, q)
 	case ask.Measure == plan.Rejection || ask.Measure == plan.Coverage:
@@ -83,6 +83,22 @@ func (s *Study) Obstacle(cell int, m plan.Method, ask Question) string {
 }
 
 const needsOutcomes = "the study keeps summaries, and this needs every replication; set keep: all and run it again"
+
+// histogramObstacle says why a method's summaries give no quantiles.
+func (s *Study) histogramObstacle(cell int, m plan.Method) string {
+	// A failure to read comes up again when the figures are computed.
+	progress, _ := s.Progress(cell, m)
+	switch {
+	case progress.Stored > 0 && !progress.lacksHistograms:
+		return ""
+	case !asksForQuantiles(s.Plan, m):
+		return "the study keeps summaries and asks for no quantiles; set keep: all and run it again, " +
+			"or list its quantiles and run it with --recompute"
+	case progress.lacksHistograms:
+		return "some summaries were stored without the histograms that quantiles need; run the study with --recompute"
+	}
+	return ""
+}
 
 func (s *Study) adjustmentObstacle(cell int, m plan.Method, q plan.Quantity) string {
 	null := s.Plan.Cells[cell].Null

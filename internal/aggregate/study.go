@@ -16,6 +16,8 @@ type Study struct {
 	Run  plan.Run
 	// Stopping is nil unless the study has a precision. Plan then has the replications that the precision asks for.
 	Stopping *Stopping
+	// Builds are the programs that have computed for the store.
+	Builds []plan.Contribution
 
 	results  plan.Results
 	stored   map[plan.Series][]plan.Range
@@ -72,6 +74,9 @@ func Open(results plan.Results, run int) (*Study, error) {
 	}
 	s := newStudy(p, results)
 	s.Run = runs[i]
+	if s.Builds, err = results.Builds(); err != nil {
+		return nil, err
+	}
 	if p.Precision > 0 {
 		s.Stopping = NewStopping(p, results)
 		if err := s.Stopping.advance(s.stored); err != nil {
@@ -126,6 +131,9 @@ func within(ranges []plan.Range, bounds plan.Range) []plan.Range {
 // windowValues bounds the numbers that one read brings into memory.
 const windowValues = 1 << 18
 
+// summaryWindow is the replications in one read of summaries, whose histograms may have a bin for each.
+const summaryWindow = 1 << 20
+
 // Scan visits in order the stored blocks of a method within bounds.
 func (s *Study) Scan(cell int, m plan.Method, bounds plan.Range, visit func(plan.Block) error) error {
 	stored, err := s.Stored(cell, m)
@@ -135,13 +143,17 @@ func (s *Study) Scan(cell int, m plan.Method, bounds plan.Range, visit func(plan
 	width := plan.Width(m.Quantities)
 	window := int64(max(1, windowValues/max(1, width)))
 	if s.Plan.Keep == plan.KeepSummaries {
-		window = 1 << 24
+		window = summaryWindow
 	}
 	for _, r := range within(stored, bounds) {
 		for first := r.First; first < r.End(); first += window {
-			blocks, err := s.results.Read(m.Series, plan.Range{First: first, Count: min(window, r.End()-first)})
+			wanted := plan.Range{First: first, Count: min(window, r.End()-first)}
+			blocks, err := s.results.Read(m.Series, wanted)
 			if err != nil {
 				return err
+			}
+			if s.Plan.Keep != plan.KeepSummaries && replicationsIn(blocks) != wanted.Count {
+				return errors.New("the coordinator removed a wrong worker's outcomes while they were read; try again")
 			}
 			for _, b := range blocks {
 				if b.Summary == nil && len(b.Columns) != width {
@@ -151,6 +163,48 @@ func (s *Study) Scan(cell int, m plan.Method, bounds plan.Range, visit func(plan
 					return err
 				}
 			}
+		}
+	}
+	return nil
+}
+
+func replicationsIn(blocks []plan.Block) (n int64) {
+	for _, b := range blocks {
+		n += b.Count
+	}
+	return n
+}
+
+// scanDigested is Scan with summaries in place of the columns that they cover.
+func (s *Study) scanDigested(cell int, m plan.Method, bounds plan.Range, visit func(plan.Block) error) error {
+	stored, err := s.Stored(cell, m)
+	if err != nil {
+		return err
+	}
+	digest := LayoutOf(s.Plan, m).Digest(m.Series)
+	for _, r := range within(stored, bounds) {
+		next := r.First
+		columnsUpTo := func(end int64) error { return s.Scan(cell, m, plan.Range{First: next, Count: end - next}, visit) }
+		for first := r.First; first < r.End(); first += summaryWindow {
+			summaries, err := s.results.Read(digest, plan.Range{First: first, Count: min(summaryWindow, r.End()-first)})
+			if err != nil {
+				return err
+			}
+			for _, b := range summaries {
+				if b.End() > r.End() {
+					break
+				}
+				if err := columnsUpTo(b.First); err != nil {
+					return err
+				}
+				if err := visit(b); err != nil {
+					return err
+				}
+				next = b.End()
+			}
+		}
+		if err := columnsUpTo(r.End()); err != nil {
+			return err
 		}
 	}
 	return nil

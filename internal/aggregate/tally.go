@@ -13,6 +13,8 @@ type tally struct {
 	// n counts the replications that did not fail.
 	n     int64
 	parts []part
+	// histograms says that every test and estimate has one.
+	histograms bool
 }
 
 // part is the tally of one quantity.
@@ -23,30 +25,42 @@ type part struct {
 	// counts has the rejections at each level, or the replications in each
 	// class, or the occurrences of an event.
 	counts []int64
-	sums   powerSums
+	// sums and histogram are nil where they are not wanted.
+	sums      powerSums
+	histogram *histogram
 }
 
-func newTally(quantities []plan.Quantity, levels []float64) *tally {
-	t := &tally{parts: make([]part, len(quantities))}
-	for i, q := range quantities {
-		p := part{quantity: q}
+func newTally(l Layout) *tally {
+	t := &tally{parts: make([]part, len(l.Quantities)), histograms: l.Histograms}
+	for i, q := range l.Quantities {
+		p := part{quantity: q, sums: make(powerSums, powersOf(q))}
 		switch q.Kind {
-		case plan.Test:
-			p.levels, p.sums = decidable(q, levels), make(powerSums, 2)
+		case plan.Test, plan.Estimate:
+			p.levels = decidable(q, l.Levels)
 			p.counts = make([]int64, len(p.levels))
-		case plan.Estimate:
-			p.levels, p.sums = decidable(q, levels), make(powerSums, maxPower)
-			p.counts = make([]int64, len(p.levels))
+			if l.Histograms {
+				p.histogram = new(histogram)
+			}
 		case plan.Choice:
 			p.counts = make([]int64, len(q.Classes))
 		case plan.Event:
 			p.counts = make([]int64, 1)
-		case plan.Number:
-			p.sums = make(powerSums, 2)
 		}
 		t.parts[i] = p
 	}
 	return t
+}
+
+// powersOf is the number of powers of a quantity that a summary sums.
+func powersOf(q plan.Quantity) int {
+	switch q.Kind {
+	case plan.Estimate:
+		return maxPower
+	case plan.Test, plan.Number:
+		return 2
+	default:
+		return 0
+	}
 }
 
 // decidable lists the levels of q's critical values and, if q has p-values, the given ones.
@@ -74,7 +88,8 @@ func (t *tally) add(columns [][]float64) {
 	for i := range t.parts {
 		p := &t.parts[i]
 		values, pValues := columns[0], columns[0]
-		if columns = columns[1:]; p.quantity.HasP {
+		columns = columns[1:]
+		if p.quantity.HasP {
 			pValues, columns = columns[0], columns[1:]
 		}
 		p.add(values, pValues)
@@ -84,6 +99,9 @@ func (t *tally) add(columns [][]float64) {
 func (p *part) add(values, pValues []float64) {
 	if len(p.sums) > 0 {
 		p.sums.add(values)
+	}
+	if p.histogram != nil {
+		p.histogram.add(values)
 	}
 	for i, level := range p.levels {
 		r := ruleAt(p.quantity, level)

@@ -44,14 +44,10 @@ func (claimed claims) missingJobs(p *plan.Plan, results plan.Results) ([]grid.Jo
 }
 
 func newJob(p *plan.Plan, cell plan.Cell, members string) grid.Job {
-	job := grid.Job{Job: plan.Job{Process: cell.Process}, Label: "the study's only cell"}
-	if len(p.Axes) > 0 {
-		job.Label = "cell " + p.Label(cell)
-	}
+	job := grid.NewJob(p, cell)
 	for i, m := range cell.Methods {
 		if members[i] != 0 {
-			job.Methods = append(job.Methods, m.Definition)
-			job.Outputs = append(job.Outputs, grid.Output{Series: m.Series, Width: plan.Width(m.Quantities)})
+			job.Include(p, m)
 		}
 	}
 	return job

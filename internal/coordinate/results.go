@@ -122,6 +122,9 @@ func ask[T any](r *Results, question func(source) (T, error)) (T, error) {
 // Runs lists the definitions, the one that was run last at the end.
 func (r *Results) Runs() ([]plan.Run, error) { return ask(r, source.Runs) }
 
+// Builds lists the programs that have computed for the store.
+func (r *Results) Builds() ([]plan.Contribution, error) { return ask(r, source.Builds) }
+
 // Plan returns the definition with that number.
 func (r *Results) Plan(run int) (*plan.Plan, error) {
 	return ask(r, func(s source) (*plan.Plan, error) { return s.Plan(run) })

@@ -121,8 +121,8 @@ func (r *run) compute(ctx context.Context, unwanted []plan.Series) (number int, 
 	r.display = newDisplay(r.options.Messages, before.Done, before.Planned)
 	defer r.display.close()
 	r.dispatcher = grid.NewDispatcher(grid.Config{
-		More: r.agenda.more(),
-		Jobs: jobs, Store: r.Store, KnownAnswer: r.options.Engine.KnownAnswer(), Scheduling: r.options.Scheduling, Log: r.display.log,
+		Jobs: jobs, More: r.agenda.more(), Redo: r.agenda.redo,
+		Store: r.Store, Engine: r.options.Engine, Scheduling: r.options.Scheduling, Log: r.display.log,
 	})
 	ctx, r.stop = context.WithCancelCause(ctx)
 	defer r.stop(nil)
@@ -209,7 +209,7 @@ func (r *run) conclude(stopped, failure error) (number int, err error) {
 		state = join.Finished
 	case errors.Is(stopped, errCancelled):
 		state = join.Cancelled
-	case stopped == nil:
+	case stopped == nil && len(r.dispatcher.Progress().Abandoned) > 0:
 		state = join.Abandoned
 	}
 	for _, path := range r.joinFiles {
@@ -219,6 +219,7 @@ func (r *run) conclude(stopped, failure error) (number int, err error) {
 	}
 	if state.Over() {
 		r.dispatcher.Dismiss(string(state))
+		_ = r.CloseLedger() // It only takes room. A store that cannot be written has said so already.
 	} else {
 		r.dispatcher.Dismiss("")
 	}
@@ -226,7 +227,8 @@ func (r *run) conclude(stopped, failure error) (number int, err error) {
 	if state == join.Finished || status == nil {
 		_ = os.Remove(snapshotFile(r.options.Store)) // The store says all that there is to say.
 	} else {
-		status.State, status.Abandoned = state, r.dispatcher.Progress().Abandoned
+		progress := r.dispatcher.Progress()
+		status.State, status.Abandoned, status.Refused = state, progress.Abandoned, progress.Refusals
 		if failure != nil {
 			status.Error = failure.Error()
 		}

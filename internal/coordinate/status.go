@@ -45,6 +45,10 @@ type Status struct {
 	// Abandoned and Error tell how the last coordinator fared.
 	Abandoned []grid.Abandoned `json:"abandoned,omitempty"`
 	Error     string           `json:"error,omitempty"`
+	// Refused lists the last workers that were turned away, or left because they could not work.
+	Refused []grid.Refusal `json:"refused,omitempty"`
+	// Builds are the programs that have computed for the store.
+	Builds []plan.Contribution `json:"builds,omitempty"`
 	// Runs are all the store's definitions.
 	Runs []plan.Run `json:"runs"`
 }
@@ -55,6 +59,8 @@ type Activity struct {
 	Started time.Time `json:"started"`
 	Pace
 	Workers []grid.Worker `json:"workers"`
+	// Repeated counts the shards that were computed twice and compared.
+	Repeated int64 `json:"repeated_shards"`
 }
 
 // Failure counts, over all cells, the replications that one method failed in for one reason.
@@ -115,6 +121,7 @@ func statusFrom(s source, storePath string, run int) (*Status, error) {
 	// The snapshot of a coordinator that was killed still says that it is running.
 	if last, err := readSnapshot(storePath); err == nil && status.State == Unfinished && last.Run == run && last.State != Running && last.Done == status.Done {
 		status.State, status.Abandoned, status.Error = last.State, last.Abandoned, last.Error
+		status.Refused = last.Refused
 	}
 	return status, nil
 }
@@ -139,6 +146,9 @@ func survey(s *store.Store, p *plan.Plan, run int) (*Status, error) {
 		return nil, err
 	}
 	status := &Status{Study: p.Name, Run: run, State: Unfinished, Time: time.Now().UTC(), Cells: len(p.Cells), Runs: runs}
+	if status.Builds, err = s.Builds(); err != nil {
+		return nil, err
+	}
 	failures := map[Failure]int64{}
 	for _, cell := range p.Cells {
 		planned := plan.Range{First: 1, Count: cell.Replications}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/message"
 
 	"github.com/cointgrid/cointgrid/internal/grid"
+	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
 // maxRows bounds each list in a status. The JSON has them whole.
@@ -47,8 +48,17 @@ func (s *Status) Print(w io.Writer) error {
 		row := fmt.Sprintf("%s\t%d\t%d\t%s", w.Name, w.Threads, w.Shards, count(w.Replications))
 		if w.Silent {
 			row += " (silent)"
+		} else if w.OnTrial {
+			row += " (on trial)"
 		}
 		return row
+	})
+	list(table, "turned away\treason", s.Refused, func(r grid.Refusal) string { return r.Worker + "\t" + r.Reason })
+	list(table, "outcomes\tcomputed by", s.Builds, func(c plan.Contribution) string {
+		if c.Outcomes == 0 {
+			return "earlier\t" + c.Name + ", with workers that it did not record"
+		}
+		return count(c.Outcomes) + "\t" + c.Build.String()
 	})
 	list(table, "failed\tmethod\treason", s.Failures, func(f Failure) string {
 		return count(f.Count) + "\t" + f.Method + "\t" + f.Reason

@@ -71,9 +71,10 @@ func (r *run) status() (*Status, error) {
 		return nil, err
 	}
 	progress := r.dispatcher.Progress()
-	status.State, status.Abandoned = Running, progress.Abandoned
+	status.State, status.Abandoned, status.Refused = Running, progress.Abandoned, progress.Refusals
 	status.Activity = &Activity{
-		Address: r.server.File.Address, Started: r.started.UTC(), Pace: *r.pace.Load(), Workers: progress.Workers,
+		Address: r.server.File.Address, Started: r.started.UTC(), Pace: *r.pace.Load(),
+		Workers: progress.Workers, Repeated: progress.Repeated,
 	}
 	return status, nil
 }

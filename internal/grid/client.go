@@ -93,6 +93,16 @@ func (c *Client) Runs() (runs []plan.Run, err error) {
 	return runs, err
 }
 
+// Builds lists the programs that have computed for the store. The first release's coordinator names none.
+func (c *Client) Builds() (builds []plan.Contribution, err error) {
+	response, err := c.service.Runs(context.Background(), &gridpb.RunsRequest{})
+	if err != nil || len(response.GetBuildsJson()) == 0 {
+		return nil, c.explain(err)
+	}
+	err = json.Unmarshal(response.GetBuildsJson(), &builds)
+	return builds, err
+}
+
 // Plan returns the definition with that number.
 func (c *Client) Plan(run int) (p *plan.Plan, err error) {
 	response, err := c.service.Plan(context.Background(), &gridpb.PlanRequest{Run: int64(run)})

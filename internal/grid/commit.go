@@ -3,6 +3,7 @@ package grid
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
 
@@ -30,9 +31,20 @@ type backlog struct {
 	records  []store.Record
 	receipts []receipt
 	bytes    int64
+	// convicts are the workers whose outcomes must go, those among the records too.
+	convicts []*author
 }
 
 func (b *backlog) full() bool { return b.bytes >= maxBacklog }
+
+// awaitRoom holds a worker back while the backlog is full.
+func (d *Dispatcher) awaitRoom(s *session) {
+	for d.backlog.full() && d.phase != closed {
+		s.heldBack = true
+		d.room.Wait()
+	}
+	s.heldBack = false
+}
 
 // receipt is a result that waits for its acknowledgement.
 type receipt struct {
@@ -83,18 +95,27 @@ func (d *Dispatcher) commit() error {
 			return err
 		}
 	}
-	var more []Job
+	more, err := d.revoke(batch.convicts)
+	if err != nil {
+		return err
+	}
 	if len(batch.records) > 0 && d.config.More != nil {
-		var err error
-		if more, err = d.config.More(); err != nil {
+		due, err := d.config.More()
+		if err != nil {
 			return err
 		}
+		more = append(more, due...)
 	}
 
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.add(more)
-	d.unsettled -= len(batch.receipts)
+	d.unsettled -= len(batch.receipts) + len(batch.convicts)
+	for _, s := range d.sessions {
+		if slices.Contains(batch.convicts, s.author) {
+			s.expelled.raise()
+		}
+	}
 	d.changed.raise()
 	for _, r := range batch.receipts {
 		if r.fresh > 0 {
@@ -109,4 +130,24 @@ func (d *Dispatcher) commit() error {
 		s.mail.raise()
 	}
 	return nil
+}
+
+// revoke removes the outcomes of wrong workers from the store, and returns the jobs that replace them.
+func (d *Dispatcher) revoke(convicts []*author) ([]Job, error) {
+	if len(convicts) == 0 {
+		return nil, nil
+	}
+	authors := make([]store.Author, len(convicts))
+	for i, a := range convicts {
+		authors[i] = a.Author
+	}
+	removed, err := d.config.Store.Revoke(authors)
+	if err != nil {
+		return nil, fmt.Errorf("the store still holds wrong outcomes of worker %s: %w", convicts[0].name, err)
+	}
+	if len(removed) == 0 {
+		return nil, nil
+	}
+	d.config.Log.Warn("removed all that the refused workers had computed; it is computed again", "outcomes", removed.Count())
+	return d.config.Redo(removed)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate/store"
+	"github.com/cointgrid/cointgrid/internal/grid/compute"
 	"github.com/cointgrid/cointgrid/internal/grid/scheduler"
 	"github.com/cointgrid/cointgrid/internal/grid/wire"
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -24,26 +25,11 @@ const (
 	heartbeats = 6
 )
 
-// Job is the work that is missing for some methods of one cell.
-type Job struct {
-	plan.Job
-	// Label names the cell in messages.
-	Label string
-	// Outputs has one entry for each of the methods.
-	Outputs []Output
-	// Missing is in ascending order.
-	Missing []plan.Range
-}
-
-// Output says where a method's outcomes go, and how many columns they have.
-type Output struct {
-	Series plan.Series
-	Width  int
-}
-
 // Store is where results go. What Commit has returned from is on disk.
 type Store interface {
 	Commit([]store.Record) error
+	// Revoke removes all that some workers have computed, and returns it.
+	Revoke([]store.Author) (store.Holdings, error)
 	// Check fails if a commit would.
 	Check() error
 }
@@ -56,10 +42,12 @@ type Config struct {
 	// of a cell. It is called after each commit, from one goroutine, and the run
 	// lasts until all that it has returned is stored. It must return no replication twice.
 	More func() ([]Job, error)
-	// KnownAnswer is that of the engine whose bits the store holds.
-	KnownAnswer string
-	Scheduling  scheduler.Options
-	Log         hclog.Logger
+	// Redo returns the jobs that compute again what a wrong worker had computed.
+	Redo func(removed store.Holdings) ([]Job, error)
+	// Engine is the one whose bits the store holds. It decides which workers compute rightly.
+	Engine     plan.Engine
+	Scheduling scheduler.Options
+	Log        hclog.Logger
 }
 
 type phase int
@@ -89,6 +77,9 @@ type Dispatcher struct {
 	unsettled int        // results that are not committed yet, or whose consequences are not known
 	totals    Totals
 	reported  int // abandoned ranges that have been logged
+	refusals  []Refusal
+	capacity  capacity
+	checks
 }
 
 // signal is a wake-up call that is never lost and never blocks.
@@ -109,6 +100,9 @@ func NewDispatcher(c Config) *Dispatcher {
 	d := &Dispatcher{config: c, changed: newSignal(), urgent: newSignal(), dismissed: make(chan struct{})}
 	d.scheduler = scheduler.New(nil, c.Scheduling)
 	d.room = sync.NewCond(&d.mu)
+	d.capacity = capacity{files: openFileLimit()}
+	d.authors, d.races, d.survived = map[uint64]*author{}, map[shard]*claim{}, map[int]bool{}
+	d.summons = newSignal()
 	d.add(c.Jobs)
 	return d
 }
@@ -116,26 +110,25 @@ func NewDispatcher(c Config) *Dispatcher {
 // add schedules more jobs.
 func (d *Dispatcher) add(jobs []Job) {
 	for _, j := range jobs {
-		var bytes int64
-		for _, out := range j.Outputs {
-			bytes += 8 * int64(out.Width)
-		}
 		for _, r := range j.Missing {
 			d.totals.Missing += r.Count
 		}
 		d.jobs = append(d.jobs, j)
-		d.scheduler.Add(scheduler.Job{Missing: j.Missing, Bytes: bytes})
+		d.scheduler.Add(scheduler.Job{Missing: j.Missing, Bytes: 8 * j.width(), Summarized: j.fullForm() == compute.Summary})
 	}
 	if len(jobs) > 0 {
-		now := time.Now()
-		for _, s := range d.sessions {
-			d.assign(now, s)
-		}
+		d.assignAll(time.Now())
 	}
 }
 
-// finished reports whether all work is stored or abandoned, and no more can become due.
-func (d *Dispatcher) finished() bool { return d.scheduler.Done() && d.unsettled == 0 }
+// finished reports whether all work is stored or abandoned and checked, and no more can become due.
+func (d *Dispatcher) finished() bool {
+	if !d.scheduler.Done() {
+		d.idleSince = time.Time{}
+		return false
+	}
+	return d.unsettled == 0 && d.finishChecks(time.Now())
+}
 
 // Run returns when every replication is stored or abandoned, on a failure, or
 // soon after ctx is done, when the workers have handed in what they had. Unless
@@ -144,16 +137,22 @@ func (d *Dispatcher) Run(ctx context.Context) error {
 	last := make(chan struct{})
 	var committer sync.WaitGroup
 	committer.Go(func() { d.commitUntil(last) })
+	arbitrating, adjourn := context.WithCancel(context.Background())
+	var referee sync.WaitGroup
+	referee.Go(func() { d.arbitrate(arbitrating) })
 
 	d.await(ctx, d.finished)
 	d.enter(handingIn)
 	grace, cancel := context.WithTimeout(context.Background(), handInTime)
 	defer cancel()
 	d.await(grace, func() bool {
-		return d.scheduler.Done() || !slices.ContainsFunc(d.sessions, func(s *session) bool {
+		handedIn := d.scheduler.Done() || !slices.ContainsFunc(d.sessions, func(s *session) bool {
 			return s.worker.Leases() > 0 && !s.worker.Silent()
 		})
+		return handedIn && !d.inDispute()
 	})
+	adjourn()
+	referee.Wait()
 	d.enter(closed)
 	close(last)
 	committer.Wait()
@@ -195,40 +194,61 @@ func (d *Dispatcher) tick() {
 	}
 	d.scheduler.Tick(now)
 	for _, s := range d.sessions {
-		if silent := s.worker.Silent(); silent != s.silent {
-			if s.silent = silent; silent {
-				d.config.Log.Warn("a worker is silent; its shards go to others", "worker", s.name)
-			} else {
-				d.config.Log.Info("a silent worker is back", "worker", s.name)
-			}
+		switch {
+		case s.worker.Silent() && !s.silent:
+			d.config.Log.Warn("a worker is silent; its shards go to others", "worker", s.name)
+			d.reassignAudits(s)
+		case !s.worker.Silent() && s.silent:
+			d.config.Log.Info("a silent worker is back", "worker", s.name)
 		}
+		s.silent = s.worker.Silent()
+	}
+	d.assignAll(now)
+}
+
+func (d *Dispatcher) assignAll(now time.Time) {
+	for _, s := range d.sessions {
 		d.assign(now, s)
 	}
 }
 
-// assign fills a worker's free threads.
+// assign fills a worker's free threads: with its trials, then with audits, then with missing work.
 func (d *Dispatcher) assign(now time.Time, s *session) {
 	if d.phase != leasing {
 		return
 	}
-	for _, l := range d.scheduler.Assign(now, s.worker) {
-		if !s.knows[l.Job] {
-			s.knows[l.Job] = true
-			job := &gridpb.Job{Id: uint32(l.Job), Process: d.jobs[l.Job].Process}
-			for _, m := range d.jobs[l.Job].Methods {
-				job.Methods = append(job.Methods, m)
-			}
-			s.outbox.Jobs = append(s.outbox.Jobs, job)
-		}
-		s.outbox.Leases = append(s.outbox.Leases, &gridpb.Lease{Id: l.ID, Job: uint32(l.Job), Range: wire.FromRange(l.Range)})
-		s.mail.raise()
+	d.assignTrials(now, s)
+	if !s.author.proven {
+		return
 	}
+	d.assignAudits(now, s)
+	for _, l := range d.scheduler.Assign(now, s.worker) {
+		d.send(s, l, d.jobs[l.Job].form(l.Count))
+	}
+}
+
+// send puts a lease in a worker's outbox, behind what the worker lacks of its job.
+func (d *Dispatcher) send(s *session, l scheduler.Lease, form compute.Form) {
+	hasLayouts, known := s.knows[l.Job]
+	needsLayouts := form != compute.Columns
+	if !known || needsLayouts && !hasLayouts {
+		s.knows[l.Job] = needsLayouts
+		s.outbox.Jobs = append(s.outbox.Jobs, wire.FromJob(d.jobs[l.Job].forThread(l.Job, needsLayouts)))
+	}
+	s.outbox.Leases = append(s.outbox.Leases, &gridpb.Lease{
+		Id: l.ID, Job: uint32(l.Job), Range: wire.FromRange(l.Range),
+		Form: gridpb.Form(form), LimitNanoseconds: int64(l.Limit),
+	})
+	s.mail.raise()
 }
 
 func (d *Dispatcher) enter(p phase) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.phase = p
+	if p == closed {
+		d.dismissDisputes()
+	}
 	d.room.Broadcast()
 	for _, s := range d.sessions {
 		s.outbox.HandIn = true

@@ -3,6 +3,7 @@ package grid
 import (
 	"context"
 	"encoding/json"
+	"math/rand/v2"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -49,23 +50,42 @@ func (c *coordinator) Commit(records []store.Record) error {
 var twoMethods = []gridtest.Method{{Key: 1}, {Key: 2, FailEvery: 3}}
 
 func serve(t *testing.T, p *plan.Plan, o scheduler.Options, beforeCommit func() error) *coordinator {
-	c := &coordinator{T: t, plan: p, beforeCommit: beforeCommit}
+	return serveWith(t, gridtest.Engine{}, p, o, beforeCommit)
+}
+
+func serveWith(t *testing.T, e plan.Engine, p *plan.Plan, o scheduler.Options, beforeCommit func() error) *coordinator {
+	c := newCoordinator(t, p, beforeCommit)
+	c.start(Config{Jobs: c.jobsFor([]plan.Range{{First: 1, Count: p.Cells[0].Replications}}), Engine: e, Scheduling: o})
+	return c
+}
+
+func newCoordinator(t *testing.T, p *plan.Plan, beforeCommit func() error) *coordinator {
+	c := &coordinator{T: t, plan: p, beforeCommit: beforeCommit, job: NewJob(p, p.Cells[0])}
 	var err error
 	c.Store, err = store.Open(filepath.Join(t.TempDir(), "study.db"))
 	c.must(err)
 	_, err = c.Begin(p)
 	c.must(err)
-	cell := p.Cells[0]
-	c.job = Job{Job: plan.Job{Process: cell.Process}, Label: "cell i=0", Missing: []plan.Range{{First: 1, Count: cell.Replications}}}
-	for _, m := range cell.Methods {
-		c.job.Methods, c.job.Outputs = append(c.job.Methods, m.Definition), append(c.job.Outputs, Output{m.Series, 2})
+	for _, m := range p.Cells[0].Methods {
+		c.job.Include(p, m)
 	}
+	return c
+}
+
+func (c *coordinator) jobsFor(missing []plan.Range) []Job {
+	job := c.job
+	job.Missing = missing
+	return []Job{job}
+}
+
+func (c *coordinator) start(config Config) {
 	server, err := Listen("127.0.0.1:0", "")
 	c.must(err)
-	c.file = server.File
-	c.dispatcher = NewDispatcher(Config{Jobs: []Job{c.job}, Store: c, Scheduling: o, Log: hclog.NewNullLogger()})
+	config.Store, config.Log = c, hclog.NewNullLogger()
+	config.Redo = func(removed store.Holdings) ([]Job, error) { return c.jobsFor(removed[c.job.Outputs[0].Series]), nil }
+	c.file, c.dispatcher = server.File, NewDispatcher(config)
 	server.Serve(c.dispatcher, c)
-	t.Cleanup(func() {
+	c.Cleanup(func() {
 		server.Close()
 		c.must(c.Close())
 	})
@@ -73,7 +93,6 @@ func serve(t *testing.T, p *plan.Plan, o scheduler.Options, beforeCommit func() 
 		defer c.dispatcher.Dismiss("over")
 		return c.dispatcher.Run(ctx)
 	})
-	return c
 }
 
 func (c *coordinator) must(err error) {
@@ -134,8 +153,10 @@ func (c *coordinator) open(f join.File, first *gridpb.WorkRequest) (gridpb.GridS
 	return stream, welcome, err
 }
 
+// hello is that of a worker that stands no trial and takes no audit.
 func hello(protocol, threads uint32) *gridpb.WorkRequest {
-	return &gridpb.WorkRequest{Message: &gridpb.WorkRequest_Hello{Hello: &gridpb.Hello{Protocol: protocol, Threads: threads, Name: "by hand"}}}
+	h := &gridpb.Hello{Protocol: protocol, Threads: threads, Name: LocalWorker, Instance: rand.Uint64()}
+	return &gridpb.WorkRequest{Message: &gridpb.WorkRequest_Hello{Hello: h}}
 }
 
 // lease joins by hand, and waits for a lease.

@@ -123,36 +123,32 @@ func TestSilentWorkerDoesNotStallTheRun(t *testing.T) {
 	c.finish()
 }
 
-func TestDuplicatesCountOnceAndMustAgree(t *testing.T) {
+func TestDuplicatesCountOnce(t *testing.T) {
 	t.Parallel()
-	for _, bias := range []float64{0, 1e-15} {
-		c := serve(t, gridtest.Plan(twoMethods, 100), scheduler.Options{ShardSize: 10, LeaseTime: 100 * time.Millisecond}, nil)
-		stale, expired := c.lease()
-		endtoend.Eventually(t, "the lease expires", func() bool { return c.dispatcher.Progress().Workers[0].Silent })
-		successor, again := c.lease()
-		if wire.ToRange(again.GetRange()) != wire.ToRange(expired.GetRange()) {
-			t.Fatalf("%v was leased ahead of the expired %v", again, expired)
-		}
-		send(successor, c.result(gridtest.Engine{}, again))
-		c.must(acknowledgement(successor))
-		send(stale, c.result(gridtest.Engine{Bias: bias}, expired))
-		if bias != 0 {
-			c.wantError(c.wait(), "disagree on replication 1 of cell i=0")
-			continue
-		}
-		c.must(acknowledgement(stale))
-		if p := c.dispatcher.Progress(); p.Missing != 90 || p.Shards != 1 {
-			t.Errorf("after one shard and its duplicate: %+v", p.Totals)
-		}
-		c.finish()
+	options := scheduler.Options{ShardSize: 10, LeaseTime: 100 * time.Millisecond}
+	c := serve(t, gridtest.Plan(twoMethods, 100), options, nil)
+	stale, expired := c.lease()
+	endtoend.Eventually(t, "the lease expires", func() bool { return c.dispatcher.Progress().Workers[0].Silent })
+	successor, again := c.lease()
+	if wire.ToRange(again.GetRange()) != wire.ToRange(expired.GetRange()) {
+		t.Fatalf("%v was leased ahead of the expired %v", again, expired)
 	}
+	send(successor, c.result(gridtest.Engine{}, again))
+	c.must(acknowledgement(successor))
+	send(stale, c.result(gridtest.Engine{}, expired))
+	c.must(acknowledgement(stale))
+	p := c.dispatcher.Progress()
+	if p.Missing != 90 || p.Shards != 1 || p.Repeated != 1 {
+		t.Errorf("after one shard and its duplicate: %+v", p.Totals)
+	}
+	c.finish()
 }
 
 func TestLeavingWorkerHandsInPartOfAShard(t *testing.T) {
 	c := serve(t, gridtest.Plan(twoMethods, 100), tens, nil)
 	reached := make(chan struct{})
 	wait, terminate := c.startWorker(gridtest.Engine{Before: func(ctx context.Context, n int64) {
-		if n == 17 {
+		if n == 77 {
 			close(reached)
 			<-ctx.Done()
 		}
@@ -160,7 +156,7 @@ func TestLeavingWorkerHandsInPartOfAShard(t *testing.T) {
 	<-reached
 	terminate()
 	c.must(wait())
-	gridtest.Verify(t, gridtest.Plan(twoMethods, 16), c.Store)
+	gridtest.Verify(t, gridtest.Plan(twoMethods, 76), c.Store)
 	c.finish()
 }
 

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/cointgrid/cointgrid/internal/grid/scheduler"
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -15,6 +16,8 @@ type Totals struct {
 	Stored int64
 	// Shards counts those that were committed.
 	Shards int64
+	// Repeated counts the shards that were computed twice and compared.
+	Repeated int64
 	// Busy is the seconds that threads have spent on accepted results.
 	Busy float64
 }
@@ -26,6 +29,7 @@ type Progress struct {
 	SecondsLeft float64
 	Workers     []Worker
 	Abandoned   []Abandoned
+	Refusals    []Refusal
 }
 
 // Worker describes a connected worker.
@@ -37,6 +41,16 @@ type Worker struct {
 	Replications int64 `json:"replications"`
 	// Silent is set while its leases have expired.
 	Silent bool `json:"silent,omitempty"`
+	// OnTrial is set until it has shown that it computes what the coordinator does.
+	OnTrial bool `json:"on_trial,omitempty"`
+	plan.Build
+}
+
+// Refusal describes a worker that was turned away, or that left because it could not work.
+type Refusal struct {
+	Worker string `json:"worker"`
+	plan.Build
+	Reason string `json:"reason"`
 }
 
 // Abandoned is a range that was left unfinished because its workers kept vanishing.
@@ -55,9 +69,12 @@ func (d *Dispatcher) describe(a scheduler.Abandoned) Abandoned {
 func (d *Dispatcher) Progress() Progress {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	p := Progress{Totals: d.totals, SecondsLeft: d.scheduler.SecondsLeft()}
+	p := Progress{Totals: d.totals, SecondsLeft: d.scheduler.SecondsLeft(), Refusals: slices.Clone(d.refusals)}
 	for _, s := range d.sessions {
-		p.Workers = append(p.Workers, Worker{s.name, s.threads, s.worker.Leases(), s.replications, s.worker.Silent()})
+		p.Workers = append(p.Workers, Worker{
+			Name: s.name, Threads: s.threads, Shards: s.worker.Leases(), Replications: s.replications,
+			Silent: s.worker.Silent(), OnTrial: !s.author.proven, Build: s.author.Build,
+		})
 	}
 	for _, a := range d.scheduler.Abandoned() {
 		p.Abandoned = append(p.Abandoned, d.describe(a))

@@ -1,23 +1,35 @@
 package grid
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"hash/maphash"
-	"math"
 	"slices"
 	"time"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/aggregate/store"
+	"github.com/cointgrid/cointgrid/internal/grid/compute"
 	"github.com/cointgrid/cointgrid/internal/grid/scheduler"
 	"github.com/cointgrid/cointgrid/internal/grid/wire"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/proto/gridpb"
 )
+
+// claim is a well-formed answer, with the worker that vouches for it.
+type claim struct {
+	compute.Answer
+	session *session
+	shard
+}
+
+// shard is a range of one job's replications.
+type shard struct {
+	job int
+	plan.Range
+}
 
 // receive checks a result, adds it to the backlog and leases the next shard.
 func (d *Dispatcher) receive(s *session, result *gridpb.Result) error {
@@ -28,61 +40,88 @@ func (d *Dispatcher) receive(s *session, result *gridpb.Result) error {
 	if !leased {
 		return status.Errorf(codes.InvalidArgument, "lease %d: %v", result.GetLease(), scheduler.ErrUnleased)
 	}
-	job, blocks := jobs[lease.Job], wire.ToBlocks(result.GetBlocks())
-	if err := validate(job, lease.Range, blocks); err != nil {
+	blocks := wire.ToBlocks(result.GetBlocks())
+	if err := admitBlocks(jobs[lease.Job], lease.Range, blocks); err != nil {
 		return status.Errorf(codes.InvalidArgument, "malformed result for lease %d: %v", lease.ID, err)
 	}
-	answer := scheduler.Answer{
-		Lease: lease.ID, Count: blocks[0].Count, Elapsed: time.Duration(result.GetNanoseconds()), Bytes: size(blocks),
-		Fingerprint: func(replication int64) uint64 { return fingerprint(blocks, replication) },
-	}
+	c := &claim{session: s, shard: shard{job: lease.Job, Range: blocks[0].Range}}
+	c.Blocks, c.Fault = blocks, printable(result.GetFault())
+	c.Elapsed = max(0, time.Duration(result.GetNanoseconds()))
 
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	for d.backlog.full() && d.phase != closed {
-		s.heldBack = true
-		d.room.Wait()
-	}
-	s.heldBack = false
-	if d.phase == closed {
+	d.awaitRoom(s)
+	if d.phase == closed || s.author.refusal != "" {
 		return nil
 	}
 	now := time.Now()
 	d.scheduler.Heard(now, s.worker)
-	fresh, err := d.scheduler.Accept(s.worker, answer)
-	if differ, ok := errors.AsType[scheduler.Disagreement](err); ok {
-		err = fmt.Errorf("worker %s and an earlier one disagree on replication %d of %s, so one of them computes wrongly; "+
-			"the store holds the earlier answer: find the faulty node, and run the study again in a new store", s.name, differ.Replication, job.Label)
-		d.failLocked(err)
-	}
-	if err != nil {
+	if err := d.accept(lease.ID, c); err != nil {
 		return status.Error(codes.InvalidArgument, err.Error())
-	}
-
-	if fresh.Count > 0 {
-		// The store skips the leading part that another worker has answered for.
-		for i, b := range blocks {
-			d.backlog.records = append(d.backlog.records, store.Record{Series: job.Outputs[i].Series, Block: b})
-		}
-		d.backlog.bytes += answer.Bytes
-		d.totals.Busy += max(answer.Elapsed, 0).Seconds()
-	}
-	d.backlog.bytes += recordOverhead * int64(len(blocks))
-	d.backlog.receipts = append(d.backlog.receipts, receipt{s, lease.ID, fresh.Count})
-	s.unacknowledged++
-	d.unsettled++
-	if d.backlog.bytes >= maxBacklog/2 || d.scheduler.Done() {
-		d.urgent.raise()
-	}
-	if d.scheduler.Done() || d.phase == handingIn {
-		d.changed.raise()
 	}
 	d.assign(now, s)
 	return nil
 }
 
-// validate refuses what the store would, before it can fail a commit that other workers share.
-func validate(job Job, leased plan.Range, blocks []plan.Block) error {
+// accept ends a lease, and passes its answer on to the store and to the checks.
+func (d *Dispatcher) accept(lease uint64, c *claim) error {
+	s, job := c.session, d.jobs[c.job]
+	answer := scheduler.Answer{
+		Lease: lease, Count: c.Count, Elapsed: c.Elapsed, Bytes: compute.Size(c.Blocks, true),
+		Whole: job.Keep == plan.KeepSummaries, Broken: c.Fault != "",
+	}
+	for _, b := range c.Blocks {
+		answer.SummaryBytes += int64(len(b.Summary))
+	}
+	accepted, err := d.scheduler.Accept(s.worker, answer)
+	if err != nil {
+		return err
+	}
+	if c.Fault != "" {
+		d.config.Log.Warn("a worker could not finish a shard; the rest is tried again",
+			"worker", s.name, "in", job.Label, "cause", c.Fault)
+		d.reportAbandoned()
+	}
+	if accepted.Fresh.Count > 0 {
+		d.backlog.records = appendRecords(d.backlog.records, job, c)
+		d.backlog.bytes += answer.Bytes + answer.SummaryBytes
+		d.totals.Busy += c.Elapsed.Seconds()
+	}
+	d.backlog.bytes += recordOverhead * int64(len(c.Blocks))
+	d.backlog.receipts = append(d.backlog.receipts, receipt{session: s, lease: lease, fresh: accepted.Fresh.Count})
+	s.unacknowledged++
+	d.unsettled++
+	if d.backlog.bytes >= maxBacklog/2 || d.scheduler.Done() {
+		d.urgent.raise()
+	}
+	if d.phase == handingIn {
+		d.changed.raise()
+	}
+	d.check(lease, c, accepted)
+	return nil
+}
+
+// appendRecords lists what to store of an answer. The store skips a leading part
+// that another worker has answered for.
+func appendRecords(records []store.Record, job Job, c *claim) []store.Record {
+	author := &c.session.author.Author
+	for i, b := range c.Blocks {
+		out := job.Outputs[i]
+		if b.Columns != nil && b.Summary != nil {
+			if b.Count >= aggregate.MinDigested {
+				digest := store.Record{Series: out.Layout.Digest(out.Series), Block: out.Layout.Summarize(b), Author: author}
+				records = append(records, digest)
+			}
+			b.Summary = nil
+		}
+		records = append(records, store.Record{Series: out.Series, Block: b, Author: author})
+	}
+	return records
+}
+
+// admitBlocks refuses what the store would, before it can fail a commit that other workers
+// share. Where the study keeps summaries and the worker has sent columns, it summarizes them.
+func admitBlocks(job Job, leased plan.Range, blocks []plan.Block) error {
 	if len(blocks) != len(job.Outputs) {
 		return fmt.Errorf("%d blocks for %d methods", len(blocks), len(job.Outputs))
 	}
@@ -96,42 +135,30 @@ func validate(job Job, leased plan.Range, blocks []plan.Block) error {
 		if b.Count == 0 {
 			continue
 		}
-		if err := (store.Record{Block: b}).Validate(job.Outputs[i].Width); err != nil {
+		layout := job.Outputs[i].Layout
+		if err := validate(b, layout, job.Keep); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(b.Failures, func(f plan.Failure) bool { return len(f.Reason) > plan.MaxReason }) {
-			return fmt.Errorf("the reason of a failure is longer than %d bytes", plan.MaxReason)
+		if job.Keep == plan.KeepSummaries {
+			blocks[i] = layout.Summarize(b)
 		}
 	}
 	return nil
 }
 
-func size(blocks []plan.Block) (bytes int64) {
-	const failureOverhead = 24
-	for _, b := range blocks {
-		bytes += 8 * b.Count * int64(len(b.Columns))
-		for _, f := range b.Failures {
-			bytes += failureOverhead + int64(len(f.Reason))
-		}
+func validate(b plan.Block, layout aggregate.Layout, keep plan.Keep) error {
+	width := layout.Width()
+	if b.Summary != nil && keep == plan.KeepSummaries {
+		width = 0
 	}
-	return bytes
-}
-
-var fingerprintSeed = maphash.MakeSeed()
-
-// fingerprint digests one replication: the bits of its values, or its reasons of failure.
-func fingerprint(blocks []plan.Block, replication int64) uint64 {
-	var h maphash.Hash
-	h.SetSeed(fingerprintSeed)
-	for _, b := range blocks {
-		i, failed := slices.BinarySearchFunc(b.Failures, replication, func(f plan.Failure, n int64) int { return cmp.Compare(f.Replication, n) })
-		if maphash.WriteComparable(&h, failed); failed {
-			maphash.WriteComparable(&h, b.Failures[i].Reason)
-			continue
-		}
-		for _, column := range b.Columns {
-			maphash.WriteComparable(&h, math.Float64bits(column[replication-b.First]))
-		}
+	if err := store.Validate(b, width); err != nil {
+		return err
 	}
-	return h.Sum64()
+	if slices.ContainsFunc(b.Failures, func(f plan.Failure) bool { return len(f.Reason) > plan.MaxReason }) {
+		return fmt.Errorf("the reason of a failure is longer than %d bytes", plan.MaxReason)
+	}
+	if b.Summary != nil {
+		return layout.Validate(b)
+	}
+	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"time"
 
+	"golang.org/x/net/netutil"
 	"google.golang.org/grpc"
 
 	"github.com/cointgrid/cointgrid/internal/grid/join"
@@ -56,7 +57,8 @@ func (s *Server) Serve(d *Dispatcher, study Study) {
 	gridpb.RegisterGridServiceServer(s.grpc, gridService{dispatcher: d})
 	gridpb.RegisterStudyServiceServer(s.grpc, studyService{study: study})
 	go func() {
-		if err := s.grpc.Serve(s.listener); err != nil {
+		// Further connections wait in the kernel, and so leave files for the store.
+		if err := s.grpc.Serve(netutil.LimitListener(s.listener, d.capacity.connections())); err != nil {
 			d.fail(fmt.Errorf("the listener on %s broke: %w", s.listener.Addr(), err))
 		}
 	}()

@@ -2,7 +2,6 @@ package grid
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -13,7 +12,6 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/cointgrid/cointgrid/internal/build"
 	"github.com/cointgrid/cointgrid/internal/grid/scheduler"
 	"github.com/cointgrid/cointgrid/internal/grid/wire"
 	"github.com/cointgrid/cointgrid/proto/gridpb"
@@ -24,6 +22,7 @@ const LocalWorker = "local"
 
 // session is one worker's stream. The dispatcher's lock guards what changes.
 type session struct {
+	author  *author
 	name    string
 	threads int
 	worker  *scheduler.Worker
@@ -31,7 +30,16 @@ type session struct {
 	// while holding the lock. mail says that there is something in it.
 	outbox *gridpb.WorkResponse
 	mail   signal
-	knows  map[int]bool // the jobs that have been sent
+	// expelled says that the worker is refused, and that its outcomes are gone.
+	expelled signal
+	// knows has the jobs that have been sent, and is true for those with their layouts.
+	knows map[int]bool
+
+	// trials have not been leased yet, and unproven counts those that have not been passed.
+	trials   []trial
+	unproven int
+	// checks are the unanswered leases of trials and audits.
+	checks map[uint64]purpose
 
 	silent         bool
 	heldBack       bool   // by a full backlog
@@ -59,12 +67,10 @@ func (g gridService) Work(stream gridpb.GridService_WorkServer) error {
 	if err != nil {
 		return err
 	}
-	hello := first.GetHello()
-	if err := d.vet(hello); err != nil {
-		d.config.Log.Warn("refused a worker", "worker", printable(hello.GetName()), "reason", status.Convert(err).Message())
+	s, err := d.admit(first.GetHello())
+	if err != nil {
 		return err
 	}
-	s := d.admit(hello)
 	ended := make(chan error, 1)
 	go func() {
 		err := d.listen(s, stream)
@@ -75,7 +81,12 @@ func (g gridService) Work(stream gridpb.GridService_WorkServer) error {
 	for finished := false; ; {
 		select {
 		case <-s.mail:
+		case <-s.expelled:
+			return d.refusalOf(s)
 		case <-d.dismissed:
+			if err := d.refusalOf(s); err != nil {
+				return err
+			}
 			message, _ := d.collect(s)
 			message.Dismissal = d.dismissal
 			return stream.Send(message)
@@ -95,35 +106,14 @@ func (g gridService) Work(stream gridpb.GridService_WorkServer) error {
 	}
 }
 
-// vet refuses a worker that would misread the protocol or compute other bits.
-func (d *Dispatcher) vet(hello *gridpb.Hello) error {
-	builds := fmt.Sprintf("the worker is %s and the coordinator is %s", printable(hello.GetBuild()), build.String())
-	switch {
-	case hello == nil:
-		return status.Error(codes.InvalidArgument, "the first message must be a hello")
-	case hello.GetProtocol() != wire.Protocol:
-		return status.Errorf(codes.FailedPrecondition, "the worker speaks protocol version %d and the coordinator version %d: %s; use the same release for both",
-			hello.GetProtocol(), wire.Protocol, builds)
-	case hello.GetKnownAnswer() != d.config.KnownAnswer:
-		return status.Errorf(codes.FailedPrecondition, "the worker fails the known-answer check, so it would compute other bits: %s; use the same build, on the same architecture, for both", builds)
-	case hello.GetThreads() < 1 || hello.GetThreads() > wire.MaxThreads:
-		return status.Errorf(codes.InvalidArgument, "a worker has 1 to %d threads, not %d", wire.MaxThreads, hello.GetThreads())
-	}
-	return nil
-}
-
-func (d *Dispatcher) admit(hello *gridpb.Hello) *session {
-	s := &session{name: printable(hello.GetName()), threads: int(hello.GetThreads()), mail: newSignal(), knows: map[int]bool{}}
-	d.config.Log.Log(s.newsLevel(), "a worker joined", "worker", s.name, "threads", s.threads)
+// refusalOf is nil unless the worker has been convicted.
+func (d *Dispatcher) refusalOf(s *session) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	now := time.Now()
-	s.worker = d.scheduler.Join(now, s.threads)
-	s.outbox = &gridpb.WorkResponse{HeartbeatNanoseconds: int64(d.config.Scheduling.LeaseTime / heartbeats)}
-	s.mail.raise()
-	d.sessions = append(d.sessions, s)
-	d.assign(now, s)
-	return s
+	if s.author.refusal == "" {
+		return nil
+	}
+	return status.Error(codes.FailedPrecondition, s.author.refusal)
 }
 
 // collect empties the outbox, and reports whether every result is acknowledged with it.
@@ -169,24 +159,37 @@ func (d *Dispatcher) release(s *session, cause error) {
 	defer d.mu.Unlock()
 	log := d.config.Log
 	switch {
-	case d.phase == closed:
+	case d.phase == closed || s.author.refusal != "":
 		d.scheduler.Drain(s.worker)
 	case wire.Refusal(cause):
 		// The fault is known to be the worker's, so it is not held against the shards.
 		d.scheduler.Drain(s.worker)
-		log.Warn("refused a worker's message and hung up", "worker", s.name, "reason", status.Convert(cause).Message())
-	case s.leaving != "":
+		reason := status.Convert(cause).Message()
+		log.Warn("refused a worker's message and hung up", "worker", s.name, "reason", reason)
+		d.noteRefusal(Refusal{Worker: s.name, Build: s.author.Build, Reason: reason})
+	case s.leaving == wire.ToldToStop:
 		log.Log(s.newsLevel(), "a worker left", "worker", s.name, "reason", s.leaving)
+	case s.leaving != "":
+		log.Warn("a worker left", "worker", s.name, "reason", s.leaving)
+		d.noteRefusal(Refusal{Worker: s.name, Build: s.author.Build, Reason: s.leaving})
 	default:
+		d.noteTrialDeath(s)
 		log.Warn("a worker vanished; its shards go to others", "worker", s.name)
 	}
 	d.scheduler.Leave(s.worker)
 	d.sessions = slices.DeleteFunc(d.sessions, func(other *session) bool { return other == s })
+	d.reassignAudits(s)
+	d.auditLast(s.author, false)
+	d.reportAbandoned()
+	d.changed.raise()
+}
+
+func (d *Dispatcher) reportAbandoned() {
 	for _, a := range d.scheduler.Abandoned()[d.reported:] {
-		log.Error("left unfinished, because the workers that held them kept vanishing", "replications", d.describe(a).String())
+		d.config.Log.Error("left unfinished, because the workers that held them kept vanishing or stopping short",
+			"replications", d.describe(a).String())
 		d.reported++
 	}
-	d.changed.raise()
 }
 
 // printable makes a worker's text fit for a log line or a terminal.

@@ -40,7 +40,11 @@ func (s studyService) Stop(context.Context, *gridpb.StopRequest) (*gridpb.StopRe
 
 func (s studyService) Runs(context.Context, *gridpb.RunsRequest) (*gridpb.RunsResponse, error) {
 	text, err := encode(s.study.Runs())
-	return &gridpb.RunsResponse{Json: text}, toStatus(err)
+	if err != nil {
+		return nil, toStatus(err)
+	}
+	builds, err := encode(s.study.Builds())
+	return &gridpb.RunsResponse{Json: text, BuildsJson: builds}, toStatus(err)
 }
 
 func (s studyService) Plan(_ context.Context, request *gridpb.PlanRequest) (*gridpb.PlanResponse, error) {

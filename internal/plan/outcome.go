@@ -58,7 +58,9 @@ type Runner interface {
 	// Run returns one block for each of the job's methods, all for the same
 	// range. Once ctx is done it returns promptly with the leading part of r
 	// that is complete, which may be empty. A panic or a numerical error in a
-	// replication is that replication's failure.
+	// replication is that replication's failure. To return a leading part before
+	// ctx is done says that the runner is broken: it is dropped, and the rest is
+	// tried again. A runner that is also an io.Closer is closed when it is dropped.
 	Run(ctx context.Context, r Range) []Block
 }
 
@@ -76,6 +78,8 @@ type Run struct {
 type Results interface {
 	// Runs lists the definitions, the one that was run last at the end.
 	Runs() ([]Run, error)
+	// Builds lists the programs that have computed for the store.
+	Builds() ([]Contribution, error)
 	// Plan returns the definition with that number.
 	Plan(run int) (*Plan, error)
 	// Stored lists the replications that a series holds, in ascending order,

@@ -79,12 +79,16 @@ type studyJSON struct {
 	Seed       uint64       `json:"seed"`
 	Run        int          `json:"run"`
 	Build      string       `json:"build"`
+	Builds     list[string] `json:"builds"`
 	Unfinished bool         `json:"unfinished"`
 }
 
 func describe(s *aggregate.Study, unfinished bool) studyJSON {
 	p := s.Plan
-	return studyJSON{p.Name, p.Title, p.Overrides, p.Seed, s.Run.Number, p.Build, unfinished}
+	return studyJSON{
+		Study: p.Name, Title: p.Title, Overrides: p.Overrides, Seed: p.Seed, Run: s.Run.Number,
+		Build: p.Build, Builds: s.BuildNames(), Unfinished: unfinished,
+	}
 }
 
 type figureJSON struct {
@@ -122,7 +126,11 @@ func (p *paper) writeJSON(out *bytes.Buffer) error {
 		Capped     []cappedCell        `json:"capped,omitempty"`
 		Omitted    list[string]        `json:"omitted"`
 		Notes      list[string]        `json:"notes"`
-	}{studyJSON: describe(p.study, unfinished(p.Progress) != ""), Grid: pl.Axes, Omitted: p.Omitted, Notes: pl.Notes}
+		Remarks    list[string]        `json:"remarks"`
+	}{
+		studyJSON: describe(p.study, unfinished(p.Progress) != ""),
+		Grid:      pl.Axes, Omitted: p.Omitted, Notes: pl.Notes, Remarks: p.Remarks,
+	}
 	if p.study.Stopping != nil {
 		all.Precision, all.Capped = p.study.Stopping.Precision(), capped(p.study, p.Progress)
 	}

@@ -64,7 +64,7 @@ func (p *paper) document() (document, error) {
 	d.addSection("Missing replications", missing(pl, p.Progress))
 	d.addSection(cappedHeading, cappedLines(capped(p.study, p.Progress)))
 	d.addSection("Not shown", p.Omitted)
-	d.addSection("Notes", pl.Notes)
+	d.addSection("Notes", slices.Concat(pl.Notes, p.Remarks))
 	if p.comparison != nil && p.options.Format == Table && p.options.Whole() {
 		d.Conclusion = p.comparison.tally()
 	}

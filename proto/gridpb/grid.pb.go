@@ -23,6 +23,56 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Form says what the blocks of a result hold. Columns are accepted for any lease.
+type Form int32
+
+const (
+	Form_FORM_COLUMNS Form = 0
+	Form_FORM_SUMMARY Form = 1
+	Form_FORM_BOTH    Form = 2
+)
+
+// Enum value maps for Form.
+var (
+	Form_name = map[int32]string{
+		0: "FORM_COLUMNS",
+		1: "FORM_SUMMARY",
+		2: "FORM_BOTH",
+	}
+	Form_value = map[string]int32{
+		"FORM_COLUMNS": 0,
+		"FORM_SUMMARY": 1,
+		"FORM_BOTH":    2,
+	}
+)
+
+func (x Form) Enum() *Form {
+	p := new(Form)
+	*p = x
+	return p
+}
+
+func (x Form) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Form) Descriptor() protoreflect.EnumDescriptor {
+	return file_cointgrid_v1_grid_proto_enumTypes[0].Descriptor()
+}
+
+func (Form) Type() protoreflect.EnumType {
+	return &file_cointgrid_v1_grid_proto_enumTypes[0]
+}
+
+func (x Form) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Form.Descriptor instead.
+func (Form) EnumDescriptor() ([]byte, []int) {
+	return file_cointgrid_v1_grid_proto_rawDescGZIP(), []int{0}
+}
+
 // WorkRequest is a message from a worker. Each one renews all its leases.
 type WorkRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -143,10 +193,16 @@ type Hello struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
 	Protocol uint32                 `protobuf:"varint,1,opt,name=protocol,proto3" json:"protocol,omitempty"`
 	// Workers with the same known answer compute the same bits.
-	KnownAnswer   string `protobuf:"bytes,2,opt,name=known_answer,json=knownAnswer,proto3" json:"known_answer,omitempty"`
-	Build         string `protobuf:"bytes,3,opt,name=build,proto3" json:"build,omitempty"`
-	Name          string `protobuf:"bytes,4,opt,name=name,proto3" json:"name,omitempty"`
-	Threads       uint32 `protobuf:"varint,5,opt,name=threads,proto3" json:"threads,omitempty"`
+	KnownAnswer string `protobuf:"bytes,2,opt,name=known_answer,json=knownAnswer,proto3" json:"known_answer,omitempty"`
+	Build       string `protobuf:"bytes,3,opt,name=build,proto3" json:"build,omitempty"`
+	Name        string `protobuf:"bytes,4,opt,name=name,proto3" json:"name,omitempty"`
+	Threads     uint32 `protobuf:"varint,5,opt,name=threads,proto3" json:"threads,omitempty"`
+	// The start of the executable's SHA-256.
+	Program string `protobuf:"bytes,6,opt,name=program,proto3" json:"program,omitempty"`
+	// A random number that the process keeps over all its streams.
+	Instance uint64 `protobuf:"fixed64,7,opt,name=instance,proto3" json:"instance,omitempty"`
+	// The worker heeds the form and the limit of a lease. The first release does not.
+	TakesOrders   bool `protobuf:"varint,8,opt,name=takes_orders,json=takesOrders,proto3" json:"takes_orders,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -216,6 +272,27 @@ func (x *Hello) GetThreads() uint32 {
 	return 0
 }
 
+func (x *Hello) GetProgram() string {
+	if x != nil {
+		return x.Program
+	}
+	return ""
+}
+
+func (x *Hello) GetInstance() uint64 {
+	if x != nil {
+		return x.Instance
+	}
+	return 0
+}
+
+func (x *Hello) GetTakesOrders() bool {
+	if x != nil {
+		return x.TakesOrders
+	}
+	return false
+}
+
 // Result answers a lease, in full or with a leading part that may be empty.
 type Result struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -223,7 +300,9 @@ type Result struct {
 	// One block for each method of the job, all for the same range.
 	Blocks []*Block `protobuf:"bytes,2,rep,name=blocks,proto3" json:"blocks,omitempty"`
 	// The time that one thread spent on the blocks.
-	Nanoseconds   int64 `protobuf:"varint,3,opt,name=nanoseconds,proto3" json:"nanoseconds,omitempty"`
+	Nanoseconds int64 `protobuf:"varint,3,opt,name=nanoseconds,proto3" json:"nanoseconds,omitempty"`
+	// If not empty, why the engine stopped short. The rest of the shard counts as lost.
+	Fault         string `protobuf:"bytes,4,opt,name=fault,proto3" json:"fault,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -277,6 +356,13 @@ func (x *Result) GetNanoseconds() int64 {
 		return x.Nanoseconds
 	}
 	return 0
+}
+
+func (x *Result) GetFault() string {
+	if x != nil {
+		return x.Fault
+	}
+	return ""
 }
 
 // Heartbeat says that a worker with nothing to report is alive.
@@ -455,10 +541,13 @@ func (x *WorkResponse) GetDismissal() string {
 
 // Job is some methods of one cell, as JSON that only the engine reads.
 type Job struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Id            uint32                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
-	Process       []byte                 `protobuf:"bytes,2,opt,name=process,proto3" json:"process,omitempty"`
-	Methods       [][]byte               `protobuf:"bytes,3,rep,name=methods,proto3" json:"methods,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Id      uint32                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Process []byte                 `protobuf:"bytes,2,opt,name=process,proto3" json:"process,omitempty"`
+	Methods [][]byte               `protobuf:"bytes,3,rep,name=methods,proto3" json:"methods,omitempty"`
+	// For each method, what its summary holds, as JSON. A job is sent again with
+	// these before its first lease that needs them.
+	Layouts       [][]byte `protobuf:"bytes,4,rep,name=layouts,proto3" json:"layouts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -514,14 +603,24 @@ func (x *Job) GetMethods() [][]byte {
 	return nil
 }
 
+func (x *Job) GetLayouts() [][]byte {
+	if x != nil {
+		return x.Layouts
+	}
+	return nil
+}
+
 // Lease asks for a shard: a range of one job's replications.
 type Lease struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Id            uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
-	Job           uint32                 `protobuf:"varint,2,opt,name=job,proto3" json:"job,omitempty"`
-	Range         *Range                 `protobuf:"bytes,3,opt,name=range,proto3" json:"range,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Id    uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Job   uint32                 `protobuf:"varint,2,opt,name=job,proto3" json:"job,omitempty"`
+	Range *Range                 `protobuf:"bytes,3,opt,name=range,proto3" json:"range,omitempty"`
+	Form  Form                   `protobuf:"varint,4,opt,name=form,proto3,enum=cointgrid.v1.Form" json:"form,omitempty"`
+	// If not 0, answer with the leading part that takes about this long.
+	LimitNanoseconds int64 `protobuf:"varint,5,opt,name=limit_nanoseconds,json=limitNanoseconds,proto3" json:"limit_nanoseconds,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
 }
 
 func (x *Lease) Reset() {
@@ -573,6 +672,20 @@ func (x *Lease) GetRange() *Range {
 		return x.Range
 	}
 	return nil
+}
+
+func (x *Lease) GetForm() Form {
+	if x != nil {
+		return x.Form
+	}
+	return Form_FORM_COLUMNS
+}
+
+func (x *Lease) GetLimitNanoseconds() int64 {
+	if x != nil {
+		return x.LimitNanoseconds
+	}
+	return 0
 }
 
 // Range is `count` consecutive replications. Replications count from 1.
@@ -636,7 +749,7 @@ type Block struct {
 	Columns []*Column `protobuf:"bytes,2,rep,name=columns,proto3" json:"columns,omitempty"`
 	// In the order of their replications.
 	Failures []*Failure `protobuf:"bytes,3,rep,name=failures,proto3" json:"failures,omitempty"`
-	// Replaces the columns in what a store of summaries returns. Workers send none.
+	// Counts and sums of the columns, and perhaps histograms, in the encoding of the store.
 	Summary       []byte `protobuf:"bytes,4,opt,name=summary,proto3" json:"summary,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -808,17 +921,21 @@ const file_cointgrid_v1_grid_proto_rawDesc = "" +
 	"\x06result\x18\x02 \x01(\v2\x14.cointgrid.v1.ResultH\x00R\x06result\x127\n" +
 	"\theartbeat\x18\x03 \x01(\v2\x17.cointgrid.v1.HeartbeatH\x00R\theartbeat\x121\n" +
 	"\aleaving\x18\x04 \x01(\v2\x15.cointgrid.v1.LeavingH\x00R\aleavingB\t\n" +
-	"\amessage\"\x8a\x01\n" +
+	"\amessage\"\xe3\x01\n" +
 	"\x05Hello\x12\x1a\n" +
 	"\bprotocol\x18\x01 \x01(\rR\bprotocol\x12!\n" +
 	"\fknown_answer\x18\x02 \x01(\tR\vknownAnswer\x12\x14\n" +
 	"\x05build\x18\x03 \x01(\tR\x05build\x12\x12\n" +
 	"\x04name\x18\x04 \x01(\tR\x04name\x12\x18\n" +
-	"\athreads\x18\x05 \x01(\rR\athreads\"m\n" +
+	"\athreads\x18\x05 \x01(\rR\athreads\x12\x18\n" +
+	"\aprogram\x18\x06 \x01(\tR\aprogram\x12\x1a\n" +
+	"\binstance\x18\a \x01(\x06R\binstance\x12!\n" +
+	"\ftakes_orders\x18\b \x01(\bR\vtakesOrders\"\x83\x01\n" +
 	"\x06Result\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\x12+\n" +
 	"\x06blocks\x18\x02 \x03(\v2\x13.cointgrid.v1.BlockR\x06blocks\x12 \n" +
-	"\vnanoseconds\x18\x03 \x01(\x03R\vnanoseconds\"\v\n" +
+	"\vnanoseconds\x18\x03 \x01(\x03R\vnanoseconds\x12\x14\n" +
+	"\x05fault\x18\x04 \x01(\tR\x05fault\"\v\n" +
 	"\tHeartbeat\"!\n" +
 	"\aLeaving\x12\x16\n" +
 	"\x06reason\x18\x01 \x01(\tR\x06reason\"\xf2\x01\n" +
@@ -828,15 +945,18 @@ const file_cointgrid_v1_grid_proto_rawDesc = "" +
 	"\x06leases\x18\x03 \x03(\v2\x13.cointgrid.v1.LeaseR\x06leases\x12\"\n" +
 	"\facknowledged\x18\x04 \x03(\x04R\facknowledged\x12\x17\n" +
 	"\ahand_in\x18\x05 \x01(\bR\x06handIn\x12\x1c\n" +
-	"\tdismissal\x18\x06 \x01(\tR\tdismissal\"I\n" +
+	"\tdismissal\x18\x06 \x01(\tR\tdismissal\"c\n" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\rR\x02id\x12\x18\n" +
 	"\aprocess\x18\x02 \x01(\fR\aprocess\x12\x18\n" +
-	"\amethods\x18\x03 \x03(\fR\amethods\"T\n" +
+	"\amethods\x18\x03 \x03(\fR\amethods\x12\x18\n" +
+	"\alayouts\x18\x04 \x03(\fR\alayouts\"\xa9\x01\n" +
 	"\x05Lease\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x10\n" +
 	"\x03job\x18\x02 \x01(\rR\x03job\x12)\n" +
-	"\x05range\x18\x03 \x01(\v2\x13.cointgrid.v1.RangeR\x05range\"3\n" +
+	"\x05range\x18\x03 \x01(\v2\x13.cointgrid.v1.RangeR\x05range\x12&\n" +
+	"\x04form\x18\x04 \x01(\x0e2\x12.cointgrid.v1.FormR\x04form\x12+\n" +
+	"\x11limit_nanoseconds\x18\x05 \x01(\x03R\x10limitNanoseconds\"3\n" +
 	"\x05Range\x12\x14\n" +
 	"\x05first\x18\x01 \x01(\x03R\x05first\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x03R\x05count\"\xaf\x01\n" +
@@ -849,7 +969,11 @@ const file_cointgrid_v1_grid_proto_rawDesc = "" +
 	"\x06values\x18\x01 \x03(\x01R\x06values\"C\n" +
 	"\aFailure\x12 \n" +
 	"\vreplication\x18\x01 \x01(\x03R\vreplication\x12\x16\n" +
-	"\x06reason\x18\x02 \x01(\tR\x06reason2P\n" +
+	"\x06reason\x18\x02 \x01(\tR\x06reason*9\n" +
+	"\x04Form\x12\x10\n" +
+	"\fFORM_COLUMNS\x10\x00\x12\x10\n" +
+	"\fFORM_SUMMARY\x10\x01\x12\r\n" +
+	"\tFORM_BOTH\x10\x022P\n" +
 	"\vGridService\x12A\n" +
 	"\x04Work\x12\x19.cointgrid.v1.WorkRequest\x1a\x1a.cointgrid.v1.WorkResponse(\x010\x01B-Z+github.com/cointgrid/cointgrid/proto/gridpbb\x06proto3"
 
@@ -865,40 +989,43 @@ func file_cointgrid_v1_grid_proto_rawDescGZIP() []byte {
 	return file_cointgrid_v1_grid_proto_rawDescData
 }
 
+var file_cointgrid_v1_grid_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
 var file_cointgrid_v1_grid_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_cointgrid_v1_grid_proto_goTypes = []any{
-	(*WorkRequest)(nil),  // 0: cointgrid.v1.WorkRequest
-	(*Hello)(nil),        // 1: cointgrid.v1.Hello
-	(*Result)(nil),       // 2: cointgrid.v1.Result
-	(*Heartbeat)(nil),    // 3: cointgrid.v1.Heartbeat
-	(*Leaving)(nil),      // 4: cointgrid.v1.Leaving
-	(*WorkResponse)(nil), // 5: cointgrid.v1.WorkResponse
-	(*Job)(nil),          // 6: cointgrid.v1.Job
-	(*Lease)(nil),        // 7: cointgrid.v1.Lease
-	(*Range)(nil),        // 8: cointgrid.v1.Range
-	(*Block)(nil),        // 9: cointgrid.v1.Block
-	(*Column)(nil),       // 10: cointgrid.v1.Column
-	(*Failure)(nil),      // 11: cointgrid.v1.Failure
+	(Form)(0),            // 0: cointgrid.v1.Form
+	(*WorkRequest)(nil),  // 1: cointgrid.v1.WorkRequest
+	(*Hello)(nil),        // 2: cointgrid.v1.Hello
+	(*Result)(nil),       // 3: cointgrid.v1.Result
+	(*Heartbeat)(nil),    // 4: cointgrid.v1.Heartbeat
+	(*Leaving)(nil),      // 5: cointgrid.v1.Leaving
+	(*WorkResponse)(nil), // 6: cointgrid.v1.WorkResponse
+	(*Job)(nil),          // 7: cointgrid.v1.Job
+	(*Lease)(nil),        // 8: cointgrid.v1.Lease
+	(*Range)(nil),        // 9: cointgrid.v1.Range
+	(*Block)(nil),        // 10: cointgrid.v1.Block
+	(*Column)(nil),       // 11: cointgrid.v1.Column
+	(*Failure)(nil),      // 12: cointgrid.v1.Failure
 }
 var file_cointgrid_v1_grid_proto_depIdxs = []int32{
-	1,  // 0: cointgrid.v1.WorkRequest.hello:type_name -> cointgrid.v1.Hello
-	2,  // 1: cointgrid.v1.WorkRequest.result:type_name -> cointgrid.v1.Result
-	3,  // 2: cointgrid.v1.WorkRequest.heartbeat:type_name -> cointgrid.v1.Heartbeat
-	4,  // 3: cointgrid.v1.WorkRequest.leaving:type_name -> cointgrid.v1.Leaving
-	9,  // 4: cointgrid.v1.Result.blocks:type_name -> cointgrid.v1.Block
-	6,  // 5: cointgrid.v1.WorkResponse.jobs:type_name -> cointgrid.v1.Job
-	7,  // 6: cointgrid.v1.WorkResponse.leases:type_name -> cointgrid.v1.Lease
-	8,  // 7: cointgrid.v1.Lease.range:type_name -> cointgrid.v1.Range
-	8,  // 8: cointgrid.v1.Block.range:type_name -> cointgrid.v1.Range
-	10, // 9: cointgrid.v1.Block.columns:type_name -> cointgrid.v1.Column
-	11, // 10: cointgrid.v1.Block.failures:type_name -> cointgrid.v1.Failure
-	0,  // 11: cointgrid.v1.GridService.Work:input_type -> cointgrid.v1.WorkRequest
-	5,  // 12: cointgrid.v1.GridService.Work:output_type -> cointgrid.v1.WorkResponse
-	12, // [12:13] is the sub-list for method output_type
-	11, // [11:12] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	2,  // 0: cointgrid.v1.WorkRequest.hello:type_name -> cointgrid.v1.Hello
+	3,  // 1: cointgrid.v1.WorkRequest.result:type_name -> cointgrid.v1.Result
+	4,  // 2: cointgrid.v1.WorkRequest.heartbeat:type_name -> cointgrid.v1.Heartbeat
+	5,  // 3: cointgrid.v1.WorkRequest.leaving:type_name -> cointgrid.v1.Leaving
+	10, // 4: cointgrid.v1.Result.blocks:type_name -> cointgrid.v1.Block
+	7,  // 5: cointgrid.v1.WorkResponse.jobs:type_name -> cointgrid.v1.Job
+	8,  // 6: cointgrid.v1.WorkResponse.leases:type_name -> cointgrid.v1.Lease
+	9,  // 7: cointgrid.v1.Lease.range:type_name -> cointgrid.v1.Range
+	0,  // 8: cointgrid.v1.Lease.form:type_name -> cointgrid.v1.Form
+	9,  // 9: cointgrid.v1.Block.range:type_name -> cointgrid.v1.Range
+	11, // 10: cointgrid.v1.Block.columns:type_name -> cointgrid.v1.Column
+	12, // 11: cointgrid.v1.Block.failures:type_name -> cointgrid.v1.Failure
+	1,  // 12: cointgrid.v1.GridService.Work:input_type -> cointgrid.v1.WorkRequest
+	6,  // 13: cointgrid.v1.GridService.Work:output_type -> cointgrid.v1.WorkResponse
+	13, // [13:14] is the sub-list for method output_type
+	12, // [12:13] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_cointgrid_v1_grid_proto_init() }
@@ -917,13 +1044,14 @@ func file_cointgrid_v1_grid_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_cointgrid_v1_grid_proto_rawDesc), len(file_cointgrid_v1_grid_proto_rawDesc)),
-			NumEnums:      0,
+			NumEnums:      1,
 			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
 		GoTypes:           file_cointgrid_v1_grid_proto_goTypes,
 		DependencyIndexes: file_cointgrid_v1_grid_proto_depIdxs,
+		EnumInfos:         file_cointgrid_v1_grid_proto_enumTypes,
 		MessageInfos:      file_cointgrid_v1_grid_proto_msgTypes,
 	}.Build()
 	File_cointgrid_v1_grid_proto = out.File

@@ -218,8 +218,10 @@ func (*RunsRequest) Descriptor() ([]byte, []int) {
 }
 
 type RunsResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Json          []byte                 `protobuf:"bytes,1,opt,name=json,proto3" json:"json,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Json  []byte                 `protobuf:"bytes,1,opt,name=json,proto3" json:"json,omitempty"`
+	// The programs that have computed for the store.
+	BuildsJson    []byte `protobuf:"bytes,2,opt,name=builds_json,json=buildsJson,proto3" json:"builds_json,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -257,6 +259,13 @@ func (*RunsResponse) Descriptor() ([]byte, []int) {
 func (x *RunsResponse) GetJson() []byte {
 	if x != nil {
 		return x.Json
+	}
+	return nil
+}
+
+func (x *RunsResponse) GetBuildsJson() []byte {
+	if x != nil {
+		return x.BuildsJson
 	}
 	return nil
 }
@@ -544,9 +553,11 @@ const file_cointgrid_v1_study_proto_rawDesc = "" +
 	"\x04json\x18\x01 \x01(\fR\x04json\"\r\n" +
 	"\vStopRequest\"\x0e\n" +
 	"\fStopResponse\"\r\n" +
-	"\vRunsRequest\"\"\n" +
+	"\vRunsRequest\"C\n" +
 	"\fRunsResponse\x12\x12\n" +
-	"\x04json\x18\x01 \x01(\fR\x04json\"\x1f\n" +
+	"\x04json\x18\x01 \x01(\fR\x04json\x12\x1f\n" +
+	"\vbuilds_json\x18\x02 \x01(\fR\n" +
+	"buildsJson\"\x1f\n" +
 	"\vPlanRequest\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\x03R\x03run\"\"\n" +
 	"\fPlanResponse\x12\x12\n" +

@@ -18,6 +18,8 @@ import (
 
 // Design is a study without econometrics.
 type Design struct {
+	// Digests adds summaries of the larger shards to a store that keeps all outcomes.
+	Digests bool
 	// Plan needs no Cells. Its Levels are 0.05 unless it says otherwise.
 	Plan plan.Plan
 	// Cells lists each cell's values, and Nulls its null cell if there are any.
@@ -74,6 +76,10 @@ func (d Design) Store(t testing.TB) string {
 			c.Methods = append(c.Methods, method)
 			for _, b := range d.blocks(i, m) {
 				records = append(records, store.Record{Series: method.Series, Block: b})
+				if d.Digests && b.Count >= aggregate.MinDigested {
+					layout := aggregate.LayoutOf(&p, method)
+					records = append(records, store.Record{Series: layout.Digest(method.Series), Block: layout.Summarize(b)})
+				}
 			}
 		}
 		p.Cells = append(p.Cells, c)

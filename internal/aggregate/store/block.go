@@ -13,6 +13,8 @@ import (
 type Record struct {
 	Series plan.Series
 	Block  plan.Block
+	// Author is nil where that is not known.
+	Author *Author
 }
 
 const (
@@ -29,7 +31,13 @@ func (r Record) key() []byte { return blockKey(r.Series, r.Block.First) }
 // pairs of a gap and a reason's index, and then the summary or the columns.
 func (r Record) encode() []byte {
 	b := r.Block
-	body := append(make([]byte, 0, pairedFrame), r.Series[:]...)
+	k := kindColumns
+	if b.Summary != nil {
+		k = kindSummary
+	}
+	const headRoom = 64
+	size := headRoom + len(b.Summary) + min(pairedFrame, len(b.Failures)*headRoom) + len(b.Columns) + Size(b)
+	body := append(openFrame(k, size), r.Series[:]...)
 	body = appendNumber(appendNumber(body, b.First), b.Count)
 
 	var reasons, failures []byte
@@ -47,13 +55,13 @@ func (r Record) encode() []byte {
 	body = append(appendNumber(body, len(b.Failures)), failures...)
 
 	if b.Summary != nil {
-		return frame{kindSummary, append(body, b.Summary...)}.seal()
+		return closeFrame(append(body, b.Summary...))
 	}
 	body = appendNumber(body, len(b.Columns))
 	for _, column := range b.Columns {
 		body = appendColumn(body, column)
 	}
-	return frame{kindColumns, body}.seal()
+	return closeFrame(body)
 }
 
 // decodeHead reads all of a block but its values, which it returns undecoded.
@@ -115,16 +123,14 @@ func unsealBlock(data []byte) (Record, error) {
 	return decodeBlock(fr)
 }
 
-// Validate refuses a record that Commit would, given its series' number of columns.
-func (r Record) Validate(width int) error { return validate(r.Block, width) }
-
-// validate checks what plan.Block promises, on which the encoding relies.
-func validate(b plan.Block, width int) error {
+// Validate checks what plan.Block promises, on which the encoding relies, for a
+// block that must have that many columns. It does not look at a summary.
+func Validate(b plan.Block, width int) error {
 	if b.First < 1 || b.Count < 0 || b.First > maxReplication || b.Count > maxReplication-b.First {
 		return fmt.Errorf("%d replications from number %d are not a range", b.Count, b.First)
 	}
-	if b.Summary != nil || len(b.Columns) != width {
-		return fmt.Errorf("the block must have %d columns and no summary; it has %d columns", width, len(b.Columns))
+	if len(b.Columns) != width {
+		return fmt.Errorf("the block must have %d columns; it has %d", width, len(b.Columns))
 	}
 	next := b.First
 	for _, f := range b.Failures {
@@ -137,18 +143,38 @@ func validate(b plan.Block, width int) error {
 		if int64(len(column)) != b.Count {
 			return fmt.Errorf("column %d has %d values for %d replications", c+1, len(column), b.Count)
 		}
-		failures := b.Failures
-		for i, x := range column {
-			failed := len(failures) > 0 && failures[0].Replication == b.First+int64(i)
-			if failed {
-				failures = failures[1:]
-			}
-			if math.IsNaN(x) != failed || math.IsInf(x, 0) {
-				return fmt.Errorf("replication %d has %v in column %d; a failure must be NaN and any other value finite", b.First+int64(i), x, c+1)
-			}
+		i := firstUnsound(column, b)
+		if i < len(column) {
+			return fmt.Errorf("replication %d has %v in column %d; a failure must be NaN and any other value finite",
+				b.First+int64(i), column[i], c+1)
 		}
 	}
 	return nil
+}
+
+// firstUnsound is the index of the first value that is not NaN for a failure, or
+// not finite otherwise. It is the column's length if there is none.
+func firstUnsound(column []float64, b plan.Block) int {
+	from := 0
+	for _, f := range b.Failures {
+		failed := int(f.Replication - b.First)
+		i := from + leadingFinite(column[from:failed])
+		if i < failed || !math.IsNaN(column[failed]) {
+			return i
+		}
+		from = failed + 1
+	}
+	return from + leadingFinite(column[from:])
+}
+
+// leadingFinite counts the finite values at the front.
+func leadingFinite(values []float64) int {
+	for i, x := range values {
+		if math.IsNaN(x - x) {
+			return i
+		}
+	}
+	return len(values)
 }
 
 // cut returns the part of a block of columns that lies in r, sharing its memory.

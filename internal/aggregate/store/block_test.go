@@ -30,7 +30,7 @@ func TestEncodingKeepsEveryBit(t *testing.T) {
 				column[i] = math.NaN()
 			}
 		}
-		got, err := unsealBlock(Record{plan.Series{7}, b}.encode())
+		got, err := unsealBlock(Record{Series: plan.Series{7}, Block: b}.encode())
 		if err != nil || got.Series != (plan.Series{7}) || !sameBlock(got.Block, b) {
 			t.Fatalf("got %v, %v", got, err)
 		}
@@ -45,7 +45,7 @@ func FuzzDecodeBlock(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, body []byte) {
 		r, err := decodeBlock(frame{kindColumns, body})
-		if err != nil || validate(r.Block, len(r.Block.Columns)) != nil {
+		if err != nil || Validate(r.Block, len(r.Block.Columns)) != nil {
 			return
 		}
 		if again, err := unsealBlock(r.encode()); err != nil || !sameBlock(again.Block, r.Block) {

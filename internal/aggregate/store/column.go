@@ -2,6 +2,7 @@ package store
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
@@ -66,6 +67,9 @@ func appendColumn(out []byte, column []float64) []byte {
 		}
 	}
 	out = append(out, byte(e))
+	if e == asFloat64 {
+		return appendFloat64s(out, column)
+	}
 	n := 0
 	for _, x := range column {
 		if math.IsNaN(x) {
@@ -83,12 +87,23 @@ func appendColumn(out []byte, column []float64) []byte {
 			out = append(out, byte(x))
 		case asFloat32:
 			out = le.AppendUint32(out, math.Float32bits(float32(x)))
-		case asFloat64:
-			out = le.AppendUint64(out, math.Float64bits(x))
 		}
 		n++
 	}
 	return out
+}
+
+// appendFloat64s has a loop of its own because nearly all of a large store passes through it.
+func appendFloat64s(out []byte, column []float64) []byte {
+	end := len(out)
+	out = slices.Grow(out, 8*len(column))[:end+8*len(column)]
+	for _, x := range column {
+		if !math.IsNaN(x) {
+			le.PutUint64(out[end:end+8], math.Float64bits(x))
+			end += 8
+		}
+	}
+	return out[:end]
 }
 
 // readColumn reads the values of the n replications that did not fail, and

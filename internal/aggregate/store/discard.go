@@ -2,7 +2,10 @@ package store
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
+	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
@@ -40,7 +43,11 @@ func (s *Store) discard(unwanted Holdings) (Holdings, error) {
 		return Holdings{}, nil
 	}
 	before := s.tallies
-	err := s.rewrite(func(r Record) []plan.Block { return spare(r.Block, unwanted[r.Series]) })
+	withDigests := maps.Clone(unwanted)
+	for digest, series := range digests(s.tallies) {
+		withDigests[digest] = unwanted[series]
+	}
+	err := s.rewrite(func(r Record) []plan.Block { return spare(r.Block, withDigests[r.Series]) })
 	if err == nil {
 		err = s.reattach()
 	}
@@ -57,6 +64,21 @@ func (s *Store) discard(unwanted Holdings) (Holdings, error) {
 		}
 	}
 	return removed, nil
+}
+
+// digests maps the series that are digests to those that they summarize.
+func digests(tallies map[plan.Series]tally) map[plan.Series]plan.Series {
+	found := map[plan.Series]plan.Series{}
+	// The keys of a series and of its digests begin alike, so they sort next to each other.
+	keys := slices.SortedFunc(maps.Keys(tallies), compareSeries)
+	for i, series := range keys {
+		for _, step := range []int{-1, 1} {
+			for k := i + step; k >= 0 && k < len(keys) && aggregate.IsDigestOf(keys[k], series); k += step {
+				found[keys[k]] = series
+			}
+		}
+	}
+	return found
 }
 
 func (s *Store) holdsAny(h Holdings) bool {

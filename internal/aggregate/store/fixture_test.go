@@ -67,7 +67,7 @@ func outcomes(series plan.Series, first, count int64) Record {
 			b.Columns[i] = append(b.Columns[i], x)
 		}
 	}
-	return Record{series, b}
+	return Record{Series: series, Block: b}
 }
 
 func sameBlock(a, b plan.Block) bool {

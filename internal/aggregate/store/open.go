@@ -62,6 +62,9 @@ func openWatching(ctx context.Context, path string, me Owner, worthWaiting func(
 	if err := s.attachOwned(); err != nil {
 		return nil, explain(path, errors.Join(err, s.owner.release()))
 	}
+	if _, err := s.discardRevoked(); err != nil {
+		return nil, errors.Join(explain(path, err), s.Close())
+	}
 	return s, nil
 }
 

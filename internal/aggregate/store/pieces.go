@@ -18,6 +18,10 @@ const (
 	// minPiece is the fewest replications worth a header. The pieces of a wide
 	// method grow by half pages until they hold as many.
 	minPiece = 32
+	// A block of largeBlock bytes or more is cut into larger pieces, of up to
+	// largePiece, since bbolt's cost is mostly by the value and by the leaf.
+	largeBlock = 64 << 10
+	largePiece = 32 << 10
 )
 
 // cutter cuts pieces from the front of a block of columns.
@@ -25,6 +29,8 @@ type cutter struct {
 	rest Record
 	// fixed and bits estimate the size of a piece: bytes in all, and bits a replication.
 	fixed, bits int
+	// least is the size below which pieces would be needlessly many.
+	least int
 }
 
 func newCutter(r Record) *cutter {
@@ -35,6 +41,10 @@ func newCutter(r Record) *cutter {
 		c.fixed += 1 + e.size(1) - int(e)/8
 		c.bits += int(e)
 	}
+	bytes := int(b.Count) * c.bits / 8
+	if bytes >= largeBlock {
+		c.least = min(largePiece, bytes/8)
+	}
 	return c
 }
 
@@ -43,7 +53,7 @@ func (c *cutter) done() bool { return c.rest.Block.Count == 0 }
 // fullSize is the size of a frame of which two fill whole pages.
 func (c *cutter) fullSize() int {
 	size := pairedFrame
-	for size < c.fixed+minPiece*c.bits/8 {
+	for size < max(c.least, c.fixed+minPiece*c.bits/8) {
 		size += pageSize / 2
 	}
 	return size
@@ -54,7 +64,7 @@ func (c *cutter) next(size int) (Record, []byte) {
 	b := c.rest.Block
 	n := min(b.Count, maxPiece, int64(max(1, (size-c.fixed)*8/max(1, c.bits))))
 	for {
-		piece := Record{c.rest.Series, cut(b, plan.Range{First: b.First, Count: n})}
+		piece := Record{Series: c.rest.Series, Block: cut(b, plan.Range{First: b.First, Count: n})}
 		data := piece.encode()
 		if len(data) <= size || n == 1 {
 			c.rest.Block = cut(b, plan.Range{First: b.First + n, Count: b.Count - n})
@@ -70,16 +80,19 @@ func putBlock(blocks *bolt.Bucket, r Record) error {
 	if r.Block.Summary != nil {
 		return blocks.Put(r.key(), r.encode())
 	}
-	if key, data := seekAtOrBefore(blocks.Cursor(), r.Series, r.Block.First); key != nil && bytes.Compare(key, r.key()) < 0 {
+	c := newCutter(r)
+	key, data := seekAtOrBefore(blocks.Cursor(), r.Series, r.Block.First)
+	// A large block gains too little from joining to be copied for it, and a large piece is full.
+	if key != nil && bytes.Compare(key, r.key()) < 0 && c.least == 0 && len(data) <= c.fullSize() {
 		left, err := unsealBlock(data)
 		if err != nil {
 			return err
 		}
 		if joinable(left.Block, r.Block) {
 			r.Block = join(left.Block, r.Block)
+			c = newCutter(r)
 		}
 	}
-	c := newCutter(r)
 	for size := c.fullSize(); ; {
 		piece, data := c.next(size)
 		if c.done() {
@@ -94,13 +107,14 @@ func putBlock(blocks *bolt.Bucket, r Record) error {
 // putLastPiece joins a piece to the next one if the two fit a frame of that size.
 func putLastPiece(blocks *bolt.Bucket, piece Record, data []byte, size int) error {
 	nextKey := blockKey(piece.Series, piece.Block.End())
-	if next := blocks.Get(nextKey); next != nil {
+	next := blocks.Get(nextKey)
+	if next != nil && len(next) < size {
 		right, err := unsealBlock(next)
 		if err != nil {
 			return err
 		}
 		if joinable(piece.Block, right.Block) && piece.Block.Count+right.Block.Count <= maxPiece {
-			if both := (Record{piece.Series, join(piece.Block, right.Block)}).encode(); len(both) <= size {
+			if both := (Record{Series: piece.Series, Block: join(piece.Block, right.Block)}).encode(); len(both) <= size {
 				data = both
 				if err := blocks.Delete(nextKey); err != nil {
 					return err

@@ -141,14 +141,16 @@ func (b *builder) wrote(bytes int) (err error) {
 const (
 	// maxPacked bounds the time that Close spends. The slack of a store grows
 	// with its series and not its replications, so a larger one has little.
-	maxPacked = 128 << 20
+	maxPacked       = 128 << 20
+	maxPackedSeries = 4 << 20
 	// minPackedRoom is the least room in a page that is worth a piece's header.
 	minPackedRoom = 250
 )
 
 // pack rewrites a small store without free pages and with its leaves full.
 func (s *Store) pack() error {
-	if info, err := s.file.Stat(); err != nil || info.Size() > maxPacked {
+	info, err := s.file.Stat()
+	if err != nil || info.Size() > min(maxPacked, maxPackedSeries*int64(len(s.tallies))) {
 		return err
 	}
 	return s.rewrite(func(r Record) []plan.Block { return []plan.Block{r.Block} })

@@ -49,10 +49,17 @@ type frame struct {
 
 func (f frame) holdsBlock() bool { return f.kind == kindColumns || f.kind == kindSummary }
 
-func (f frame) seal() []byte {
-	out := append(make([]byte, 0, frameOverhead+len(f.body)), magic...)
-	out = append(out, formatVersion, byte(f.kind))
-	out = append(le.AppendUint32(out, uint32(len(f.body))), f.body...)
+func (f frame) seal() []byte { return closeFrame(append(openFrame(f.kind, len(f.body)), f.body...)) }
+
+// openFrame returns a header, with room for a body of that size to be appended.
+func openFrame(k kind, size int) []byte {
+	out := append(make([]byte, 0, frameOverhead+size), magic...)
+	return append(out, formatVersion, byte(k), 0, 0, 0, 0)
+}
+
+// closeFrame fills in the length of the body, and appends the checksum.
+func closeFrame(out []byte) []byte {
+	le.PutUint32(out[frameHeader-4:], uint32(len(out)-frameHeader))
 	return le.AppendUint32(out, crc32.Checksum(out, castagnoli))
 }
 

@@ -80,6 +80,9 @@ func (s *Store) Begin(p *plan.Plan) (run int, err error) {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if err := s.noteEarlierBuilds(); err != nil {
+		return 0, explain(s.name, err)
+	}
 	d := definition{Number: 1, Name: p.Name, Overrides: slices.Clone(p.Overrides), Build: p.Build, Digest: digest[:]}
 	known := false
 	for _, number := range slices.Sorted(maps.Keys(s.definitions)) {
@@ -109,11 +112,7 @@ func (s *Store) Begin(p *plan.Plan) (run int, err error) {
 		return 0, explain(s.name, err)
 	}
 	s.definitions[d.Number], s.lastRuns[d.Number] = d, last
-	for _, cell := range p.Cells {
-		for _, m := range cell.Methods {
-			s.begun[m.Series] = layout{m.Quantities, p.Levels, p.Keep}
-		}
-	}
+	s.accept(p)
 	return d.Number, nil
 }
 

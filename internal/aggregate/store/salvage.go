@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/cointgrid/cointgrid/internal/aggregate"
 )
 
 // Salvage reports how Open repaired a damaged store.
@@ -59,8 +61,10 @@ func (s *Store) salvage(cause error) error {
 		// The store is still the damaged file.
 		return errors.Join(err, os.Remove(report.Kept))
 	}
-	for _, t := range found.tallies {
-		report.Outcomes += t.held(everything)
+	for series, t := range found.tallies {
+		if !isNote(series) && !aggregate.IsDigest(series) {
+			report.Outcomes += t.held(everything)
+		}
 	}
 	s.salvaged = report
 	return nil

@@ -28,7 +28,7 @@ func BenchmarkCommit(b *testing.B) {
 				for range group {
 					block.First = int64(shards/cells*shard + 1)
 					for _, series := range all[shards%cells*methods:][:methods] {
-						records = append(records, Record{series, block})
+						records = append(records, Record{Series: series, Block: block})
 					}
 					shards++
 				}

@@ -15,7 +15,6 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
@@ -39,75 +38,6 @@ type Store struct {
 }
 
 var _ plan.Results = (*Store)(nil)
-
-// layout is what Commit needs to know of a series.
-type layout struct {
-	quantities []plan.Quantity
-	levels     []float64
-	keep       plan.Keep
-}
-
-// Commit stores the records in one transaction, all or none, and returns once
-// they are on disk. Replications that a series already holds keep their first
-// outcome. After a failure to write, the store must be opened again.
-func (s *Store) Commit(records []Record) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if err := s.mayWrite(); err != nil {
-		return explain(s.name, err)
-	}
-	changed := map[plan.Series]tally{}
-	var fresh []Record
-	for _, r := range records {
-		l, begun := s.begun[r.Series]
-		if !begun {
-			return explain(s.name, fmt.Errorf("series %x is in no definition that was begun", r.Series[:]))
-		}
-		if r.Block.Count == 0 {
-			continue
-		}
-		if err := validate(r.Block, plan.Width(l.quantities)); err != nil {
-			return explain(s.name, fmt.Errorf("series %x: %w", r.Series[:], err))
-		}
-		t, ok := changed[r.Series]
-		if !ok {
-			t = s.tallies[r.Series].clone()
-		}
-		for _, gap := range t.missing(r.Block.Range) {
-			b := cut(r.Block, gap)
-			t.add(b)
-			if l.keep == plan.KeepSummaries {
-				b = aggregate.Summarize(l.quantities, l.levels, b)
-			}
-			fresh = append(fresh, Record{r.Series, b})
-		}
-		changed[r.Series] = t
-	}
-	if len(fresh) == 0 {
-		return nil
-	}
-	if err := s.update(func(tx *bolt.Tx) error { return putBlocks(tx, fresh, &s.resident) }); err != nil {
-		return explain(s.name, err)
-	}
-	for series, t := range changed {
-		s.tallies[series] = t
-	}
-	s.committed = true
-	return nil
-}
-
-func putBlocks(tx *bolt.Tx, records []Record, resident *residency) error {
-	blocks := tx.Bucket(blocksBucket)
-	// A series grows at its end, so room left in a page would stay empty.
-	blocks.FillPercent = 1
-	for _, r := range records {
-		if err := putBlock(blocks, r); err != nil {
-			return err
-		}
-		resident.touch(tx, seekCost)
-	}
-	return nil
-}
 
 // Check fails if the store could not be written now, for instance with
 // ErrDeposed. It lets an owner that has nothing to commit find that out.

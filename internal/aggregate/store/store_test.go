@@ -169,7 +169,7 @@ func TestSummariesCountEachReplicationOnce(t *testing.T) {
 	}
 	var want []plan.Block
 	for _, r := range [][2]int64{{1, 10000}, {10001, 10000}, {20001, 20000}} {
-		want = append(want, aggregate.Summarize(p.Cells[0].Methods[0].Quantities, p.Levels, outcomes(series, r[0], r[1]).Block))
+		want = append(want, aggregate.LayoutOf(p, p.Cells[0].Methods[0]).Summarize(outcomes(series, r[0], r[1]).Block))
 	}
 	s = begin(t, path, p)
 	var got []plan.Block

@@ -58,16 +58,21 @@ func (t tally) held(r plan.Range) (n int64) {
 
 // add counts a block of which the series holds nothing yet.
 func (t *tally) add(b plan.Block) {
-	joined := b.Range
-	from := t.after(b.First - 1)
-	to := from
-	for ; to < len(t.ranges) && t.ranges[to].First <= b.End(); to++ {
-		joined = plan.Range{First: min(joined.First, t.ranges[to].First), Count: joined.Count + t.ranges[to].Count}
-	}
-	t.ranges = slices.Replace(t.ranges, from, to, joined)
+	t.cover(b.Range)
 	for _, f := range b.Failures {
 		t.fail(f.Reason)
 	}
+}
+
+// cover adds a range, joined with those that it meets or overlaps.
+func (t *tally) cover(r plan.Range) {
+	first, end := r.First, r.End()
+	from := t.after(first - 1)
+	to := from
+	for ; to < len(t.ranges) && t.ranges[to].First <= end; to++ {
+		first, end = min(first, t.ranges[to].First), max(end, t.ranges[to].End())
+	}
+	t.ranges = slices.Replace(t.ranges, from, to, plan.Range{First: first, Count: end - first})
 }
 
 func (t *tally) fail(reason string) {

@@ -8,11 +8,13 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"reflect"
+	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 
+	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
@@ -22,8 +24,17 @@ type Engine struct {
 	Answer string
 	// Before, if set, is called ahead of each replication. It may wait, until ctx is done.
 	Before func(ctx context.Context, replication int64)
-	// Bias is added to every value, as by a faulty node.
-	Bias float64
+	// Bias is added to every value from replication BiasFrom on, as by a faulty node.
+	Bias     float64
+	BiasFrom int64
+	// Noise adds a random number that no key decides.
+	Noise bool
+	// Refusal, if set, is the error of Prepare.
+	Refusal error
+	// Stops, if set, picks replications ahead of which a runner gives up.
+	Stops func(replication int64) bool
+	// Open, if set, counts the runners that have not been closed.
+	Open *atomic.Int64
 }
 
 // Method is the definition of a method.
@@ -40,7 +51,8 @@ var Reason = strings.Repeat("singular. ", plan.MaxReason/10)
 func Plan(methods []Method, replications ...int64) *plan.Plan {
 	p := &plan.Plan{Name: "test/study", Levels: []float64{0.05}, Keep: plan.KeepAll, Axes: []string{"i"}}
 	for i, n := range replications {
-		cell := plan.Cell{Values: []string{strconv.Itoa(i)}, Replications: n, Null: plan.NoNull, Process: json.RawMessage(strconv.Itoa(i))}
+		name := strconv.Itoa(i)
+		cell := plan.Cell{Values: []string{name}, Replications: n, Null: plan.NoNull, Process: json.RawMessage(name)}
 		for _, m := range methods {
 			definition := fmt.Appendf(nil, `{"Key":%d,"FailEvery":%d}`, m.Key, m.FailEvery)
 			cell.Methods = append(cell.Methods, plan.Method{
@@ -58,6 +70,12 @@ func (e Engine) KnownAnswer() string { return e.Answer }
 
 // Prepare fails for a job that is not of Plan.
 func (e Engine) Prepare(job plan.Job) (plan.Runner, error) {
+	if e.Refusal != nil {
+		return nil, e.Refusal
+	}
+	if e.Open != nil {
+		e.Open.Add(1)
+	}
 	r := &runner{Engine: e, methods: make([]Method, len(job.Methods))}
 	for i, definition := range job.Methods {
 		if err := json.Unmarshal(definition, &r.methods[i]); err != nil {
@@ -73,6 +91,24 @@ type runner struct {
 	methods []Method
 }
 
+func (r *runner) Close() error {
+	if r.Open != nil {
+		r.Open.Add(-1)
+	}
+	return nil
+}
+
+// mistake is what the engine adds to a replication's values.
+func (r *runner) mistake(replication int64) float64 {
+	switch {
+	case r.Noise:
+		return rand.Float64()
+	case replication >= r.BiasFrom:
+		return r.Bias
+	}
+	return 0
+}
+
 func (r *runner) Run(ctx context.Context, within plan.Range) []plan.Block {
 	blocks := make([]plan.Block, len(r.methods))
 	for i := range blocks {
@@ -82,7 +118,7 @@ func (r *runner) Run(ctx context.Context, within plan.Range) []plan.Block {
 		if r.Before != nil {
 			r.Before(ctx, n)
 		}
-		if ctx.Err() != nil {
+		if ctx.Err() != nil || r.Stops != nil && r.Stops(n) {
 			break
 		}
 		for i, m := range r.methods {
@@ -91,7 +127,7 @@ func (r *runner) Run(ctx context.Context, within plan.Range) []plan.Block {
 			if m.FailEvery > 0 && n%m.FailEvery == 0 {
 				p, b.Failures = math.NaN(), append(b.Failures, plan.Failure{Replication: n, Reason: Reason})
 			}
-			b.Columns[0], b.Columns[1] = append(b.Columns[0], 1/(p+1)+r.Bias), append(b.Columns[1], p)
+			b.Columns[0], b.Columns[1] = append(b.Columns[0], 1/(p+1)+r.mistake(n)), append(b.Columns[1], p)
 			b.Count++
 		}
 	}
@@ -101,17 +137,6 @@ func (r *runner) Run(ctx context.Context, within plan.Range) []plan.Block {
 // Verify checks that results hold exactly the outcomes of a plan, as one quiet thread computes them.
 func Verify(t testing.TB, p *plan.Plan, results plan.Results) {
 	t.Helper()
-	bits := func(blocks []plan.Block) (all []uint64) {
-		for _, column := range blocks[0].Columns {
-			for _, x := range column {
-				if math.IsNaN(x) {
-					x = math.NaN()
-				}
-				all = append(all, math.Float64bits(x))
-			}
-		}
-		return all
-	}
 	for _, cell := range p.Cells {
 		planned := plan.Range{First: 1, Count: cell.Replications}
 		for _, m := range cell.Methods {
@@ -119,17 +144,31 @@ func Verify(t testing.TB, p *plan.Plan, results plan.Results) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			want := r.Run(context.Background(), planned)
-			got, err := results.Read(m.Series, planned)
+			blocks, err := results.Read(m.Series, planned)
 			if err != nil {
 				t.Fatal(err)
 			}
-			if len(got) != 1 || got[0].Range != planned {
-				t.Fatalf("cell %s, method %s: %d blocks do not make up %+v", p.Label(cell), m.Name, len(got), planned)
+			next := planned.First
+			for _, got := range blocks {
+				want := r.Run(context.Background(), plan.Range{First: next, Count: got.Count})[0]
+				if p.Keep == plan.KeepSummaries {
+					want = aggregate.LayoutOf(p, m).Summarize(want)
+				}
+				if !sameBlock(got, want) {
+					t.Fatalf("cell %s, method %s: the outcomes from %d are not a quiet run's", p.Label(cell), m.Name, next)
+				}
+				next = got.End()
 			}
-			if !reflect.DeepEqual(bits(got), bits(want)) || !reflect.DeepEqual(got[0].Failures, want[0].Failures) {
-				t.Fatalf("cell %s, method %s: the stored outcomes are not those of a quiet run", p.Label(cell), m.Name)
+			if next != planned.End() {
+				t.Fatalf("cell %s, method %s: replication %d is missing", p.Label(cell), m.Name, next)
 			}
 		}
 	}
+}
+
+func sameBlock(a, b plan.Block) bool {
+	sameValue := func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
+	sameColumn := func(x, y []float64) bool { return slices.EqualFunc(x, y, sameValue) }
+	return a.Range == b.Range && slices.Equal(a.Failures, b.Failures) && slices.Equal(a.Summary, b.Summary) &&
+		slices.EqualFunc(a.Columns, b.Columns, sameColumn)
 }

@@ -7,46 +7,65 @@ import (
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
-// Assign returns new leases for a worker: one for each free thread, and a few
-// more so that a thread that finishes need not wait for the network.
-func (s *Scheduler) Assign(now time.Time, w *Worker) []Lease {
+// HasRoom reports whether a worker can take a lease. It holds one for each
+// thread, and a few more so that a thread that finishes need not wait for the network.
+func (s *Scheduler) HasRoom(w *Worker) bool {
 	slots := w.threads
 	if s.open > 2*int64(s.threads) {
 		slots += (w.threads + 3) / 4
 	}
+	return w.Active() && len(w.leases) < slots
+}
+
+// Assign returns new leases for a worker, as many as it has room for.
+func (s *Scheduler) Assign(now time.Time, w *Worker) []Lease {
 	var leases []Lease
-	for w.active() && len(w.leases) < slots {
+	for s.HasRoom(w) {
 		sh := s.next(now, w)
 		if sh == nil {
 			break
 		}
-		s.lastID++
-		l := &lease{Lease: Lease{ID: s.lastID, Job: sh.job.index, Range: sh.Range}, shard: sh, worker: w, since: now}
-		sh.leases = append(sh.leases, l)
-		w.leases = append(w.leases, l)
+		l := s.lease(now, w, sh, sh.Range)
+		if !sh.job.estimate.measured() && s.options.ShardSize == 0 && sh.Count > 1 {
+			l.Limit = firstShardTime
+		}
 		leases = append(leases, l.Lease)
 	}
 	return leases
 }
 
+// Order leases any replications to a worker, for the caller's own purposes. The
+// lease takes the worker's room, and its answer or its loss changes nothing else.
+func (s *Scheduler) Order(now time.Time, w *Worker, job int, r plan.Range) Lease {
+	l := s.lease(now, w, &shard{job: s.jobs[job]}, r)
+	l.ordered = true
+	return l.Lease
+}
+
+func (s *Scheduler) lease(now time.Time, w *Worker, sh *shard, r plan.Range) *lease {
+	s.lastID++
+	l := &lease{Lease: Lease{ID: s.lastID, Job: sh.job.index, Range: r}, shard: sh, worker: w, since: now}
+	sh.leases = append(sh.leases, l)
+	w.leases = append(w.leases, l)
+	return l
+}
+
 func (s *Scheduler) next(now time.Time, w *Worker) *shard {
-	if sh := s.dequeue(&s.returned, w); sh != nil {
-		return sh
+	sh := s.dequeue(&s.returned, w)
+	if sh == nil {
+		sh = s.cut(w)
 	}
-	if sh := s.cut(); sh != nil {
-		return sh
+	if sh == nil {
+		sh = s.dequeue(&s.lost, w)
 	}
-	if sh := s.dequeue(&s.lost, w); sh != nil {
+	if sh != nil || len(w.leases) >= w.threads {
 		return sh
-	}
-	if len(w.leases) >= w.threads {
-		return nil
 	}
 	return take(&s.overdue, w, func(sh *shard) bool { return s.straggles(now, sh) })
 }
 
 // cut makes a shard of the next job's next replications.
-func (s *Scheduler) cut() *shard {
+func (s *Scheduler) cut(w *Worker) *shard {
 	for len(s.rotation) > 0 {
 		j := s.rotation[0]
 		s.rotation, j.rotating = s.rotation[1:], false
@@ -54,8 +73,9 @@ func (s *Scheduler) cut() *shard {
 			continue
 		}
 		sh := &shard{job: j, Range: j.uncut[0]}
-		sh.Count = min(sh.Count, s.size(j))
-		if j.uncut[0] = after(j.uncut[0], sh.Count); j.uncut[0].Count == 0 {
+		sh.Count = min(sh.Count, s.size(j, w))
+		j.uncut[0] = after(j.uncut[0], sh.Count)
+		if j.uncut[0].Count == 0 {
 			j.uncut = j.uncut[1:]
 		}
 		s.rotate(j)
@@ -75,7 +95,10 @@ func (s *Scheduler) dequeue(queue *[]*shard, w *Worker) *shard {
 		return nil
 	}
 	sh.queued = false
-	if size := s.size(sh.job); size < sh.Count && len(sh.leases) == 0 && !sh.suspect() {
+	size := s.size(sh.job, w)
+	// Pieces of a shard that may be deadly would each cost their own workers.
+	whole := sh.suspect() || sh.losses > 0 && !sh.job.estimate.measured() && !w.Plain
+	if size < sh.Count && len(sh.leases) == 0 && !whole {
 		s.requeue(&shard{job: sh.job, Range: after(sh.Range, size), losses: sh.losses}, queue)
 		sh.Range = plan.Range{First: sh.First, Count: size}
 	}
@@ -116,10 +139,11 @@ func (s *Scheduler) straggles(now time.Time, sh *shard) bool {
 	if sh.Count == 0 || sh.queued || len(sh.leases) == 0 {
 		return false
 	}
-	expected := shardSeconds
-	if e := sh.job.estimate; e.measured() {
-		expected = float64(sh.Count) * e.cost()
+	latest := sh.leases[len(sh.leases)-1]
+	expected := float64(sh.Count) * sh.job.estimate.cost()
+	if latest.Limit > 0 || !sh.job.estimate.measured() {
+		expected = max(shardSeconds, sh.job.estimate.cost())
 	}
 	copies := min(len(sh.leases), 20)
-	return now.Sub(sh.leases[len(sh.leases)-1].since).Seconds() > (expected+0.5)*float64(int(1)<<copies)
+	return now.Sub(latest.since).Seconds() > (expected+0.5)*float64(int(1)<<copies)
 }

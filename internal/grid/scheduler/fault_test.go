@@ -31,6 +31,8 @@ type progress struct {
 	seconds float64
 }
 
+func (p *progress) limited() bool { return p.Limit > 0 && p.seconds >= p.Limit.Seconds() }
+
 // cluster drives a scheduler on a simulated clock, and checks each of its decisions.
 type cluster struct {
 	*testing.T
@@ -78,6 +80,7 @@ func outcome(job int, number int64) uint64 { return uint64(job)<<32 | uint64(num
 func (c *cluster) join() {
 	threads := 1 + c.random.IntN(3)
 	c.nodes = append(c.nodes, &node{Worker: c.Join(c.now, threads), speed: []float64{1, 1, 2, 0.1}[c.random.IntN(4)]})
+	c.nodes[len(c.nodes)-1].Plain = c.random.IntN(4) == 0
 }
 
 func (c *cluster) remove(n *node) {
@@ -92,10 +95,14 @@ func (c *cluster) computed(p *progress) int64 { return min(p.Count, int64(p.seco
 
 func (c *cluster) answer(n *node, p *progress) {
 	count := c.computed(p)
-	fresh, err := c.Accept(n.Worker, Answer{
+	accepted, err := c.Accept(n.Worker, Answer{
 		Lease: p.ID, Count: count, Elapsed: time.Duration(p.seconds / n.speed * 1e9), Bytes: 16 * count,
-		Fingerprint: func(number int64) uint64 { return outcome(p.Job, number) },
+		Whole: p.Job%2 == 1, Broken: count < p.Count && !n.leaving && !p.limited(),
 	})
+	fresh := accepted.Fresh
+	if fresh.Count > 0 && p.Job%2 == 1 && fresh.First != p.First {
+		c.Fatalf("the answer for %+v was cut to %+v, which a summary cannot be", p.Lease, fresh)
+	}
 	if err != nil {
 		c.Fatalf("a sound answer to %+v was refused: %v", p.Lease, err)
 	}
@@ -124,7 +131,7 @@ func (c *cluster) fault() {
 		return
 	}
 	n := c.nodes[c.random.IntN(len(c.nodes))]
-	switch c.random.IntN(4) {
+	switch c.random.IntN(5) {
 	case 0:
 		c.remove(n)
 	case 1:
@@ -137,6 +144,11 @@ func (c *cluster) fault() {
 		n.suspended = c.now.Add(time.Duration(c.random.IntN(40)) * step)
 	case 3:
 		n.suspended = c.now.Add(1000 * time.Hour)
+	case 4:
+		if len(n.held) > 0 {
+			c.vanished++ // Its runner breaks, which counts as a loss.
+			c.answer(n, n.held[0])
+		}
 	}
 }
 
@@ -154,7 +166,7 @@ func (c *cluster) advance(n *node) {
 			c.remove(n)
 			return
 		}
-		if c.computed(p) == p.Count {
+		if c.computed(p) == p.Count || p.limited() && c.computed(p) > 0 {
 			c.answer(n, p)
 		}
 	}

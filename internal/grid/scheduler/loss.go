@@ -33,40 +33,47 @@ func (s *Scheduler) Leave(w *Worker) {
 	s.Drain(w)
 	s.workers = slices.DeleteFunc(s.workers, func(other *Worker) bool { return other == w })
 	for _, l := range w.leases {
-		sh, j := l.shard, l.shard.job
-		sh.release(l)
-		if !vanished || sh.Count == 0 {
-			s.requeue(sh, &s.returned)
-			continue
-		}
-		sh.losses++
-		j.doubted = !j.estimate.measured()
-		if sh.losses < MaxLosses || !sh.unattended() {
-			s.requeue(sh, &s.lost)
-			continue
-		}
-		s.abandon(sh)
-		if j.doubted {
-			// No worker has ever survived this job: spare the others.
-			j.givenUp = true
-			for _, r := range j.uncut {
-				s.abandon(&shard{job: j, Range: r})
-			}
-			j.uncut = nil
+		l.shard.release(l)
+		if vanished && l.shard.Count > 0 {
+			s.lose(l.shard)
+		} else {
+			s.requeue(l.shard, &s.returned)
 		}
 	}
 	w.leases = nil
-	if s.anyGivenUp() {
-		for _, sh := range slices.Concat(s.returned, s.lost) {
-			if sh.job.givenUp && sh.unattended() {
-				s.abandon(sh)
-			}
+	s.abandonGivenUp()
+}
+
+// lose counts a loss against a shard, which is tried again or abandoned.
+func (s *Scheduler) lose(sh *shard) {
+	j := sh.job
+	sh.losses++
+	j.doubted = !j.estimate.measured()
+	if sh.losses < MaxLosses || !sh.unattended() {
+		s.requeue(sh, &s.lost)
+		return
+	}
+	s.abandon(sh)
+	if j.doubted {
+		// No worker has ever survived this job: spare the others.
+		j.givenUp = true
+		for _, r := range j.uncut {
+			s.abandon(&shard{job: j, Range: r})
 		}
+		j.uncut = nil
 	}
 }
 
-func (s *Scheduler) anyGivenUp() bool {
-	return slices.ContainsFunc(s.abandoned, func(a Abandoned) bool { return s.jobs[a.Job].givenUp })
+// abandonGivenUp abandons the waiting shards of the jobs that were given up.
+func (s *Scheduler) abandonGivenUp() {
+	if !slices.ContainsFunc(s.abandoned, func(a Abandoned) bool { return s.jobs[a.Job].givenUp }) {
+		return
+	}
+	for _, sh := range slices.Concat(s.returned, s.lost) {
+		if sh.job.givenUp && sh.unattended() {
+			s.abandon(sh)
+		}
+	}
 }
 
 func (s *Scheduler) abandon(sh *shard) {

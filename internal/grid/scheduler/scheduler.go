@@ -8,8 +8,6 @@ package scheduler
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -22,6 +20,8 @@ type Job struct {
 	Missing []plan.Range
 	// Bytes is the size of one replication's outcomes.
 	Bytes int64
+	// Summarized says that workers, unless they are Plain, send summaries in place of those outcomes.
+	Summarized bool
 }
 
 // Options are the scheduler's settings. Zero selects the default.
@@ -41,6 +41,8 @@ type Lease struct {
 	// Job is an index into the jobs, in the order in which they were given.
 	Job int
 	plan.Range
+	// Limit, unless it is 0, asks only for the leading part that takes about that long.
+	Limit time.Duration
 }
 
 // Scheduler is not safe for concurrent use.
@@ -70,9 +72,10 @@ type job struct {
 	rotating bool
 	// doubted is set when a worker vanished with this job before any had
 	// answered for it. Nothing more is cut until one does.
-	doubted  bool
-	givenUp  bool
-	estimate estimate
+	doubted    bool
+	givenUp    bool
+	summarized bool
+	estimate   estimate
 }
 
 // shard is a range that was cut from a job. Accepted replications leave it at the front.
@@ -82,9 +85,6 @@ type shard struct {
 	leases []*lease
 	losses int
 	queued bool // in returned or lost
-	// prints identify the accepted replications just before First, for as long
-	// as another lease may answer for them too.
-	prints []uint64
 }
 
 type lease struct {
@@ -92,10 +92,15 @@ type lease struct {
 	shard  *shard
 	worker *Worker
 	since  time.Time
+	// ordered marks a lease from Order.
+	ordered bool
 }
 
 // Worker is the scheduler's record of one worker process.
 type Worker struct {
+	// Plain marks a worker that sends no summaries and heeds no time limit.
+	Plain bool
+
 	threads int
 	leases  []*lease
 	heard   time.Time
@@ -111,17 +116,19 @@ func (w *Worker) Silent() bool { return w.silent }
 
 // Lease looks up an unanswered lease, expired or not.
 func (w *Worker) Lease(id uint64) (Lease, bool) {
-	if i := w.find(id); i >= 0 {
-		return w.leases[i].Lease, true
+	i := w.find(id)
+	if i < 0 {
+		return Lease{}, false
 	}
-	return Lease{}, false
+	return w.leases[i].Lease, true
 }
 
 func (w *Worker) find(id uint64) int {
 	return slices.IndexFunc(w.leases, func(l *lease) bool { return l.ID == id })
 }
 
-func (w *Worker) active() bool { return !w.silent && !w.leaving }
+// Active reports whether the worker takes leases.
+func (w *Worker) Active() bool { return !w.silent && !w.leaving }
 
 // New returns a scheduler with no workers.
 func New(jobs []Job, options Options) *Scheduler {
@@ -135,7 +142,8 @@ func New(jobs []Job, options Options) *Scheduler {
 
 // Add appends a job, at any time.
 func (s *Scheduler) Add(given Job) {
-	j := &job{index: len(s.jobs), uncut: slices.Clone(given.Missing), estimate: estimate{bytes: max(given.Bytes, 1)}}
+	j := &job{index: len(s.jobs), uncut: slices.Clone(given.Missing), summarized: given.Summarized}
+	j.estimate.bytes = max(given.Bytes, 1)
 	for _, r := range j.uncut {
 		s.count(j, r.Count)
 	}
@@ -164,68 +172,13 @@ func (s *Scheduler) Heard(now time.Time, w *Worker) {
 func (s *Scheduler) Drain(w *Worker) { s.set(w, w.silent, true) }
 
 func (s *Scheduler) set(w *Worker, silent, leaving bool) {
-	if w.active() {
+	if w.Active() {
 		s.threads -= w.threads
 	}
 	w.silent, w.leaving = silent, leaving
-	if w.active() {
+	if w.Active() {
 		s.threads += w.threads
 	}
-}
-
-// Answer is what a worker computed for a lease: its first Count replications.
-type Answer struct {
-	Lease uint64
-	Count int64
-	// Elapsed is the time that they took, and Bytes their size.
-	Elapsed time.Duration
-	Bytes   int64
-	// Fingerprint digests the outcomes of one replication. It is called only
-	// for shards that more than one worker holds.
-	Fingerprint func(replication int64) uint64
-}
-
-// ErrUnleased occurs when an answer is not for a leading part of an unanswered lease of its worker.
-var ErrUnleased = errors.New("the result is for replications that were not leased")
-
-// Disagreement is the error when two answers differ.
-type Disagreement struct {
-	Job         int
-	Replication int64
-}
-
-func (d Disagreement) Error() string {
-	return fmt.Sprintf("two answers for replication %d of job %d differ", d.Replication, d.Job)
-}
-
-// Accept ends a lease and returns the part of its answer that is the first for
-// its replications, and so must be stored. An error changes nothing.
-func (s *Scheduler) Accept(w *Worker, a Answer) (plan.Range, error) {
-	i := w.find(a.Lease)
-	if i < 0 || a.Count < 0 || a.Count > w.leases[i].Count {
-		return plan.Range{}, ErrUnleased
-	}
-	l := w.leases[i]
-	sh, end := l.shard, l.First+a.Count
-	for n := l.First; n < min(end, sh.First); n++ {
-		if a.Fingerprint(n) != sh.prints[int64(len(sh.prints))-(sh.First-n)] {
-			return plan.Range{}, Disagreement{Job: l.Job, Replication: n}
-		}
-	}
-	w.leases = slices.Delete(w.leases, i, i+1)
-	sh.release(l)
-
-	fresh := plan.Range{First: sh.First, Count: max(0, min(end-sh.First, sh.Count))}
-	if len(sh.leases) > 0 {
-		for n := fresh.First; n < fresh.End(); n++ {
-			sh.prints = append(sh.prints, a.Fingerprint(n))
-		}
-	}
-	sh.Range = after(sh.Range, fresh.Count)
-	s.count(sh.job, -fresh.Count)
-	s.measure(sh.job, a)
-	s.requeue(sh, &s.returned)
-	return fresh, nil
 }
 
 // Tick expires the leases of silent workers and looks for stragglers. Call it
@@ -243,8 +196,8 @@ func (s *Scheduler) Tick(now time.Time) {
 			continue // No thread idles while there is work to cut, so spare the search.
 		}
 		for _, l := range w.leases {
-			if sh := l.shard; l == sh.leases[0] && s.straggles(now, sh) {
-				s.overdue = append(s.overdue, sh)
+			if l == l.shard.leases[0] && s.straggles(now, l.shard) {
+				s.overdue = append(s.overdue, l.shard)
 			}
 		}
 	}
@@ -278,9 +231,6 @@ func (sh *shard) unattended() bool {
 
 func (sh *shard) release(l *lease) {
 	sh.leases = slices.DeleteFunc(sh.leases, func(other *lease) bool { return other == l })
-	if len(sh.leases) == 0 {
-		sh.prints = nil
-	}
 }
 
 // after is r without its first n replications.

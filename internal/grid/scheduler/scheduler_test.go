@@ -19,16 +19,17 @@ func oneJob(replications int64, o Options) *Scheduler {
 // finish answers a lease in full, at a cost for each replication.
 func finish(t *testing.T, s *Scheduler, w *Worker, l Lease, cost time.Duration) plan.Range {
 	t.Helper()
-	fresh, err := s.Accept(w, Answer{Lease: l.ID, Count: l.Count, Elapsed: time.Duration(l.Count) * cost, Fingerprint: func(n int64) uint64 { return uint64(n) }})
+	accepted, err := s.Accept(w, Answer{Lease: l.ID, Count: l.Count, Elapsed: time.Duration(l.Count) * cost})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return fresh
+	return accepted.Fresh
 }
 
 func TestShardsGrowToTwoSecondsInWholeBatches(t *testing.T) {
 	s := oneJob(1e9, Options{})
 	w := s.Join(start, 1)
+	w.Plain = true
 	var sizes []int64
 	held := s.Assign(start, w)
 	for range 12 {
@@ -70,7 +71,7 @@ func TestManyThreadsGetLongerShards(t *testing.T) {
 	}
 }
 
-func TestLeaseExpiresAndLateAnswerMustAgree(t *testing.T) {
+func TestLeaseExpiresAndLateAnswerCountsOnce(t *testing.T) {
 	s := oneJob(10, Options{ShardSize: 10})
 	stale := s.Join(start, 1)
 	first := s.Assign(start, stale)[0]
@@ -82,10 +83,6 @@ func TestLeaseExpiresAndLateAnswerMustAgree(t *testing.T) {
 	}
 	if fresh := finish(t, s, live, s.Assign(later, live)[0], time.Millisecond); fresh != first.Range || !s.Done() {
 		t.Fatalf("accepted %+v", fresh)
-	}
-	_, err := s.Accept(stale, Answer{Lease: first.ID, Count: 10, Fingerprint: func(n int64) uint64 { return uint64(min(n, 6)) }})
-	if want := (Disagreement{Replication: 7}); !errors.Is(err, want) {
-		t.Errorf("got %v, want %v", err, want)
 	}
 	if fresh := finish(t, s, stale, first, time.Millisecond); fresh.Count != 0 {
 		t.Errorf("the duplicate counted for %+v", fresh)
@@ -168,5 +165,43 @@ func TestOrderlyLeavingIsNeverHeldAgainstAShard(t *testing.T) {
 		}
 		s.Drain(w)
 		s.Leave(w)
+	}
+}
+
+func TestSmallCellTakesOneLeaseAndACostlyOneReturnsTheRest(t *testing.T) {
+	s := New(slices.Repeat([]Job{{Missing: []plan.Range{{First: 1, Count: 100}}}}, 50), Options{})
+	w := s.Join(start, 1)
+	held := s.Assign(start, w)
+	if held[0].Count != 100 || held[0].Limit == 0 {
+		t.Fatalf("the first lease is %+v", held[0])
+	}
+	if _, err := s.Accept(w, Answer{Lease: held[0].ID, Count: 1, Elapsed: time.Second}); err != nil {
+		t.Fatal(err)
+	}
+	// The costly job waits its turn, and then goes on from its second replication in shards of two seconds.
+	for l, turn := held[1], 2; l.Job != 0; turn++ {
+		finish(t, s, w, l, time.Millisecond)
+		for _, l = range s.Assign(start, w) {
+			held = append(held, l)
+		}
+		l = held[turn]
+		if l.Job == 0 && (turn != 50 || l.Range != plan.Range{First: 2, Count: 2}) {
+			t.Errorf("in turn %d the job got %+v", turn, l)
+		}
+	}
+}
+
+func TestShardsOfSummariesAreBoundedInTimeAlone(t *testing.T) {
+	s := New([]Job{{Missing: []plan.Range{{First: 1, Count: 1e12}}, Bytes: 16, Summarized: true}}, Options{})
+	w, plain := s.Join(start, 1), s.Join(start, 1)
+	plain.Plain = true
+	for range 4 {
+		for _, l := range s.Assign(start, w) {
+			finish(t, s, w, l, time.Second>>9/1000)
+		}
+	}
+	long, short := s.Assign(start, w)[0].Count, s.Assign(start, plain)[0].Count
+	if math.Abs(float64(long)/1_024_000-1) > 1e-3 || short != MaxShardBytes/16 {
+		t.Errorf("shards of %d replications, and of %d for a worker that sends columns", long, short)
 	}
 }

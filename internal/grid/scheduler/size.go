@@ -1,5 +1,7 @@
 package scheduler
 
+import "time"
+
 const (
 	// shardSeconds is the time that a shard should take, and so the work that a kill loses.
 	shardSeconds = 2.0
@@ -7,6 +9,12 @@ const (
 	// Beyond 1,000 threads it makes shards longer. With many threads results
 	// arrive scattered, and each costs ten times as much to store as one in order.
 	shardsPerSecond = 500
+	// summaryBytesPerSecond makes shards longer likewise, where their summaries are large.
+	summaryBytesPerSecond = 16 << 20
+	// A shard of a job whose cost is not known has up to firstShard replications, so
+	// that a small cell takes one lease, and the worker stops after about firstShardTime.
+	firstShard     = 4096
+	firstShardTime = time.Second
 	// endShrink is how much shorter shards get as the work runs out.
 	endShrink = 32
 	// growth bounds a shard by the largest that was measured for its job.
@@ -16,6 +24,8 @@ const (
 
 	// MaxShardBytes bounds the expected size of a shard's outcomes.
 	MaxShardBytes = 1 << 20
+	// maxSummarized bounds the replications in a shard whose outcomes are not sent.
+	maxSummarized = 1 << 30
 	// flightBytes bounds one shard from every worker, which is what the
 	// coordinator holds when its disk is slower than its workers.
 	flightBytes = 64 << 20
@@ -27,6 +37,8 @@ type estimate struct {
 	seconds, replications float64
 	largest               int64
 	bytes                 int64 // of one replication
+	// failureBytes is what a replication adds to a summary, and summaryBytes the largest of those.
+	failureBytes, summaryBytes int64
 }
 
 func (e estimate) measured() bool { return e.largest > 0 }
@@ -52,32 +64,43 @@ func (s *Scheduler) measure(j *job, a Answer) {
 	if a.Count >= batch {
 		// The reasons of failures can outweigh the numbers.
 		e.bytes = max(e.bytes, a.Bytes/a.Count)
+		e.failureBytes = max(e.failureBytes, a.Bytes/a.Count)
 	}
+	e.summaryBytes = max(e.summaryBytes, a.SummaryBytes)
 	s.openCost += float64(j.open) * (e.cost() - before)
 	j.doubted = false
 	s.rotate(j)
 }
 
 // size is the number of replications for a job's next shard.
-func (s *Scheduler) size(j *job) int64 {
+func (s *Scheduler) size(j *job, w *Worker) int64 {
 	e := j.estimate
-	fits := max(1, min(MaxShardBytes, flightBytes/int64(max(len(s.workers), 1)))/e.bytes)
-	if s.options.ShardSize > 0 {
-		return min(s.options.ShardSize, fits)
-	}
-	if !e.measured() {
-		return 1
+	room := min(MaxShardBytes, flightBytes/int64(max(len(s.workers), 1)))
+	fits := max(1, room/e.bytes)
+	if j.summarized && !w.Plain {
+		fits = maxSummarized
+		if e.failureBytes > 0 {
+			fits = max(1, room/e.failureBytes)
+		}
 	}
 	threads := float64(max(s.threads, 1))
-	seconds := max(shardSeconds, threads/shardsPerSecond)
-	// Guided self-scheduling (Polychronopoulos and Kuck 1987): a fraction of each
-	// thread's share of what is left, so that all threads finish together.
-	seconds = min(seconds, max(s.openCost/(4*threads), seconds/endShrink))
-	n := max(1, int64(min(seconds/e.cost(), float64(min(fits, growth*e.largest)))))
+	var n int64
+	switch {
+	case s.options.ShardSize > 0:
+		return min(s.options.ShardSize, fits)
+	case e.measured():
+		seconds := max(shardSeconds, threads/shardsPerSecond, threads*float64(e.summaryBytes)/summaryBytesPerSecond)
+		// Guided self-scheduling (Polychronopoulos and Kuck 1987): a fraction of each
+		// thread's share of what is left, so that all threads finish together.
+		seconds = min(seconds, max(s.openCost/(4*threads), seconds/endShrink))
+		n = int64(min(seconds/e.cost(), float64(min(fits, growth*e.largest))))
+	case !w.Plain:
+		n = min(firstShard, fits, int64(float64(s.open)/(4*threads)))
+	}
 	if n > batch {
 		n -= n % batch
 	}
-	return n
+	return max(1, n)
 }
 
 // SecondsLeft estimates the open work on one thread. Jobs that have not been

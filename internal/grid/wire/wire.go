@@ -3,6 +3,9 @@
 package wire
 
 import (
+	"encoding/json"
+
+	"github.com/cointgrid/cointgrid/internal/grid/compute"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/proto/gridpb"
 )
@@ -16,6 +19,34 @@ const (
 	// MaxThreads bounds the threads of one worker.
 	MaxThreads = 4096
 )
+
+// ToldToStop is the reason for leaving of a worker that has no fault.
+const ToldToStop = "it was told to stop"
+
+// FromJob encodes a job.
+func FromJob(job compute.Job) *gridpb.Job {
+	return &gridpb.Job{
+		Id: job.ID, Process: job.Process,
+		Methods: convert[[]byte](job.Methods), Layouts: convert[[]byte](job.Layouts),
+	}
+}
+
+// ToJob is the inverse of FromJob.
+func ToJob(job *gridpb.Job) compute.Job {
+	return compute.Job{
+		ID:      job.GetId(),
+		Job:     plan.Job{Process: job.GetProcess(), Methods: convert[json.RawMessage](job.GetMethods())},
+		Layouts: convert[json.RawMessage](job.GetLayouts()),
+	}
+}
+
+func convert[To, From ~[]byte](texts []From) []To {
+	converted := make([]To, len(texts))
+	for i, text := range texts {
+		converted[i] = To(text)
+	}
+	return converted
+}
 
 // FromRange encodes a range.
 func FromRange(r plan.Range) *gridpb.Range { return &gridpb.Range{First: r.First, Count: r.Count} }
@@ -42,7 +73,10 @@ func FromBlocks(blocks []plan.Block) []*gridpb.Block {
 func ToBlocks(blocks []*gridpb.Block) []plan.Block {
 	out := make([]plan.Block, len(blocks))
 	for i, b := range blocks {
-		out[i] = plan.Block{Range: ToRange(b.GetRange()), Summary: b.GetSummary()}
+		out[i] = plan.Block{Range: ToRange(b.GetRange())}
+		if len(b.GetSummary()) > 0 {
+			out[i].Summary = b.GetSummary()
+		}
 		for _, column := range b.GetColumns() {
 			out[i].Columns = append(out[i].Columns, column.GetValues())
 		}

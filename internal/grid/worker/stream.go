@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
+	"github.com/cointgrid/cointgrid/internal/grid/compute"
 	"github.com/cointgrid/cointgrid/internal/grid/join"
 	"github.com/cointgrid/cointgrid/internal/grid/wire"
-	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/proto/gridpb"
 )
 
@@ -20,6 +21,8 @@ const (
 	admissionTime = 2 * time.Minute
 	// leaveTime bounds handing in. Slurm kills 30 seconds after its SIGTERM, Docker 10.
 	leaveTime = 5 * time.Second
+	// closeTime bounds the wait for the threads after that.
+	closeTime = 2 * time.Second
 )
 
 // work runs one stream, from the hello to its end.
@@ -57,15 +60,32 @@ func (c Config) work(ctx context.Context, f join.File, address string, hello *gr
 	computing, interrupt := context.WithCancel(open)
 	defer interrupt()
 	s := &session{
-		Config: c, stream: stream, interrupt: interrupt, hangUp: hangUp, jobs: map[uint32]plan.Job{},
+		Config: c, stream: stream, interrupt: interrupt, hangUp: hangUp, jobs: map[uint32]compute.Job{},
 		// The coordinator leases fewer than this, so that queueing never blocks.
 		queue: make(chan task, 2*c.Threads+1), answers: make(chan answer, 2*c.Threads+1),
 	}
-	defer close(s.queue)
+	var threads sync.WaitGroup
 	for range c.Threads {
-		go (&thread{engine: c.Engine}).serve(computing, s.queue, s.answers)
+		threads.Go(func() { serve(computing, c.Engine, s.queue, s.answers) })
 	}
-	return s.converse(ctx, welcome)
+	e := s.converse(ctx, welcome)
+	interrupt()
+	close(s.queue)
+	awaitBriefly(&threads)
+	return e
+}
+
+// awaitBriefly lets the threads close their runners, which may have processes of their own.
+func awaitBriefly(threads *sync.WaitGroup) {
+	ended := make(chan struct{})
+	go func() {
+		threads.Wait()
+		close(ended)
+	}()
+	select {
+	case <-ended:
+	case <-time.After(closeTime):
+	}
 }
 
 // session is the state of an admitted stream. One goroutine owns it.
@@ -73,7 +93,7 @@ type session struct {
 	Config
 	stream            gridpb.GridService_WorkClient
 	interrupt, hangUp func()
-	jobs              map[uint32]plan.Job
+	jobs              map[uint32]compute.Job
 	queue             chan task
 	answers           chan answer
 
@@ -109,7 +129,8 @@ func (s *session) converse(ctx context.Context, welcome *gridpb.WorkResponse) en
 			if !ok {
 				return s.end(<-broken)
 			}
-			if s.take(response); response.GetDismissal() != "" {
+			s.take(response)
+			if response.GetDismissal() != "" {
 				s.Log.Info("the study is over", "state", response.GetDismissal())
 				verdict := join.State(response.GetDismissal()).Err()
 				return ending{admitted: true, final: true, err: errors.Join(s.fault, verdict)}
@@ -149,11 +170,7 @@ func (s *session) send(request *gridpb.WorkRequest) {
 
 func (s *session) take(response *gridpb.WorkResponse) {
 	for _, j := range response.GetJobs() {
-		job := plan.Job{Process: j.GetProcess()}
-		for _, m := range j.GetMethods() {
-			job.Methods = append(job.Methods, m)
-		}
-		s.jobs[j.GetId()] = job
+		s.jobs[j.GetId()] = wire.ToJob(j)
 	}
 	for _, l := range response.GetLeases() {
 		job, known := s.jobs[l.GetJob()]
@@ -162,7 +179,7 @@ func (s *session) take(response *gridpb.WorkResponse) {
 		}
 		if !s.leaving {
 			s.unanswered++
-			s.queue <- task{l, job}
+			s.queue <- task{lease: l, job: job}
 		}
 	}
 	s.unacknowledged -= len(response.GetAcknowledged())
@@ -177,7 +194,7 @@ func (s *session) leave(fault error) {
 		return
 	}
 	s.leaving, s.fault = true, fault
-	reason := "it was told to stop"
+	reason := wire.ToldToStop
 	if fault != nil {
 		reason = validText(fault.Error())
 		time.AfterFunc(leaveTime, s.hangUp)
@@ -193,7 +210,8 @@ func (s *session) end(cause error) ending {
 		}
 		return ending{admitted: true, err: cause}
 	}
-	if lost := s.unanswered + s.unacknowledged; lost > 0 {
+	lost := s.unanswered + s.unacknowledged
+	if lost > 0 && s.fault == nil {
 		s.Log.Warn("left before all shards were acknowledged; they may be computed again", "shards", lost)
 	} else if s.fault == nil {
 		s.Log.Info("handed in all results and left")

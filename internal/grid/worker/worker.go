@@ -51,7 +51,10 @@ type Config struct {
 // is done; then it hands in what it has and returns nil. It fails if it is
 // refused, cannot compute a job, runs out of patience, or the study has failed.
 func Run(ctx context.Context, c Config) error {
-	hello := &gridpb.Hello{Protocol: wire.Protocol, KnownAnswer: c.Engine.KnownAnswer(), Build: build.String(), Name: c.Name, Threads: uint32(c.Threads)}
+	hello := &gridpb.Hello{
+		Protocol: wire.Protocol, KnownAnswer: c.Engine.KnownAnswer(), Build: build.String(), Program: build.Program(),
+		Name: c.Name, Instance: rand.Uint64(), Threads: uint32(c.Threads), TakesOrders: true,
+	}
 	alone, pause, told := time.Now(), firstPause, false
 	// An end that was declared before this worker started may be that of an earlier run.
 	atStart, _ := c.Locate() // The loop deals with errors.
