@@ -4,8 +4,6 @@ import (
 	"errors"
 	"io"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/aggregate/surfaces"
 	"github.com/cointgrid/cointgrid/internal/cli"
@@ -14,8 +12,7 @@ import (
 )
 
 func init() {
-	const help = "Fit quantiles on powers of 1/T, to give critical values for any sample size."
-	commands = append(commands, kong.DynamicCommand("surface", help, "", &surfaceCommand{}))
+	register("surface", "Fit quantiles on powers of 1/T, for critical values at any sample size.", &surfaceCommand{})
 }
 
 type surfaceCommand struct {
@@ -23,11 +20,12 @@ type surfaceCommand struct {
 	styleFlags
 	Plot string `placeholder:"FILE" help:"Draw the fit too, in an .svg, .pdf or .png file."`
 	scopeFlags
-	Quantiles []float64 `name:"quantile" aliases:"quantiles" placeholder:"P" help:"The probabilities. Default: the study's quantiles, else the 1%, 5% and 10% points."`
-	Degree    *int      `placeholder:"N" help:"The highest power of 1/T. Default: 2, or 1 for fewer than four sample sizes."`
-	Over      string    `placeholder:"NAME" help:"The grid parameter that changes the sample size. Default: the one that equals it."`
+	Quantiles []float64 `name:"quantile" aliases:"quantiles" placeholder:"P" help:"Default: the study's quantiles."`
 
-	Smooth       string   `placeholder:"NAME" help:"Smooth the limits across this grid parameter, such as the number of variables."`
+	Degree *int   `placeholder:"N" help:"The highest power of 1/T. Default: 2, or 1 for fewer than four sample sizes."`
+	Over   string `placeholder:"NAME" help:"The grid parameter that changes T. Default: the one that equals it."`
+	Smooth string `placeholder:"NAME" help:"Smooth the limits across this grid parameter."`
+
 	SmoothFrom   *float64 `placeholder:"X" help:"The least value of that parameter that takes part. Default: 1."`
 	SmoothDegree *int     `placeholder:"N" help:"The degree of the polynomial in its logarithm. Default: 3."`
 }

@@ -8,10 +8,11 @@ notes:
     simulated at r = 0: s random walks, and n - s series that are summed twice. With s = n
     the statistic is the trace statistic, whose table serves.
 seed: 1999
-replications: =ceil(effort * share / n^1.5)
+replications: =max(ceil(effort * share / n^1.5), fewest)
 
 parameters:
-  effort: 3000000
+  effort: 2500000
+  fewest: 10000
   T: =length * (n + 3)
 grid:
   n: =1..6

@@ -11,7 +11,7 @@ seed: 1995
 replications: =max(ceil(effort * share * weight / n^2), fewest)
 
 parameters:
-  effort: 16000000
+  effort: 20000000
   fewest: 10000
   # The relative error of a quantile is largest for few trends, and they cost least.
   weight: '=n <= 4 ? [2, 3, 3, 2][n - 1] : n <= 12 ? 1 : 0.25'

@@ -87,7 +87,8 @@ func score(x, quantile, p float64) float64 {
 func (from source) load(s *aggregate.Study, first int64, values []float64) error {
 	copy(values, slices.Repeat([]float64{math.NaN()}, len(values)))
 	column := plan.Width(from.Method.Quantities[:from.quantity])
-	return s.Scan(from.Cell, from.Method, plan.Range{First: first, Count: int64(len(values))}, func(b plan.Block) error {
+	bounds := plan.Range{First: first, Count: int64(len(values))}
+	return s.Scan(from.Cell, from.Method, bounds, func(b plan.Block) error {
 		copy(values[b.First-first:], b.Columns[column])
 		return nil
 	})

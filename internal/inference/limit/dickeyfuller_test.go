@@ -101,7 +101,8 @@ func TestMacKinnonsTableBySimulation(t *testing.T) {
 		simulate(append(tallies, slipped), replications(quick))
 		for i, one := range tallies {
 			level := levels[i%3]
-			reference.Near(t, fmt.Sprintf("%+v at %v", one.test, level), one.share(), level, 4*binomialError(level, one))
+			what := fmt.Sprintf("%+v at %v", one.test, level)
+			reference.Near(t, what, one.share(), level, 4*binomialError(level, one))
 		}
 		powerful := periods == 20 && slipped.total >= 1e6
 		if powerful && math.Abs(slipped.share()-0.01) < 4*binomialError(0.01, slipped) {

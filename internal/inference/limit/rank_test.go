@@ -57,7 +57,8 @@ func TestOrder(t *testing.T) {
 			fewer, trace := test, test
 			fewer.Trends, trace.Statistic = test.Trends-1, Trace
 			for _, p := range []float64{0.001, 0.5, 0.999} {
-				if x := test.Distribution().Quantile(p); x <= fewer.Distribution().Quantile(p) || x > trace.Distribution().Quantile(p) {
+				x := test.Distribution().Quantile(p)
+				if x <= fewer.Distribution().Quantile(p) || x > trace.Distribution().Quantile(p) {
 					t.Errorf("%v: the quantile %v is out of order", test, p)
 				}
 			}
@@ -69,7 +70,8 @@ func TestOrder(t *testing.T) {
 func TestInterpolationRecoversKnownDistributions(t *testing.T) {
 	probabilities := readTables(rankFile, "method", "n")[tableKey("trace none", 1)].Probabilities
 	for _, want := range []Distribution{
-		distuv.ChiSquared{K: 1}, distuv.ChiSquared{K: 400}, distuv.LogNormal{Mu: 3, Sigma: 0.25}, distuv.GumbelRight{Mu: 100, Beta: 8},
+		distuv.ChiSquared{K: 1}, distuv.ChiSquared{K: 400},
+		distuv.LogNormal{Mu: 3, Sigma: 0.25}, distuv.GumbelRight{Mu: 100, Beta: 8},
 	} {
 		var x []float64
 		for _, p := range probabilities {
@@ -79,7 +81,8 @@ func TestInterpolationRecoversKnownDistributions(t *testing.T) {
 		for p := 0.0005; p < 1; p += 0.003 {
 			reference.Near(t, fmt.Sprint(want, " at ", p), got.Survival(want.Quantile(p)), 1-p, 2e-4)
 		}
-		reference.Near(t, fmt.Sprint(want, " beyond the last quantile"), got.Survival(want.Quantile(0.9999))/1e-4, 1, 0.4)
+		farOut := got.Survival(want.Quantile(0.9999))
+		reference.Near(t, fmt.Sprint(want, " beyond the last quantile"), farOut/1e-4, 1, 0.4)
 		reference.Near(t, fmt.Sprint(want, " mean"), got.Mean()/want.Mean(), 1, 1e-4)
 	}
 }
@@ -109,7 +112,8 @@ func TestMacKinnonHaugMichelis(t *testing.T) {
 		values := numbers(row[1:])
 		test := RankTest{
 			Statistic:     Statistic(strings.ReplaceAll(row[0], "_", "-")),
-			Deterministic: estimators.Deterministic(estimators.None.Choices()[int(values[0])-1]), Trends: int(values[1]),
+			Deterministic: estimators.Deterministic(estimators.None.Choices()[int(values[0])-1]),
+			Trends:        int(values[1]),
 		}
 		for i, level := range []float64{0.1, 0.05, 0.01} {
 			p := test.Distribution().Survival(values[2+i])
