@@ -13,8 +13,9 @@ import (
 //	Country,Indicator,1981,1982,1983,...
 //	Ruritania,GDP,5.06,5.32,5.68,...
 type datesAcross struct {
-	// row is its index, and keys the count of cells before the first date.
-	row, keys int
+	// row is its index, and keys are the columns before the dates, or else after them.
+	row  int
+	keys []int
 	// columns are those with a date, and labels those dates.
 	columns []int
 	labels  []cell
@@ -47,13 +48,20 @@ func datesIn(r row) *datesAcross {
 			a.columns, a.labels = append(a.columns, j), append(a.labels, c)
 		}
 	}
-	if len(a.columns) < calendar.ConvincingRows || a.columns[0] == 0 {
+	if len(a.columns) < calendar.ConvincingRows {
 		return nil
 	}
-	a.keys = a.columns[0]
+	for j := range r.filled() {
+		if j < a.columns[0] || a.columns[0] == 0 && j > a.columns[len(a.columns)-1] {
+			a.keys = append(a.keys, j)
+		}
+	}
+	if a.keys == nil {
+		return nil
+	}
 	labels := texts(a.labels)
 	// Maturities count too, so plain counts need a heading that says they are periods.
-	isIndex := named(r[a.keys-1].text, slices.Concat(dateNames, indexNames)) &&
+	isIndex := named(r[a.keys[len(a.keys)-1]].text, slices.Concat(dateNames, indexNames)) &&
 		len(labels) >= 4*calendar.ConvincingRows && calendar.Guess(labels, calendar.Index).Counts()
 	if !isIndex && !calendar.Guess(labels, calendar.Dates).Convincing() {
 		return nil
@@ -67,7 +75,7 @@ func (a *datesAcross) standsAboveNames(rows []row) bool {
 	rows = slices.Clone(rows[:min(len(rows), sampleRows)])
 	rows = slices.DeleteFunc(rows, func(r row) bool { return !a.hasValues(r) })
 	hasNames := false
-	for j := range a.keys {
+	for _, j := range a.keys {
 		keys := columnOf(rows, j)
 		if calendar.Guess(texts(keys), calendar.Dates).Convincing() {
 			return false
@@ -89,16 +97,23 @@ func (s *source) tableAcross(rows []row) (*table, error) {
 		return nil, nil
 	}
 	header := rows[a.row]
-	var body, keys, empty []row
+	var body, empty []row
 	for _, r := range rows[a.row+1:] {
 		if a.hasValues(r) && r.filled() > 1 {
-			body, keys = append(body, r), append(keys, splitKeys(r[:a.keys], header[0].text))
+			body = append(body, r)
 		} else {
 			empty = append(empty, r)
 		}
 	}
 	if err := s.checkLengths(header, body); err != nil {
 		return nil, err
+	}
+	if body == nil {
+		return nil, nil
+	}
+	var keys []row
+	for _, r := range body {
+		keys = append(keys, splitKeys(pick(r, a.keys), header[0].text))
 	}
 	t := &table{source: s, labels: a.labels}
 	t.add(heading{name: "date", at: a.labels[0]}, a.labels)

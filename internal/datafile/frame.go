@@ -64,10 +64,14 @@ func countsPeriods(cells []cell) bool {
 	return calendar.Guess(numbers, calendar.Dates).Convincing()
 }
 
-// isMetadata reports whether a row has a word or nothing in the place of its date,
-// as a row of codes, units or multipliers has.
+// isMetadata reports whether a row has a word in the place of its date, as a row of
+// codes, units or multipliers has. With nothing there, decimals show data that lost their date.
 func (f frame) isMetadata(r row) bool {
-	return f.dates >= 0 && !strings.ContainsFunc(r.at(f.dates).text, number.IsDigit)
+	if f.dates < 0 || strings.ContainsFunc(r.at(f.dates).text, unicode.IsDigit) {
+		return false
+	}
+	hasDecimals := func(c cell) bool { return holdsNumber(c) && !number.AllDigits(c.text) }
+	return holdsValue(r.at(f.dates)) || !slices.ContainsFunc(r, hasDecimals)
 }
 
 // isData reports whether a row is like the bulk of the rows.
@@ -168,7 +172,7 @@ var summaryNames = strings.Fields("total totals grand_total sum summe gesamt tot
 func (f frame) isFooter(r row) bool {
 	isSummary := slices.ContainsFunc(r, func(c cell) bool { return named(c.text, summaryNames) })
 	isDated := slices.ContainsFunc(r, func(c cell) bool { return calendar.IsDate(c.text) })
-	if isSummary && !isDated && (f.dates < 0 || f.isMetadata(r)) {
+	if isSummary && !isDated && (f.dates < 0 || !holdsData(r.at(f.dates))) {
 		return true
 	}
 	if strings.HasPrefix(r[0].text, "# ") || r[0].text == "#" {

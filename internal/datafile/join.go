@@ -156,6 +156,9 @@ func (s *selection) checkJoin(panels []*panel) error {
 	found := mistakes{file: s.dataset.name, limit: shownMistakes}
 	for _, p := range panels {
 		file, name := p.tables[0].source.name, quote(p.columns[0].name)
+		if len(p.labels) == 1 {
+			return mistakeAt(file, p.labels[0], "the series %s has only this row", name)
+		}
 		if p.time == nil || !p.time.Understood() {
 			return mistakeAt(file, cell{},
 				"there are no dates by which to join %s to the other series; add a column of them", name)

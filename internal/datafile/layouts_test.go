@@ -106,6 +106,13 @@ func savings(t *testing.T, records [][]string) map[string][]byte {
 			return date.Format(layout)
 		}
 	}
+	serial := func(text string) string {
+		date, err := time.Parse(time.DateOnly, text)
+		if err != nil {
+			return text
+		}
+		return fmt.Sprint(date.Unix()/86400 + 25569)
+	}
 	german := func(text string) string {
 		_, err := strconv.ParseFloat(text, 64)
 		if err == nil {
@@ -118,6 +125,7 @@ func savings(t *testing.T, records [][]string) map[string][]byte {
 		"American": asText(t, records, ',', datesIn("1/2/06")),
 		"German":   asText(t, records, ';', german),
 		"Stata":    asText(t, records, '|', datesIn("02Jan2006")),
+		"serials":  asText(t, records, ',', serial),
 		"UTF-16":   []byte(encodings(t, string(asText(t, records, '\t', same)))["UTF-16LE"]),
 		"workbook": asWorkbook(t, false, sheet{name: "Data", records: records}),
 	}
@@ -224,7 +232,8 @@ func TestOtherPublishersHaveTheSameHabits(t *testing.T) {
 			"a,A.1,1.5,3,2,5,4,7\nc,C.1,..,..,..,..,..,..\nb,B.1,8.5,7,8,5,6,3\n,,,,,,,\nLast Updated: 2024,,,,,,,\n"},
 		"Eurostat, tabs": {text: "freq,geo\\TIME_PERIOD\t1995 \t1994 \t1993 \t1992 \t1991 \t1990 \t1989 \n" +
 			"A,a\t7 p\t4 \t5 \t2 \t3 \t1.5 \t: c\nA,b\t3 ep\t6 \t5 \t8 \t7 \t8.5 \t: \n"},
-		"transposed by R": {text: `"",X1990,X1991,X1992,X1993,X1994,X1995` + "\na,1.5,3,2,5,4,7\nb,8.5,7,8,5,6,3\n"},
+		"transposed by R":    {text: `"",X1990,X1991,X1992,X1993,X1994,X1995` + "\na,1.5,3,2,5,4,7\nb,8.5,7,8,5,6,3\n"},
+		"names at the right": {text: "1990,1991,1992,1993,1994,1995,name\n1.5,3,2,5,4,7,a\n8.5,7,8,5,6,3,b\n"},
 		"side by side": {text: "Date,a,,Date.1,b\n1989,9,,1990,8.5\n1990,1.5,,1991,7\n" +
 			"1991,3,,1992,8\n1992,2,,1993,5\n" +
 			"1993,5,,1994,6\n1994,4,,1995,3\n1995,7,,,\n"},
@@ -289,7 +298,8 @@ func TestDoubtsAreRefusedOnceByTheirCause(t *testing.T) {
 		"tell stacked series apart":            {texts: []string{lines("year,a\n", "%d,%v\n%[1]d,%[3]s\n")}},
 		`may mean any of the columns "Share P", "Deflated Share"`: {
 			texts: []string{lines(",Share,Deflated,Real\nDate,P,Share,P\n", "%d,%v,%s,1\n")}, columns: "Share"},
-		"damaged or cut short": {texts: []string{"PK\x03\x04 xl/workbook.xml"}},
+		`f:2:1: "" is not a date`: {texts: []string{lines("year,a,b\n,1.5,2\n", "%d,%v,%s\n")}},
+		"damaged or cut short":    {texts: []string{"PK\x03\x04 xl/workbook.xml"}},
 	} {
 		_, err := selectFrom(Request{Variables: []string{c.columns}}, c.texts...)
 		if !strings.Contains(fmt.Sprint(err), want) || strings.Contains(err.Error(), "\n") {

@@ -20,6 +20,8 @@ import (
 type Request struct {
 	// Variables are by default all series that the other lists do not mention.
 	Variables, Exogenous, Restricted []string
+	// WeaklyExogenous series may be among the Variables too, and are taken out of them.
+	WeaklyExogenous []string
 	// From and Until are the first and the last period, each a date or a row from 1.
 	From, Until string
 	// CommonDays drops the days on which some of the series have no value.
@@ -30,10 +32,9 @@ type Request struct {
 type Data struct {
 	// File lists the names that were given to Read.
 	File string
-	// Names has the variables, then the exogenous series, then the restricted ones.
-	// Exogenous and Restricted count the last two kinds.
-	Names                 []string
-	Exogenous, Restricted int
+	// Names has the Variables, the Exogenous, the WeaklyExogenous and the Restricted series, in that order.
+	Names                                             []string
+	Variables, Exogenous, WeaklyExogenous, Restricted []string
 	// Values has a row for each period and a column for each name.
 	Values *mat.Dense
 	// Dates labels each row as the file does. It is nil without a date or index column.
@@ -114,14 +115,19 @@ func (d *Dataset) Select(r Request) (*Data, error) {
 	variables, variablesErr := s.resolve(r.Variables)
 	exogenous, exogenousErr := s.resolve(r.Exogenous)
 	restricted, restrictedErr := s.resolve(r.Restricted)
-	err := errors.Join(variablesErr, exogenousErr, restrictedErr)
+	weak, weakErr := s.resolveAmong(variables, r.WeaklyExogenous)
+	variables = slices.DeleteFunc(variables, func(v series) bool { return slices.ContainsFunc(weak, v.isSame) })
+	err := errors.Join(variablesErr, exogenousErr, weakErr, restrictedErr)
 	if err == nil && len(r.Variables) == 0 {
-		variables, err = s.allBut(slices.Concat(exogenous, restricted))
+		variables, err = s.allBut(slices.Concat(exogenous, weak, restricted))
+	}
+	if err == nil && len(variables) == 0 {
+		err = mistakeAt(d.name, cell{}, "every variable is weakly exogenous, so no equation is left")
 	}
 	if err != nil {
 		return nil, err
 	}
-	if err := s.gather(slices.Concat(variables, exogenous, restricted), len(variables)); err != nil {
+	if err := s.gather(slices.Concat(variables, exogenous, weak, restricted), len(variables)); err != nil {
 		return nil, err
 	}
 	p, err := s.align()
@@ -132,7 +138,8 @@ func (d *Dataset) Select(r Request) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	data.Exogenous, data.Restricted = len(exogenous), len(restricted)
+	data.Variables, data.Exogenous = namesOfSeries(variables), namesOfSeries(exogenous)
+	data.WeaklyExogenous, data.Restricted = namesOfSeries(weak), namesOfSeries(restricted)
 	if err := data.Require(2); err != nil {
 		return nil, err
 	}
@@ -156,6 +163,36 @@ func (s *selection) resolve(items []string) ([]series, error) {
 		all, faults = append(all, some...), append(faults, err)
 	}
 	return all, errors.Join(faults...)
+}
+
+// resolveAmong is resolve for items that may also be the names of some other series.
+func (s *selection) resolveAmong(others []series, items []string) ([]series, error) {
+	var all []series
+	for _, item := range items {
+		i := slices.IndexFunc(others, func(other series) bool { return other.name == derived.Unquote(item) })
+		if i >= 0 {
+			all = append(all, others[i])
+			continue
+		}
+		some, err := s.resolveOne(strings.TrimSpace(item))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, some...)
+	}
+	return all, nil
+}
+
+func (a series) isSame(b series) bool {
+	return a.name == b.name || a.isColumn && b.isColumn && a.columns[a.name] == b.columns[b.name]
+}
+
+func namesOfSeries(all []series) []string {
+	names := []string{}
+	for _, one := range all {
+		names = append(names, one.name)
+	}
+	return names
 }
 
 func seriesOf(name string, c *column) series {

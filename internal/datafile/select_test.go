@@ -96,7 +96,8 @@ func TestSubSamples(t *testing.T) {
 func TestRegressorsAreNoVariablesByDefault(t *testing.T) {
 	request := Request{Exogenous: []string{"diff(c)"}, Restricted: []string{"d"}}
 	d, err := selectFrom(request, "a,b,c,d\n1,2,3,0\n4,1,2,0\n2,7,7,1\n")
-	if err != nil || summary(d) != "[a b diff(c) d] [4 1 -1 0 2 7 5 1]" || d.Exogenous != 1 || d.Restricted != 1 {
+	if err != nil || summary(d) != "[a b diff(c) d] [4 1 -1 0 2 7 5 1]" ||
+		fmt.Sprint(d.Exogenous, d.Restricted) != "[diff(c)] [d]" {
 		t.Errorf("got %+v, %v", d, err)
 	}
 }

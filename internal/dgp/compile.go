@@ -29,8 +29,17 @@ func (s *system) record(sim *Simulator) {
 			draw(period)
 		}
 	})
+	var supplied map[string]lanes.Matrix
+	if s.supply != nil {
+		supplied = s.supply(c)
+	}
 	for _, variable := range s.order {
 		c.equation = s.names[variable]
+		place, isSupplied := supplied[c.equation]
+		if isSupplied {
+			c.steps.Copy(c.variable(c.equation, 0), place)
+			continue
+		}
 		c.into(c.variable(c.equation, 0), s.right[variable])
 	}
 	sim.guard(c.current)

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
@@ -34,6 +35,8 @@ type system struct {
 	deepest []int
 	// twin has the same means and covariances, and is linear where this is not.
 	twin *system
+	// supply, if set, gives the places of variables whose values come from data, and not from their equations.
+	supply func(*compiler) map[string]lanes.Matrix
 }
 
 // statement is one equation, with the place of its name and of its right side.

@@ -13,7 +13,7 @@ import (
 // the Cholesky factorisation and the elements of z are independent, with mean 0
 // and, up to a break, variance 1.
 type Errors struct {
-	Distribution Distribution   `json:"distribution,omitempty" short:"true" doc:"Student is Student's t and skewed is chi-squared, both with mean 0 and variance 1."`
+	Distribution Distribution   `json:"distribution,omitempty" short:"true" doc:"Student is Student's t and skewed is chi-squared, both with mean 0 and variance 1. The last four draw from residuals."`
 	DF           float64        `json:"df,omitempty" doc:"The degrees of freedom of student and skewed. The default is 5."`
 	GARCH        *GARCH         `json:"garch,omitempty" doc:"GARCH(1, 1) variances."`
 	Break        *VarianceBreak `json:"break,omitempty" doc:"A break in the variance."`
@@ -23,7 +23,9 @@ type Errors struct {
 type Distribution string
 
 // Choices lists the spellings that a study may use.
-func (Distribution) Choices() []string { return []string{"normal", "student", "skewed"} }
+func (Distribution) Choices() []string {
+	return []string{"normal", "student", "skewed", string(Resample), string(Wild), string(Rademacher), string(Mammen)}
+}
 
 // GARCH gives each z the variance h[t] = 1 - alpha - beta + alpha z[t-1]^2 + beta h[t-1]
 // (Bollerslev 1986), which starts at 1.
@@ -43,6 +45,8 @@ func (e Errors) df() float64 { return cmp.Or(e.DF, 5) }
 func (e Errors) check() error {
 	var mistakes []error
 	switch {
+	case e.DF != 0 && e.Distribution.UsesResiduals():
+		mistakes = append(mistakes, setting.Wrong("df", "errors from residuals have no degrees of freedom"))
 	case e.DF != 0 && cmp.Or(e.Distribution, "normal") == "normal":
 		mistakes = append(mistakes, setting.Wrong("df", "normal errors have no degrees of freedom; add distribution: student or skewed"))
 	case e.Distribution == "student" && e.df() <= 2:

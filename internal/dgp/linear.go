@@ -43,6 +43,9 @@ func (p *Process) linearForm() (*Linear, error) {
 	if p.Aggregate != nil {
 		return nil, errors.New("the process is aggregated in time")
 	}
+	if p.VECM != nil && len(p.VECM.Held) > 0 {
+		return nil, errors.New("some of the series are held at their data")
+	}
 	ss, err := p.stateSpace()
 	if err != nil {
 		return nil, err

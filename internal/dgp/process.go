@@ -133,6 +133,11 @@ func New(s Settings, parameters formula.Parameters) (*Process, error) {
 	if err := errors.Join(append(mistakes, setting.At(key, err))...); err != nil {
 		return nil, err
 	}
+	if s.VECM != nil {
+		if err := s.VECM.checkSpan(s); err != nil {
+			return nil, err
+		}
+	}
 	if err := p.observe(); err != nil {
 		return nil, err
 	}

@@ -32,6 +32,7 @@ type VECM struct {
 	Seasonal  [][]float64   `json:"seasonal,omitempty" doc:"One list of intercepts for each season; t = 1 is in the first."`
 	MA        []Matrix      `json:"ma,omitempty" doc:"One matrix for each lag of the errors."`
 	Errors    Errors        `json:"errors,omitzero" doc:"The distribution of the errors."`
+	Empirical
 }
 
 // Matrix is a list of rows.
@@ -113,6 +114,7 @@ func (v *VECM) check(p int) error {
 	for i, list := range v.Seasonal {
 		mistakes = append(mistakes, setting.At(fmt.Sprint("seasonal.", i), checkLength(list, p)))
 	}
+	mistakes = append(mistakes, v.Empirical.check(p, v.Errors.Distribution))
 	return errors.Join(append(mistakes, setting.At("errors", v.Errors.check()))...)
 }
 
@@ -177,14 +179,20 @@ func (v *VECM) build(formula.Parameters) (law, error) {
 	if err := errors.Join(v.check(p), setting.At("alpha", errAlpha), setting.At("beta", errBeta), setting.At("omega", errOmega)); err != nil {
 		return nil, err
 	}
-	s, err := v.equations(alpha, beta, root, v.Errors).system(formula.Values{}, numbered("x", p, ""))
+	shown := slices.Concat(names, v.heldNames())
+	_, err = setting.Indices("variable", shown, shown)
+	if err != nil {
+		return nil, setting.At("held", err)
+	}
+	first := slices.Concat(numbered("x", p, ""), numbered("w", len(v.Held), ""))
+	s, err := v.equations(alpha, beta, root, v.Errors).system(formula.Values{}, first)
 	if err == nil && v.Errors != (Errors{}) {
-		s.twin, err = v.equations(alpha, beta, root, Errors{}).system(formula.Values{}, numbered("x", p, ""))
+		s.twin, err = v.equations(alpha, beta, root, Errors{}).system(formula.Values{}, first)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the process is too large: %s", setting.Mistakes(err)[0].Cause)
 	}
-	s.shown = names
+	s.shown, s.supply = shown, v.supply(v.Errors.Distribution, root)
 	return s, nil
 }
 
@@ -217,6 +225,7 @@ func weighted(weights []float64, terms []string) string {
 func (v *VECM) equations(alpha *mat.Dense, beta [][]float64, root *mat.TriDense, distribution Errors) Equations {
 	p, _ := root.Dims()
 	var text strings.Builder
+	text.WriteString(v.Empirical.equations(p))
 	lagged := func(name string, lag int) []string { return numbered(name, p, fmt.Sprintf("[-%d]", lag)) }
 	for i := range p {
 		text.WriteString(distribution.equations(i + 1))
@@ -250,6 +259,9 @@ func (v *VECM) equations(alpha *mat.Dense, beta [][]float64, root *mat.TriDense,
 		}
 		for season, intercepts := range v.Seasonal {
 			text.WriteString(weighted(intercepts[i:i+1], []string{fmt.Sprintf("((t - 1) %% %d == %d)", len(v.Seasonal), season)}))
+		}
+		if len(v.Shifts) > 0 {
+			fmt.Fprintf(&text, " + f%d", i+1)
 		}
 		if v.Levels == nil {
 			fmt.Fprintf(&text, " + x%d[-1]", i+1)

@@ -120,7 +120,7 @@ func readFile(path string) (datafile.File, error) {
 }
 
 func (s *Sample) reduce(lags int) (err error) {
-	names, p := s.Data.Names, len(s.Data.Names)-s.Data.Exogenous
+	names, p := s.Data.Names, len(s.Data.Variables)
 	s.Model = estimators.Model{
 		Variables: names[:p:p], Exogenous: names[p:], Lags: lags, Deterministic: s.input.Deterministic,
 		Seasons: s.input.Seasons, Start: lags + 1, Season: lags,

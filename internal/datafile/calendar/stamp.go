@@ -69,6 +69,11 @@ func (s stamp) month() int64 {
 	return int64(12*t.Year() + int(t.Month()) - 1)
 }
 
+func (s stamp) isWeekend() bool {
+	weekday := time.Unix(s.n, 0).UTC().Weekday()
+	return weekday == time.Saturday || weekday == time.Sunday
+}
+
 // interval returns the first second of a date's period, and the first after it.
 func (s stamp) interval() (start, end int64) {
 	length := max(s.length, 1)

@@ -38,6 +38,13 @@ func Guess(labels []string, readings Readings) *Timeline {
 			best = t
 		}
 	}
+	// A spreadsheet's numbers of trading days look like an index with gaps.
+	if best.IsIndex() && best.even < float64(best.read-1) && len(readings) > 1 {
+		days := newTimeline(labels, readSerial)
+		if days.Daily() && days.read == best.read && !slices.ContainsFunc(days.stamps, stamp.isWeekend) {
+			return days
+		}
+	}
 	return best
 }
 
