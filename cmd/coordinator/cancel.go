@@ -7,15 +7,16 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/alecthomas/kong"
-
+	"github.com/cointgrid/cointgrid/internal/aggregate/store"
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/coordinate"
+	"github.com/cointgrid/cointgrid/internal/grid"
+	"github.com/cointgrid/cointgrid/internal/grid/join"
 	"github.com/cointgrid/cointgrid/internal/slurm"
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("cancel", "End a study's coordinator, workers and Slurm jobs, and keep what is done.", "", &cancelCommand{}))
+	register("cancel", "End a study's coordinator, workers and Slurm jobs, and keep what is done.", &cancelCommand{})
 }
 
 type cancelCommand struct {
@@ -27,7 +28,8 @@ func (c *cancelCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	if _, err := os.Stat(c.Store); errors.Is(err, fs.ErrNotExist) && !jobs.Submitted() {
+	_, err = os.Stat(c.Store)
+	if errors.Is(err, fs.ErrNotExist) && !jobs.Submitted() {
 		return cli.Usagef("there is no store %s, and no study was submitted for it", c.Store)
 	}
 	// Asked directly, the coordinator first collects what its workers have.
@@ -43,11 +45,18 @@ func (c *cancelCommand) Run() error {
 			ended, err = true, coordinate.Stop(c.Store)
 		}
 	}
+	// A coordinator that has died on another host seems to hold the store for a while.
+	died := ended && errors.Is(err, grid.ErrUnreachable) && !store.OwnerLives(context.Background(), jobs.Store)
+	if died || errors.Is(err, join.ErrUnwritten) {
+		fmt.Fprintf(os.Stderr, "warning: workers that submit did not start may wait in vain: %v\n", err)
+		err = nil
+	}
 	switch {
 	case err != nil && !errors.Is(err, coordinate.ErrNotRunning):
 		return err
 	case ended:
-		fmt.Fprintf(os.Stderr, "Cancelled. What is done stays in %s; run or submit the study again to resume.\n", c.Store)
+		fmt.Fprintf(os.Stderr, "Cancelled. What is done stays in %s; run or submit the study again to resume.\n",
+			c.Store)
 	default:
 		fmt.Fprintf(os.Stderr, "Nothing is running or queued for %s.\n", c.Store)
 	}

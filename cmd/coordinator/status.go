@@ -50,14 +50,15 @@ type situation struct {
 
 func (c *statusCommand) look() (situation, error) {
 	status, err := coordinate.ReadStatus(c.Store, c.Number)
-	jobs, queued := describeJobs(c.Store)
+	jobs, queued := describeJobs(c.Store, status)
 	_, missing := os.Stat(c.Store)
+	answers := err == nil && status.Activity != nil && status.Unreachable == ""
 	switch {
 	case err != nil && jobs == "":
 		return situation{}, err
 	case err != nil && (missing == nil || !queued):
 		return situation{}, fmt.Errorf("%w\nSlurm: %s", err, jobs)
-	case err == nil && !queued && (status.State == join.Finished || status.Activity != nil):
+	case err == nil && !queued && (status.State == join.Finished || answers):
 		jobs = "" // Jobs that are over explain nothing here.
 	}
 	return situation{Status: status, Slurm: jobs, queued: queued}, nil
@@ -75,10 +76,10 @@ func (s situation) print(w io.Writer) (err error) {
 	return err
 }
 
-func describeJobs(storePath string) (text string, queued bool) {
+func describeJobs(storePath string, status *coordinate.Status) (text string, queued bool) {
 	jobs, err := slurm.Of(storePath)
 	if err != nil {
 		return "", false
 	}
-	return jobs.Describe(context.Background())
+	return jobs.Describe(context.Background(), workersJoined(status))
 }

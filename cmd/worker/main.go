@@ -11,13 +11,17 @@ import (
 	"github.com/cointgrid/cointgrid/internal/grid/wire"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
 	"github.com/cointgrid/cointgrid/internal/replicate"
+	"github.com/cointgrid/cointgrid/internal/slurm"
 )
 
 type command struct {
 	cli.Common
-	Join    string        `required:"" placeholder:"FILE" help:"The coordinator's join file. It need not exist yet."`
-	Threads *int          `placeholder:"N" help:"Threads that compute. Default: the CPUs of the allocation, or all that are allowed."`
-	Wait    time.Duration `default:"10m" placeholder:"TIME" help:"How long to go on without a coordinator, such as 90s or 2h. Default: ${default}."`
+	Join    string `required:"" placeholder:"FILE" help:"The coordinator's join file. It need not exist yet."`
+	Threads *int   `placeholder:"N" help:"Threads that compute. Default: the allocation's CPUs, or all allowed."`
+
+	Wait time.Duration `default:"10m" placeholder:"TIME" help:"How long to wait for a coordinator. Default: 10m."`
+	// StandBy is the store of a submitted study. Only the scripts of coordinator submit give it.
+	StandBy string `hidden:""`
 }
 
 func (c *command) Run() error {
@@ -39,10 +43,20 @@ func (c *command) Run() error {
 	}
 	ctx, stop := cli.Interruptible()
 	defer stop()
-	return worker.Run(ctx, worker.Config{
-		Locate: func() (join.File, error) { return join.Read(c.Join) },
-		Engine: replicate.Engine{}, Name: fmt.Sprintf("%s/%d", host, os.Getpid()), Threads: threads, Patience: c.Wait, Log: worker.NewLog(os.Stderr),
-	})
+	config := worker.Config{
+		Locate:   func() (join.File, error) { return join.Read(c.Join) },
+		Engine:   replicate.Engine{},
+		Name:     fmt.Sprintf("%s/%d", host, os.Getpid()),
+		Threads:  threads,
+		Patience: c.Wait,
+		Log:      worker.NewLog(os.Stderr),
+	}
+	if c.StandBy != "" {
+		standby := slurm.Study{Store: c.StandBy}.Standby(config.Log)
+		defer standby.Close()
+		config.Waiting = standby.Waiting
+	}
+	return worker.Run(ctx, config)
 }
 
 func main() {

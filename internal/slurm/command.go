@@ -5,11 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
-	"slices"
 	"strings"
-	"syscall"
 	"time"
 )
 
@@ -19,26 +16,18 @@ const commandTimeout = 3 * time.Minute
 // ErrNoSlurm occurs when one of Slurm's commands is not on PATH.
 var ErrNoSlurm = errors.New("this needs a host with Slurm's commands")
 
-// meddlesome are the starts of environment variables that would filter squeue
-// and scancel, or override what a script asks for.
-var meddlesome = []string{
-	"SQUEUE_", "SCANCEL_", "SLURM_TIME_FORMAT=", "SBATCH_ARRAY_INX=", "SBATCH_ERROR=", "SBATCH_WAIT=",
-	"SBATCH_TIMELIMIT=", "SBATCH_OPEN_MODE=",
-}
-
 // call runs one of Slurm's commands. An error carries what the command said.
 func call(ctx context.Context, name string, args ...string) (stdout, stderr string, err error) {
 	ctx, cancel := context.WithTimeout(ctx, commandTimeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, name, args...)
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return slices.ContainsFunc(meddlesome, func(start string) bool { return strings.HasPrefix(variable, start) })
-	})
+	cmd.Env = commandEnvironment()
 	// Ctrl-C must not kill an sbatch whose job could then be queued unseen.
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	cmd.SysProcAttr = ownGroup()
 	var out, said bytes.Buffer
 	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &out, &said, time.Second
-	switch err = cmd.Run(); {
+	err = cmd.Run()
+	switch {
 	case errors.Is(err, exec.ErrNotFound):
 		err = fmt.Errorf("%s is not on PATH; %w", name, ErrNoSlurm)
 	case err != nil && ctx.Err() != nil:
@@ -51,8 +40,8 @@ func call(ctx context.Context, name string, args ...string) (stdout, stderr stri
 
 // ask runs squeue, scancel or scontrol on the cluster that has the study's jobs.
 func (s Study) ask(ctx context.Context, name string, args ...string) (string, error) {
-	if cluster, err := os.ReadFile(s.clusterFile()); err == nil && len(cluster) > 0 {
-		args = append([]string{"--clusters=" + string(cluster)}, args...)
+	if s.cluster() != "" {
+		args = append([]string{"--clusters=" + s.cluster()}, args...)
 	}
 	out, _, err := call(ctx, name, args...)
 	return out, err

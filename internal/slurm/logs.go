@@ -28,25 +28,50 @@ func (s Study) logPattern(r role, array bool) string {
 func (s Study) lastWords(r role) string {
 	var newest string
 	var written time.Time
-	if script, err := os.Stat(s.scriptFile(r)); err == nil {
+	script, err := os.Stat(s.scriptFile(r))
+	if err == nil {
 		written = script.ModTime()
 	}
 	entries, _ := os.ReadDir(s.Folder()) // without a folder there is no log
 	for _, entry := range entries {
-		if name := entry.Name(); strings.HasPrefix(name, string(r)) && strings.HasSuffix(name, ".log") {
-			if info, err := entry.Info(); err == nil && !info.ModTime().Before(written) {
-				newest, written = s.file(name), info.ModTime()
-			}
+		name := entry.Name()
+		if !strings.HasPrefix(name, string(r)) || !strings.HasSuffix(name, ".log") {
+			continue
+		}
+		info, err := entry.Info()
+		if err == nil && !info.ModTime().Before(written) {
+			newest, written = s.file(name), info.ModTime()
 		}
 	}
 	if newest == "" {
-		return fmt.Sprintf("No %s has written a log in %s: none started, or its node cannot write there.", r, s.Folder())
+		return fmt.Sprintf("No %s has written a log in %s: none started, or its node cannot write there.",
+			r, s.Folder())
 	}
-	end, err := tail(newest)
+	return quoteEnd(newest)
+}
+
+// quoteLogs quotes the logs of the first few of some workers.
+func (s Study) quoteLogs(workers queue) string {
+	const few = 3
+	var quotes []string
+	for _, j := range workers[:min(few, len(workers))] {
+		path := s.file(fmt.Sprintf("%s-%s.log", j.role, j.task))
+		if exists(path) {
+			quotes = append(quotes, quoteEnd(path))
+		}
+	}
+	if quotes == nil {
+		return s.lastWords(worker)
+	}
+	return strings.Join(quotes, "\n")
+}
+
+func quoteEnd(path string) string {
+	end, err := tail(path)
 	if err != nil {
 		return err.Error()
 	}
-	return fmt.Sprintf("%s ends:\n    %s", newest, strings.Join(end, "\n    "))
+	return fmt.Sprintf("%s ends:\n    %s", path, strings.Join(end, "\n    "))
 }
 
 func tail(path string) ([]string, error) {
@@ -66,9 +91,10 @@ func tail(path string) ([]string, error) {
 }
 
 // Describe says what the study's jobs are doing, and whether there are any. If
-// the coordinator or all the workers are gone, it quotes their last log, which
-// tells why. The text is empty if the study has nothing to do with Slurm here.
-func (s Study) Describe(ctx context.Context) (text string, queued bool) {
+// the coordinator or all the workers are gone, or workers run and none has
+// joined, it quotes their logs, which tell why. The text is empty if the study
+// has nothing to do with Slurm here.
+func (s Study) Describe(ctx context.Context, joined bool) (text string, queued bool) {
 	if !s.Submitted() {
 		return "", false
 	}
@@ -80,10 +106,17 @@ func (s Study) Describe(ctx context.Context) (text string, queued bool) {
 	} else if err != nil {
 		return err.Error(), false
 	}
-	for _, r := range []role{coordinator, worker} {
-		if len(q.of(r)) == 0 {
-			return q.String() + "\n" + s.lastWords(r), len(q) > 0
-		}
+	text = q.String()
+	workers := q.of(worker).where(job.running)
+	switch {
+	case len(workers) > 0 && joined && len(q.of(coordinator).where(job.running)) == 0:
+		text += "\nA worker's job stands in for the coordinator."
+	case len(q.of(coordinator)) == 0 && len(workers) == 0:
+		text += "\n" + s.lastWords(coordinator)
+	case len(q.of(worker)) == 0:
+		text += "\n" + s.lastWords(worker)
+	case len(workers) > 0 && !joined:
+		text += "\nNo worker has joined. " + s.quoteLogs(workers)
 	}
-	return q.String(), true
+	return text, len(q) > 0
 }

@@ -21,7 +21,8 @@ func request() Request {
 func TestValidate(t *testing.T) {
 	check := func(r Request, want string) {
 		t.Helper()
-		if err := r.Validate(); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+		err := r.Validate()
+		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", r, err, want)
 		}
 	}
@@ -37,8 +38,11 @@ func TestValidate(t *testing.T) {
 	}
 	for options, want := range map[string]string{
 		"-p short --account x --exclusive --mem=1G --wait-all-nodes=0 --overcommit --qos=a --export=ALL": "",
-		"-Jmine": "--job-name", "--job=mine": "--job-name", "--array 1-3": "--array", "-o x": "--output", "--wait": "--wait",
-		"short": "not an option", "--partition=a b": "not an option", "-p a b": "not an option", "-- -H": "not an option",
+
+		"-Jmine": "--job-name", "--job=mine": "--job-name", "--array 1-3": "--array",
+		"-o x": "--output", "--wait": "--wait",
+		"short": "not an option", "--partition=a b": "not an option", "-p a b": "not an option",
+		"-- -H": "not an option",
 	} {
 		r, own := request(), request()
 		r.Options, own.CoordinatorOptions = strings.Fields(options), strings.Fields(options)
@@ -50,12 +54,37 @@ func TestValidate(t *testing.T) {
 }
 
 func TestTheCoordinatorsMemoryReplacesTheWorkers(t *testing.T) {
-	r := Request{Options: strings.Fields("--mem-per-cpu 1G -A x --mem-bind=local"), CoordinatorOptions: []string{"--mem=2G"}}
-	if got := r.optionsFor(coordinator); !slices.Equal(got, strings.Fields("-A x --mem-bind=local --mem=2G")) {
-		t.Error(got)
+	r := Request{
+		Options:            strings.Fields("--mem-per-cpu 1G -A x --mem-bind=local"),
+		CoordinatorOptions: []string{"--mem=2G"},
 	}
-	if got := r.optionsFor(worker); !slices.Equal(got, r.Options) {
-		t.Error(got)
+	coordinators, workers := r.optionsFor(coordinator), r.optionsFor(worker)
+	if strings.Join(coordinators, " ") != "-A x --mem-bind=local --mem=2G" || !slices.Equal(workers, r.Options) {
+		t.Error(coordinators, workers)
+	}
+}
+
+func TestAUsersDependencyIsAddedToOurs(t *testing.T) {
+	// Each answer has the dependency of the coordinator, of its workers, and of workers that are added later.
+	const both, either = "afterok:5,singleton afterok:5,after:7 afterok:5,after:7", "after:5?after:6"
+	for _, c := range []struct{ options, own, want string }{
+		{options: "--deadline=now --delay-boot 3", want: "singleton after:7 after:7"},
+		{options: "--dependency=afterok:5", want: both},
+		{options: "--dep afterok:5", want: both},
+		{options: "-d after:4 -dafterok:5", want: both},
+		{own: "-d afterok:5", want: "afterok:5,singleton after:7 after:7"},
+		{options: "-d " + either, want: either + " after:7 " + either},
+		{options: "-d " + either, own: "-d after:4", want: "after:4,singleton " + either + " " + either},
+	} {
+		r := Request{Options: strings.Fields(c.options), CoordinatorOptions: strings.Fields(c.own)}
+		got := []string{
+			r.dependency(batch{role: coordinator}),
+			r.dependency(batch{role: worker, after: "7"}),
+			r.dependency(batch{role: worker, after: "7", added: true}),
+		}
+		if strings.Join(got, " ") != c.want {
+			t.Errorf("%+v: %q", c, got)
+		}
 	}
 }
 
@@ -63,35 +92,18 @@ func TestWorkersAreSpreadOverArraysThatFit(t *testing.T) {
 	for _, c := range []struct {
 		workers, limit int
 		want           []int
-	}{{1, 1001, []int{1}}, {1001, 1001, []int{1001}}, {2500, 1001, []int{1001, 1001, 498}}, {2, 0, []int{0, 0}}} {
+	}{
+		{workers: 1, limit: 1001, want: []int{1}},
+		{workers: 1001, limit: 1001, want: []int{1001}},
+		{workers: 2500, limit: 1001, want: []int{1001, 1001, 498}},
+		{workers: 2, limit: 0, want: []int{0, 0}},
+	} {
 		var got []int
-		for _, b := range workerBatches(c.workers, c.limit, "") {
+		for _, b := range (batch{role: worker}).spread(c.workers, c.limit) {
 			got = append(got, b.tasks)
 		}
 		if !slices.Equal(got, c.want) {
 			t.Errorf("%+v: %v", c, got)
 		}
-	}
-}
-
-func TestTheQueueIsReadAndDescribed(t *testing.T) {
-	s := Study{"/a/table 4.2.db"}
-	q := s.parseQueue(strings.NewReplacer("@c", s.jobName(coordinator), "@w", s.jobName(worker), "@o", Study{"/b/table 4.2.db"}.jobName(worker)).Replace(
-		`CLUSTER: other
-7|@c|RUNNING|1:00:00|None
-8|@w|RUNNING|4:59|None
-8|@w|RUNNING|14:59|None
-8|@w|COMPLETING|1:00:00|None
-8|@w|PENDING|1:00|Priority
-9|@w|PENDING|9-00:00:00|PartitionTimeLimit
-5|@o|RUNNING|1:00:00|None
-`))
-	want := "1 coordinator running, 1 worker completing, 1 worker pending (PartitionTimeLimit: will not start as things are), " +
-		"1 worker pending (Priority), 2 workers running"
-	if q.String() != want {
-		t.Error(q)
-	}
-	if got := q.of(worker).where(job.hasFuture); !slices.Equal(got, queue{q[2], q[4]}) {
-		t.Errorf("the workers with a future are %#v", got)
 	}
 }

@@ -12,13 +12,16 @@ type batch struct {
 	tasks int
 	// after is the id of a job that must have started first, if any.
 	after string
+	// added is set for workers whose coordinator is from an earlier submit.
+	added bool
 }
 
-// workerBatches spreads the workers over arrays of at most limit tasks. A limit
-// of 0 is a cluster without arrays.
-func workerBatches(workers, limit int, after string) (batches []batch) {
+// spread divides workers among batches like b, each an array of at most limit
+// tasks. A limit of 0 is a cluster without arrays.
+func (b batch) spread(workers, limit int) (batches []batch) {
 	for ; workers > 0; workers -= max(1, limit) {
-		batches = append(batches, batch{worker, min(workers, limit), after})
+		b.tasks = min(workers, limit)
+		batches = append(batches, b)
 	}
 	return batches
 }
@@ -28,7 +31,12 @@ func (s Study) scriptFile(r role) string { return s.file(string(r) + ".sh") }
 // arguments holds the paths and the user's words, which an #SBATCH line could not quote safely.
 func (s Study) arguments(r Request, b batch) []string {
 	args := append([]string{"--parsable"}, r.optionsFor(b.role)...)
-	return append(args, "--job-name="+s.jobName(b.role), "--output="+s.logPattern(b.role, b.tasks > 0), s.scriptFile(b.role))
+	if r.dependency(b) != "" {
+		// Of several, sbatch obeys the last.
+		args = append(args, "--dependency="+r.dependency(b))
+	}
+	args = append(args, "--job-name="+s.jobName(b.role), "--output="+s.logPattern(b.role, b.tasks > 0))
+	return append(args, s.scriptFile(b.role))
 }
 
 // coordinatorBody stays behind the coordinator, for the case that it cannot
@@ -58,16 +66,11 @@ func (s Study) script(r Request, b batch) string {
 	if b.tasks > 0 {
 		line("#SBATCH --array=0-%d", b.tasks-1)
 	}
-	if b.after != "" {
-		line("#SBATCH --dependency=after:%s", b.after)
-	}
-	if b.role == coordinator {
-		line("#SBATCH --dependency=singleton")
-	}
 	line("# sbatch %s", strings.NewReplacer("\n", `\n`, "\r", `\r`).Replace(Quote(s.arguments(r, b)...)))
 	line(`echo "job $SLURM_JOB_ID starts on $(uname -n) at $(date), after ${SLURM_RESTART_COUNT:-0} requeues"`)
 	line("%s --version ||", Quote(command[0]))
-	line(`  echo "this node cannot run the %s: it must be on a shared file system and built for $(uname -sm)" >&2`, b.role)
+	line(`  echo "this node cannot run the %s: %s" >&2`,
+		b.role, "it must be on a shared file system and built for $(uname -sm)")
 	if b.role == coordinator {
 		line(coordinatorBody, Quote(command...), s.jobName(worker))
 	} else {
@@ -77,11 +80,14 @@ func (s Study) script(r Request, b batch) string {
 	return text.String()
 }
 
+func standInScript(r Request) string { return "#!/bin/sh\nexec " + Quote(r.StandIn...) + "\n" }
+
 // Scripts is what Submit would queue for a study that has no jobs, on a cluster
 // with Slurm's default limit on arrays. It calls nothing and writes nothing.
 func (s Study) Scripts(r Request) string {
 	scripts := []string{s.script(r, batch{role: coordinator})}
-	for _, b := range workerBatches(r.Workers, defaultArrayLimit, "") {
+	workers := batch{role: worker}
+	for _, b := range workers.spread(r.Workers, defaultArrayLimit) {
 		scripts = append(scripts, s.script(r, b))
 	}
 	return strings.Join(scripts, "\n")

@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-// site stands in for what a one-node cluster cannot show: wrappers, several
+// site stands in for what the test cluster cannot show: wrappers, several
 // clusters and timeouts. Each command logs its call, and then runs its shell
 // text with $n counting the calls. The tests with a real Slurm are in scenarios_test.go.
 func site(t *testing.T, commands map[string]string) (s Study, calls func(name string) []string) {
@@ -20,7 +20,7 @@ func site(t *testing.T, commands map[string]string) (s Study, calls func(name st
 		must(t, os.WriteFile(filepath.Join(dir, name), []byte(script), 0o755))
 	}
 	t.Setenv("PATH", dir+":/usr/bin:/bin")
-	s = Study{filepath.Join(dir, "study.db")}
+	s = Study{Store: filepath.Join(dir, "study.db")}
 	t.Setenv("COORDINATOR", s.jobName(coordinator))
 	t.Setenv("WORKER", s.jobName(worker))
 	return s, func(name string) []string {
@@ -46,7 +46,8 @@ func TestJobIdsAreFoundInWhatSitesPrint(t *testing.T) {
 		}
 		_, err = s.Cancel(t.Context())
 		must(t, err)
-		if got := calls("scancel"); len(got) != 2 || !strings.HasPrefix(got[0], cluster+"--user=") {
+		got := calls("scancel")
+		if len(got) != 2 || !strings.HasPrefix(got[0], cluster+"--user=") {
 			t.Errorf("%s: scancel got %q", sbatch, got)
 		}
 	}
@@ -64,26 +65,30 @@ func TestAFailedSubmitWithdrawsItsOwnJobsAndNoOthers(t *testing.T) {
 	must(t, err)
 	r.Workers = 2000
 	_, err = s.Submit(t.Context(), r, ready, io.Discard)
-	if got := calls("scancel"); err == nil || !strings.Contains(err.Error(), "Socket timed out") || !slices.Equal(got, []string{"44 43"}) {
+	got := calls("scancel")
+	if err == nil || !strings.Contains(err.Error(), "Socket timed out") || !slices.Equal(got, []string{"44 43"}) {
 		t.Errorf("%v; scancel got %q", err, got)
 	}
 	r.Definition = []byte("another")
-	if _, err = s.Submit(t.Context(), r, ready, io.Discard); !errors.Is(err, ErrOtherDefinition) || len(calls("sbatch")) != 4 {
+	_, err = s.Submit(t.Context(), r, ready, io.Discard)
+	if !errors.Is(err, ErrOtherDefinition) || len(calls("sbatch")) != 4 {
 		t.Errorf("another definition: %v", err)
 	}
 }
 
 func TestJobsThatCannotBeWithdrawnAreNamed(t *testing.T) {
 	s, _ := site(t, map[string]string{"sbatch": `[ $n = 1 ] && echo 41 || echo welcome`, "scancel": "exit 1"})
-	if _, err := s.Submit(t.Context(), request(), ready, io.Discard); err == nil || !strings.Contains(err.Error(), "jobs 41 are left") {
+	_, err := s.Submit(t.Context(), request(), ready, io.Discard)
+	if err == nil || !strings.Contains(err.Error(), "jobs 41 are left") {
 		t.Error(err)
 	}
 }
 
 func TestWithoutSlurmNothingIsWritten(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
-	s := Study{filepath.Join(t.TempDir(), "study.db")}
-	if _, err := s.Submit(t.Context(), request(), ready, io.Discard); !errors.Is(err, ErrNoSlurm) || s.Submitted() {
+	s := Study{Store: filepath.Join(t.TempDir(), "study.db")}
+	_, err := s.Submit(t.Context(), request(), ready, io.Discard)
+	if !errors.Is(err, ErrNoSlurm) || s.Submitted() {
 		t.Error(err)
 	}
 }

@@ -15,7 +15,9 @@ import (
 )
 
 // ErrOtherDefinition occurs when workers are to be added to jobs that run another study.
-var ErrOtherDefinition = errors.New("the queued coordinator runs another definition of the study")
+var ErrOtherDefinition = errors.New("the queued jobs run another definition of the study")
+
+var errOtherCluster = errors.New("all jobs of a study must go to one cluster: give the same --clusters each time")
 
 // Receipt says what Submit queued.
 type Receipt struct {
@@ -37,7 +39,8 @@ func (r Receipt) String() string {
 	}
 	text := fmt.Sprintf("Queued the coordinator as job %s and the workers as %s.\n", r.Coordinator, arrays)
 	if r.Joined {
-		text = fmt.Sprintf("The study already has a coordinator, job %s. Added the workers as %s.\n", r.Coordinator, arrays)
+		text = fmt.Sprintf("The study already has a coordinator, job %s. Added the workers as %s.\n",
+			r.Coordinator, arrays)
 	}
 	if r.State != "" {
 		text += "Slurm:   " + r.State + "\n"
@@ -45,44 +48,35 @@ func (r Receipt) String() string {
 	return text + "Logs:    " + r.Logs + "\nQueue:   " + r.List
 }
 
-// Prepare is called before a coordinator is queued, and can refuse. If the job
-// of an earlier one is still ending, the new one will wait for it.
+// Prepare is called before a coordinator is queued, and can refuse. With a
+// predecessor, an earlier job may still hold the store, and the new one will wait for it.
 type Prepare func(predecessor bool) error
 
 // Submit queues the workers, and a coordinator unless the study has one. After
 // an error, or once ctx ends, none of the new jobs is left. sbatch's remarks go to notes.
-func (s Study) Submit(ctx context.Context, r Request, prepare Prepare, notes io.Writer) (receipt Receipt, err error) {
+func (s Study) Submit(ctx context.Context, r Request, prepare Prepare, notes io.Writer) (Receipt, error) {
 	if _, err := exec.LookPath("sbatch"); err != nil {
-		return receipt, fmt.Errorf("sbatch is not on PATH; %w", ErrNoSlurm)
+		return Receipt{}, fmt.Errorf("sbatch is not on PATH; %w", ErrNoSlurm)
 	}
-	if err := os.Mkdir(s.Folder(), 0o777); err != nil && !s.Submitted() {
-		return receipt, err
-	}
-	defer func() { _ = os.Remove(s.Folder()) }() // if nothing came of it
-	err = s.alone(ctx, func() error {
-		// A folder without a script has never had a job.
-		var before queue
-		if _, err := os.Stat(s.scriptFile(coordinator)); err == nil {
-			if before, err = s.queue(ctx); err != nil {
-				return err
-			}
-		}
-		sub := submission{Study: s, request: r, before: before, notes: notes}
-		if err := sub.queueAll(ctx, prepare); err != nil {
-			return sub.withdraw(context.WithoutCancel(ctx), err)
-		}
-		receipt = sub.receipt
-		return nil
-	})
-	if err != nil {
+	err := os.Mkdir(s.Folder(), 0o777)
+	if err != nil && !s.Submitted() {
 		return Receipt{}, err
 	}
-	if q, err := s.queue(ctx); err == nil && len(q) > 0 {
+	defer func() { _ = os.Remove(s.Folder()) }() // if nothing came of it
+	noteOverruled(notes)
+	sub := submission{Study: s, request: r, notes: notes}
+	if err := s.alone(ctx, func() error { return sub.queueOrWithdraw(ctx, prepare) }); err != nil {
+		return Receipt{}, err
+	}
+
+	receipt := sub.receipt
+	q, err := s.queue(ctx)
+	if err == nil && len(q) > 0 {
 		receipt.State = q.String()
 	}
 	receipt.Logs, receipt.List = s.Folder(), "squeue --name="+s.jobNames()
-	if cluster, err := os.ReadFile(s.clusterFile()); err == nil {
-		receipt.List += " --clusters=" + string(cluster)
+	if s.cluster() != "" {
+		receipt.List += " --clusters=" + s.cluster()
 	}
 	return receipt, nil
 }
@@ -94,17 +88,38 @@ type submission struct {
 	before  queue
 	notes   io.Writer
 	receipt Receipt
+	// underWay is set if earlier jobs are running the same definition.
+	underWay bool
 	// called is set once sbatch has run, and queued holds the ids that it gave.
 	called bool
 	queued []string
 }
 
-func (s *submission) queueAll(ctx context.Context, prepare Prepare) error {
-	after, err := s.provideCoordinator(ctx, prepare)
+func (s *submission) queueOrWithdraw(ctx context.Context, prepare Prepare) (err error) {
+	// A folder without a script has never had a job.
+	if exists(s.scriptFile(coordinator)) {
+		s.before, err = s.queue(ctx)
+	}
 	if err != nil {
 		return err
 	}
-	for _, b := range workerBatches(s.request.Workers, s.arrayLimit(ctx), after) {
+	if err := s.queueAll(ctx, prepare); err != nil {
+		return s.withdraw(context.WithoutCancel(ctx), err)
+	}
+	return nil
+}
+
+func (s *submission) queueAll(ctx context.Context, prepare Prepare) error {
+	if err := s.provideCoordinator(ctx, prepare); err != nil {
+		return err
+	}
+	// Workers should not spend their allocation waiting for the coordinator's
+	// job. They need not wait for it while an earlier worker can stand in.
+	workers := batch{role: worker, after: s.receipt.Coordinator, added: s.receipt.Joined}
+	if s.underWay && exists(s.recallFile()) && len(s.before.of(worker).where(job.running)) > 0 {
+		workers.after = ""
+	}
+	for _, b := range workers.spread(s.request.Workers, s.arrayLimit(ctx)) {
 		id, err := s.sbatch(ctx, b)
 		if err != nil {
 			return err
@@ -114,26 +129,40 @@ func (s *submission) queueAll(ctx context.Context, prepare Prepare) error {
 	return context.Cause(ctx)
 }
 
-// provideCoordinator returns the id of a job that workers should not start
-// before, since they would spend their allocation waiting.
-func (s *submission) provideCoordinator(ctx context.Context, prepare Prepare) (after string, err error) {
-	coordinators := s.before.of(coordinator)
-	running, err := os.ReadFile(s.definitionFile())
-	if live := coordinators.where(job.live); len(live) > 0 && err == nil {
-		if !bytes.Equal(running, s.request.Definition) {
-			return "", fmt.Errorf("%w (job %s); repeat its flags to add workers, or cancel it first, which keeps what is done", ErrOtherDefinition, live[0].id)
+// provideCoordinator puts the coordinator's job in the receipt, and queues one if there is none.
+func (s *submission) provideCoordinator(ctx context.Context, prepare Prepare) error {
+	live := s.before.where(job.live)
+	definition, err := s.readDefinition()
+	s.underWay = len(live) > 0 && err == nil
+	if s.underWay && !bytes.Equal(definition, s.request.Definition) {
+		return fmt.Errorf("%w (job %s); repeat its flags to add workers, or cancel it first, which keeps what is done",
+			ErrOtherDefinition, live.ids()[0])
+	}
+	coordinators := live.of(coordinator)
+	if s.underWay && len(coordinators) > 0 {
+		s.receipt.Coordinator, s.receipt.Joined = coordinators[0].id(), true
+		return nil
+	}
+	if err := prepare(len(s.before) > 0); err != nil {
+		return err
+	}
+	if !s.underWay {
+		if err := s.define(); err != nil {
+			return err
 		}
-		s.receipt.Coordinator, s.receipt.Joined = live[0].id, true
-		return live[0].id, nil
-	}
-	if err := prepare(len(coordinators) > 0); err != nil {
-		return "", err
-	}
-	if err := os.WriteFile(s.definitionFile(), s.request.Definition, 0o666); err != nil {
-		return "", err
 	}
 	s.receipt.Coordinator, err = s.sbatch(ctx, batch{role: coordinator})
-	return s.receipt.Coordinator, err
+	return err
+}
+
+// define leaves the study for its jobs to find, in place of what earlier jobs have left.
+func (s *submission) define() error {
+	return errors.Join(
+		removeIfThere(s.recallFile()),
+		os.RemoveAll(s.turnsFolder()),
+		os.WriteFile(s.standInFile(), []byte(standInScript(s.request)), 0o666),
+		os.WriteFile(s.definitionFile(), s.request.Definition, 0o666),
+	)
 }
 
 // jobLine is what --parsable prints, or what a site's wrapper does that drops the option.
@@ -157,14 +186,13 @@ func (s *submission) sbatch(ctx context.Context, b batch) (id string, err error)
 		return "", fmt.Errorf("sbatch gave no job id for the %s; it printed %q", b.role, out)
 	}
 	id, cluster := lines[len(lines)-1][1], lines[len(lines)-1][2]
-	known, _ := os.ReadFile(s.clusterFile()) // no file means the default cluster
-	if cluster != string(known) && len(s.before)+len(s.queued) > 0 {
+	if cluster != s.cluster() && len(s.before)+len(s.queued) > 0 {
 		args := []string{id}
 		if cluster != "" {
 			args = []string{"--clusters=" + cluster, id}
 		}
 		_, _, err := call(context.WithoutCancel(ctx), "scancel", args...)
-		return "", errors.Join(errors.New("all jobs of a study must go to one cluster: give the same --clusters each time"), err)
+		return "", errors.Join(errOtherCluster, err)
 	}
 	s.queued = append(s.queued, id)
 	if cluster == "" {
@@ -193,7 +221,7 @@ func (s *submission) withdraw(ctx context.Context, cause error) error {
 			return fmt.Errorf("%w\njobs %s are left in the queue, because %w", cause, strings.Join(ids, " "), err)
 		}
 	}
-	if !s.receipt.Joined {
+	if !s.underWay {
 		cause = errors.Join(cause, removeIfThere(s.definitionFile()))
 	}
 	if unknown != nil {
@@ -211,7 +239,8 @@ func (s Study) arrayLimit(ctx context.Context) int {
 	config, _ := s.ask(ctx, "scontrol", "show", "config") // some sites hide it
 	var limits []int
 	for _, match := range arrayLimits.FindAllStringSubmatch(config, -1) {
-		if n, err := strconv.Atoi(match[1]); err == nil {
+		n, err := strconv.Atoi(match[1])
+		if err == nil {
 			limits = append(limits, n)
 		}
 	}

@@ -12,7 +12,8 @@ var plainWord = regexp.MustCompile(`^[A-Za-z0-9_@%+=:,./-]+$`)
 func Quote(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = word; !plainWord.MatchString(word) {
+		quoted[i] = word
+		if !plainWord.MatchString(word) {
 			// sbatch refuses a script with a DOS line end anywhere.
 			quoted[i] = "'" + strings.NewReplacer("'", `'\''`, "\r\n", "\r''\n").Replace(word) + "'"
 		}
@@ -28,10 +29,11 @@ func Split(text string) ([]string, error) {
 	var quote byte
 	inWord := false
 	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
+		c := text[i]
+		switch {
 		case quote != 0 && c == quote:
 			quote = 0
-		case c == '\\' && i+1 < len(text) && (quote == 0 || quote == '"' && strings.IndexByte("\"\\$`", text[i+1]) >= 0):
+		case c == '\\' && i+1 < len(text) && escapes(quote, text[i+1]):
 			i++
 			word, inWord = append(word, text[i]), true
 		case quote == 0 && (c == '\'' || c == '"'):
@@ -49,4 +51,9 @@ func Split(text string) ([]string, error) {
 		words = append(words, string(word))
 	}
 	return words, nil
+}
+
+// escapes reports whether a backslash takes the meaning from the next character, within a quote or, with 0, none.
+func escapes(quote, next byte) bool {
+	return quote == 0 || quote == '"' && strings.IndexByte("\"\\$`", next) >= 0
 }

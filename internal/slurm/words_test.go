@@ -18,7 +18,8 @@ func TestAShellReadsQuotedWordsAsTheyAre(t *testing.T) {
 	line := Quote(words...)
 	out, err := exec.Command("sh", "-c", `printf '%s\0' `+line).Output()
 	must(t, err)
-	if got := strings.Split(string(out), "\x00"); !slices.Equal(got[:len(got)-1], words) || strings.Contains(line, "\r\n") {
+	got := strings.Split(string(out), "\x00")
+	if !slices.Equal(got[:len(got)-1], words) || strings.Contains(line, "\r\n") {
 		t.Errorf("the shell read %q as %q", words, got)
 	}
 }
@@ -30,11 +31,13 @@ func TestSplit(t *testing.T) {
 		`--comment="a 'b' \" \c"`:  {`--comment=a 'b' " \c`},
 		`-C 'a|b' a\ b '' $HOME *`: {"-C", "a|b", "a b", "", "$HOME", "*"},
 	} {
-		if got, err := Split(text); err != nil || !slices.Equal(got, want) {
+		got, err := Split(text)
+		if err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: %q, %v", text, got, err)
 		}
 	}
-	if _, err := Split(`--comment='a`); err == nil {
+	_, err := Split(`--comment='a`)
+	if err == nil {
 		t.Error("an open quote was accepted")
 	}
 }
@@ -43,7 +46,8 @@ func FuzzSplitUndoesQuote(f *testing.F) {
 	f.Add(`a'b "c"`, "\\\r\n\xff")
 	f.Fuzz(func(t *testing.T, a, b string) {
 		_, _ = Split(a) // must not panic
-		if got, err := Split(Quote(a, b)); err != nil || !slices.Equal(got, []string{a, b}) {
+		got, err := Split(Quote(a, b))
+		if err != nil || !slices.Equal(got, []string{a, b}) {
 			t.Errorf("%q, %v", got, err)
 		}
 	})

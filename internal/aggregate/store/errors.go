@@ -41,6 +41,8 @@ func explain(path string, err error) error {
 		return nil
 	case errors.Is(err, ErrDamaged):
 		return fmt.Errorf("store %s: %w; run the study again to salvage what is intact and recompute the rest", path, err)
+	case errors.Is(err, syscall.ENOMEM):
+		return fmt.Errorf("store %s: %w; it is mapped whole, so ulimit -v must exceed its size by 2.5 GiB", path, err)
 	case outOfSpace(err):
 		return fmt.Errorf("store %s: %w (%w); what was committed is safe: make room and run the study again", path, ErrFull, err)
 	}

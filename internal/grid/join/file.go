@@ -83,6 +83,8 @@ var (
 	ErrForeign = errors.New("not a join file")
 	// ErrVersion occurs when a join file was written by another release.
 	ErrVersion = errors.New("a join file of another version")
+	// ErrUnwritten occurs when a file cannot be replaced, as on a full disk.
+	ErrUnwritten = errors.New("cannot write")
 )
 
 // Read reads a join file.
@@ -172,7 +174,7 @@ func WritePrivate[T any](path string, value T) error {
 		err = cause.Err // The temporary name would only confuse.
 	}
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
+		return fmt.Errorf("%w %s: %w", ErrUnwritten, path, err)
 	}
 	return nil
 }

@@ -1,0 +1,8 @@
+//go:build unix
+
+package slurm
+
+import "syscall"
+
+// ownGroup keeps the terminal's Ctrl-C from a command.
+func ownGroup() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true} }
