@@ -16,6 +16,11 @@ type compiler struct {
 	// steps run once in each period, after the draws.
 	steps *lanes.Program
 	draws []func(period int)
+	// Normal numbers are drawn ahead by the refills, which is faster and gives the
+	// same numbers. takeNormals puts those of one period in their places.
+	refills     []func()
+	takeNormals lanes.Program
+	usesTime    bool
 	// current has a row for each variable that needs no history.
 	current, time lanes.Matrix
 	equation      string
@@ -24,7 +29,10 @@ type compiler struct {
 func (s *system) record(sim *Simulator) {
 	c := &compiler{system: s, sim: sim, steps: &sim.program, current: lanes.NewMatrix(len(s.names), 1), time: lanes.NewMatrix(1, 1)}
 	c.steps.Call(func(period int) {
-		c.time.At(0, 0).Fill(float64(sim.time(period)))
+		if c.usesTime {
+			c.time.At(0, 0).Fill(float64(sim.time(period)))
+		}
+		c.drawNormals(period % drawnAhead)
 		for _, draw := range c.draws {
 			draw(period)
 		}
@@ -47,6 +55,7 @@ func (s *system) record(sim *Simulator) {
 
 func (c *compiler) variable(name string, lag int) lanes.Matrix {
 	if name == "t" {
+		c.usesTime = true
 		return c.time
 	}
 	if row := slices.Index(c.sim.rows, c.index[name]); row >= 0 {
@@ -113,6 +122,18 @@ func (c *compiler) into(dst lanes.Matrix, v formula.Value) {
 	}
 }
 
+// drawnAhead counts the periods whose normal numbers are drawn at once.
+const drawnAhead = 50
+
+func (c *compiler) drawNormals(i int) {
+	if i == 0 {
+		for _, refill := range c.refills {
+			refill()
+		}
+	}
+	c.takeNormals.RunPeriods(i, i+1)
+}
+
 // draw gives each draw in the text a stream of its own, named after its
 // equation, so that an edit elsewhere leaves its numbers as they were.
 func (c *compiler) draw(t *formula.Term) lanes.Matrix {
@@ -128,14 +149,10 @@ func (c *compiler) draw(t *formula.Term) lanes.Matrix {
 	draw := each((*random.Stream).Uniform)
 	switch t.Op {
 	case "normal":
-		// Drawing ahead is faster, and gives the same numbers.
-		ahead := make([]lanes.Vec, 25)
-		draw = func(period int) {
-			if period%len(ahead) == 0 {
-				streams.Normals(ahead)
-			}
-			*dst = ahead[period%len(ahead)]
-		}
+		ahead := lanes.NewMatrix(1, drawnAhead)
+		c.refills = append(c.refills, func() { streams.Normals(ahead.Vecs()) })
+		c.takeNormals.Copy(place, ahead.Period(0))
+		return place
 	case "student":
 		draw = each(func(s *random.Stream) float64 { return s.Student(t.Args[0].Number) })
 	case "chisq":
