@@ -53,6 +53,13 @@ func CheckName(name string) error {
 	return nil
 }
 
+// parserConfig is only read. Making one takes longer than parsing a line.
+var parserConfig = func() *conf.Config {
+	config := conf.CreateNew()
+	config.MaxNodes = MaxNodes
+	return config
+}()
+
 // Parse reads an expression.
 func Parse(text string) (*Expression, error) {
 	e := &Expression{text: text, draws: map[ast.Node]int{}}
@@ -68,9 +75,7 @@ func Parse(text string) (*Expression, error) {
 			return nil, e.at(utf8.RuneCountInString(text[:i]), fmt.Errorf("%s is not an operator; comments start with #", mark))
 		}
 	}
-	config := conf.CreateNew()
-	config.MaxNodes = MaxNodes
-	tree, err := parser.ParseWithConfig(text, config)
+	tree, err := parser.ParseWithConfig(text, parserConfig)
 	if err != nil {
 		return nil, e.syntax(err)
 	}

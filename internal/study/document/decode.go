@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/cointgrid/cointgrid/internal/formula"
 	"github.com/cointgrid/cointgrid/internal/setting"
@@ -220,13 +221,22 @@ func Fields(t reflect.Type) (fields []Field) {
 	for t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
+	known, ok := knownFields.Load(t)
+	if ok {
+		return slices.Clone(known.([]Field))
+	}
 	for _, f := range reflect.VisibleFields(t) {
-		if key, _, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
-			fields = append(fields, Field{f, key})
+		key, _, _ := strings.Cut(f.Tag.Get("json"), ",")
+		if key != "" && key != "-" {
+			fields = append(fields, Field{StructField: f, Key: key})
 		}
 	}
+	knownFields.Store(t, slices.Clone(fields))
 	return fields
 }
+
+// knownFields holds the Fields of each type, which a large grid asks for in every cell.
+var knownFields sync.Map
 
 // Keys lists the keys of a struct's settings.
 func Keys(t reflect.Type) (keys []string) {
