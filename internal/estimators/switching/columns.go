@@ -56,7 +56,8 @@ func (l *lifted) accept(tolerance float64) bool {
 			addScaled(v, c, l.basis.at(j))
 			addScaled(source, c, l.source.at(j))
 		}
-		if length = math.Sqrt(dot(v, v)); length > 0.01 {
+		length = math.Sqrt(dot(v, v))
+		if length > 0.01 {
 			break
 		}
 	}

@@ -122,7 +122,8 @@ func (s *Solver) arrange(toCanonical *mat.Dense, spaces []*mat.Dense) {
 		} else {
 			s.spaces[i].set(toCanonical, s.identityMatrix)
 		}
-		if basis := s.spaces[i].basis; paired || basis.n <= s.q-s.r {
+		basis := s.spaces[i].basis
+		if paired || basis.n <= s.q-s.r {
 			s.places[i] = len(s.blocks)
 			s.blocks = append(s.blocks, block{basis, len(s.blocks), 1})
 		} else {
@@ -182,7 +183,8 @@ func (s *Solver) record(value float64, converged bool) {
 func (s *Solver) restoreBeta() {
 	for i, place := range s.places {
 		own, v := &s.spaces[i], s.best.at(place)
-		if lacks := s.blocks[min(place, len(s.blocks)-1)].basis.n - own.basis.n; lacks > 0 {
+		lacks := s.blocks[min(place, len(s.blocks)-1)].basis.n - own.basis.n
+		if lacks > 0 {
 			v = s.trial.at(0)
 			s.narrow(v, &own.basis, lacks)
 		}

@@ -81,7 +81,8 @@ func (p *pair) widen(blocks []block) []block {
 	widened := 0
 	for i := range blocks {
 		// A known vector is left alone: it gives a closed form as it is.
-		if n := blocks[i].basis.n; n > 1 && n >= p.sum.basis.n-1 {
+		n := blocks[i].basis.n
+		if n > 1 && n >= p.sum.basis.n-1 {
 			blocks[i].basis, p.overlap.n = p.sum.basis, 0
 			widened++
 		}

@@ -8,14 +8,15 @@ const randomStartsAtHighRank = 18
 // tryStarts runs the algorithm from every start and keeps the best result.
 func (s *Solver) tryStarts() {
 	random := s.ExtraStarts
-	switch last := s.blocks[len(s.blocks)-1]; {
+	last := s.blocks[len(s.blocks)-1]
+	switch {
 	case len(s.blocks) == 2 && last.basis.n == s.q && last.count == s.r-1:
 		s.startFromEstimate()
 	case s.r == 2:
 		s.startNear(1)
 		s.startNear(0)
 		if s.pair.overlap.n > 0 {
-			s.startTwins()
+			s.startInOverlap()
 		}
 	default:
 		random += randomStartsAtHighRank
@@ -71,13 +72,13 @@ func (s *Solver) startNear(held int) {
 	}
 }
 
-// startTwins serves two spaces that overlap. The maximum then often lies where
+// startInOverlap serves two spaces that overlap. The maximum then often lies where
 // both vectors are close to one vector c of the overlap, and their small
 // difference supplies the second direction; other starts seldom get there. The
 // limit of such points is the model with c in the overlap and w in the sum of
 // the spaces, so that is fitted first, and the second vector starts on either
 // side of c, along the part of w in its own space.
-func (s *Solver) startTwins() {
+func (s *Solver) startInOverlap() {
 	p := &s.pair
 	clear(s.point.data)
 	s.run([]block{{p.overlap, 0, 1}, {p.sum.basis, 1, 1}}, 0)
@@ -113,7 +114,7 @@ func (s *Solver) drawPoint() {
 	}
 }
 
-// pulls varies how close two vectors of a random start are. As with the twins,
+// pulls varies how close two vectors of a random start are. As in an overlap,
 // some maxima have nearly parallel vectors, and are reached only from such starts.
 var pulls = [...]int{0, 8, 1}
 

@@ -63,7 +63,8 @@ func TestReferenceValues(t *testing.T) {
 			t.Run(fmt.Sprint(name, "/", i), func(t *testing.T) {
 				m := set.Model(want.Model)
 				fit := must(estimators.Model{
-					Variables: set.Variables, Lags: m.Lags, Seasons: m.Seasons, Start: m.Lags + 1, Season: set.Quarter + m.Lags,
+					Variables: set.Variables, Lags: m.Lags, Seasons: m.Seasons,
+					Start: m.Lags + 1, Season: set.Quarter + m.Lags,
 					Deterministic: estimators.Deterministic(estimators.None.Choices()[want.Case-1]),
 				}.Fit(set.Data))
 				var given []*mat.Dense
@@ -88,7 +89,8 @@ func TestReferenceValues(t *testing.T) {
 
 func problemOf(t testing.TB, name string, rank int) switching.Problem {
 	set := reference.Load(t, name)
-	return must(estimators.Model{Variables: set.Variables, Lags: 2, Deterministic: estimators.RestrictedTrend}.Fit(set.Data)).Canonical(rank)
+	model := estimators.Model{Variables: set.Variables, Lags: 2, Deterministic: estimators.RestrictedTrend}
+	return must(model.Fit(set.Data)).Canonical(rank)
 }
 
 func spacesOf(shorthand string) []*mat.Dense {
@@ -168,7 +170,8 @@ func TestRandomHypotheses(t *testing.T) {
 	fits, missed := 0, 0
 	for fits < 400 {
 		q := 3 + random.IntN(4)
-		p := switching.Problem{D: make([]float64, q), ToCanonical: mat.NewDense(q, q, nil), Rank: 1 + random.IntN(min(4, q)), T: 100}
+		p := switching.Problem{D: make([]float64, q), ToCanonical: mat.NewDense(q, q, nil), T: 100}
+		p.Rank = 1 + random.IntN(min(4, q))
 		for i := range q {
 			p.D[i] = 1 + 0.7*random.Float64()*random.Float64()
 			for j := range q {
@@ -208,7 +211,8 @@ func TestBrokenProblemsDoNotConverge(t *testing.T) {
 	for _, shorthand := range []string{"1|2", "12", "123|345"} {
 		problem := problemOf(t, "denmark", 2)
 		problem.ToCanonical.Set(0, 0, math.NaN())
-		if got := new(switching.Solver).Maximize(problem, spacesOf(shorthand)); got.Converged || !math.IsInf(got.LR, 1) {
+		got := new(switching.Solver).Maximize(problem, spacesOf(shorthand))
+		if got.Converged || !math.IsInf(got.LR, 1) {
 			t.Errorf("%s: got %+v", shorthand, got)
 		}
 	}
@@ -218,7 +222,8 @@ func TestNothingIsAllocated(t *testing.T) {
 	var solver switching.Solver
 	for _, c := range hypotheses {
 		problem, spaces := problemOf(t, c.data, c.rank), spacesOf(c.shorthand)
-		if n := testing.AllocsPerRun(1, func() { solver.Maximize(problem, spaces) }); n > 0 {
+		n := testing.AllocsPerRun(1, func() { solver.Maximize(problem, spaces) })
+		if n > 0 {
 			t.Errorf("%s: %v allocations", c.shorthand, n)
 		}
 	}

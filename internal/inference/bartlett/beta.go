@@ -2,6 +2,8 @@ package bartlett
 
 import "fmt"
 
+const noFactor = "are not a restriction with a Bartlett factor"
+
 // Known returns B for the null that the first s cointegrating vectors of m are
 // known, their deterministic coefficients included, and the others are free
 // (Johansen 2000). With a = p - r + n_D the test has s a degrees of freedom, and
@@ -11,7 +13,7 @@ func (c *Calculator) Known(m Model, terms Terms, s int) (float64, error) {
 	p, r, _ := m.shape()
 	a := p - r + terms.Restricted
 	if s < 1 || s > r || a < 1 {
-		return 0, fmt.Errorf("%d known vectors at rank %d of %d series are not a restriction with a Bartlett factor", s, r, p)
+		return 0, fmt.Errorf("%d known vectors at rank %d of %d series "+noFactor, s, r, p)
 	}
 	b, err := c.betaMoments(m, terms)
 	if err != nil {
@@ -38,7 +40,7 @@ func (c *Calculator) Subspace(m Model, terms Terms, s int) (float64, error) {
 	p, r, _ := m.shape()
 	rows := p + terms.Restricted
 	if r < 1 || s < r || s >= rows {
-		return 0, fmt.Errorf("%d of %d dimensions at rank %d are not a restriction with a Bartlett factor", s, rows, r)
+		return 0, fmt.Errorf("%d of %d dimensions at rank %d "+noFactor, s, rows, r)
 	}
 	b, err := c.betaMoments(m, terms)
 	if err != nil {

@@ -27,7 +27,7 @@ func (s *scratch) zeros(rows, cols int) matrix {
 	}
 	data := s.space[start:s.used]
 	clear(data)
-	return matrix{data, rows, cols, cols}
+	return matrix{data: data, rows: rows, cols: cols, stride: cols}
 }
 
 func (s *scratch) clone(a matrix) matrix {
@@ -62,12 +62,12 @@ func (a *matrix) row(i int) []float64 { return a.data[i*a.stride:][:a.cols] }
 
 // band is a view of the rows from, ..., to-1.
 func (a matrix) band(from, to int) matrix {
-	return matrix{a.data[min(from*a.stride, len(a.data)):], to - from, a.cols, a.stride}
+	return matrix{data: a.data[min(from*a.stride, len(a.data)):], rows: to - from, cols: a.cols, stride: a.stride}
 }
 
 // columns is a view of the columns from, ..., to-1.
 func (a matrix) columns(from, to int) matrix {
-	return matrix{a.data[min(from, len(a.data)):], a.rows, to - from, a.stride}
+	return matrix{data: a.data[min(from, len(a.data)):], rows: a.rows, cols: to - from, stride: a.stride}
 }
 
 func (a matrix) clear() {

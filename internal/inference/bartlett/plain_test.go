@@ -117,7 +117,8 @@ func plainJ(model Model, terms Terms, sums plainSums) func(m, a int) float64 {
 		place(V, r-m, 0, mul(inv(mul(alpha.T(), inv(model.Omega), alpha)), inv(sigma).Slice(r-m, r, 0, n)))
 		v, nd := mat.Trace(V), terms.Unrestricted
 		cd := float64(nd) * v
-		if f := terms.Seasons; f > 0 {
+		f := terms.Seasons
+		if f > 0 {
 			var power mat.Dense
 			power.Pow(P, f-1)
 			nd += f - 1

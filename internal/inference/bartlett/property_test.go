@@ -31,7 +31,8 @@ func TestClosedFormsMatchKroneckerProducts(t *testing.T) {
 		J, a := plainJ(m, terms, byKronecker), p-r+terms.Restricted
 		known, columns := 1+rng.IntN(r), r+rng.IntN(a)
 		near(t, name+", known", value(c.Known(m, terms, known)), (J(r, a)-J(r-known, a))/float64(known*a), 1e-8)
-		near(t, name+", subspace", value(c.Subspace(m, terms, columns)), (J(r, a)-J(r, columns-r))/float64(r*(a+r-columns)), 1e-8)
+		subspace := (J(r, a) - J(r, columns-r)) / float64(r*(a+r-columns))
+		near(t, name+", subspace", value(c.Subspace(m, terms, columns)), subspace, 1e-8)
 
 		if k > 1 && i%3 == 0 {
 			m.Alpha, m.Beta = nil, nil
@@ -52,7 +53,8 @@ func TestAlphaMatchesDoubleSeries(t *testing.T) {
 	rng := seeded()
 	for _, s := range []struct{ p, r, k, q int }{{2, 1, 1, 1}, {3, 1, 2, 2}, {4, 2, 2, 1}, {2, 1, 3, 1}} {
 		m := randomModel(rng, s.p, s.r, s.k, 0.2)
-		want := float64(s.q+s.r+1)/2 + float64(s.p*(s.k-1)) + (plainExcess(m, s.q, 0)-plainExcess(m, s.q, s.r))/float64(s.q*s.r)
+		excess := plainExcess(m, s.q, 0) - plainExcess(m, s.q, s.r)
+		want := float64(s.q+s.r+1)/2 + float64(s.p*(s.k-1)) + excess/float64(s.q*s.r)
 		near(t, fmt.Sprint(s), value(c.Alpha(m, s.q, true)), want, 1e-9)
 	}
 }
@@ -76,7 +78,8 @@ func TestLargeExplosiveModelsSolveSteinsEquation(t *testing.T) {
 	rng := seeded()
 	for range 5 {
 		m := randomModel(rng, 20, 5, 4, 0.8)
-		if radius := spectralRadius(m); radius < 1 || !c.Explosive(m) {
+		radius := spectralRadius(m)
+		if radius < 1 || !c.Explosive(m) {
 			t.Fatalf("radius %g, Explosive %v", radius, c.Explosive(m))
 		}
 		s, err := c.standardState(m)
@@ -112,7 +115,8 @@ func TestRootsSpreadRoundACircle(t *testing.T) {
 // corrections evaluates everything for a model with p = 4 and r = 2.
 func corrections(c *Calculator, m Model) [6]float64 {
 	return [...]float64{
-		value(c.Known(m, Terms{1, 1, 4}, 1)), value(c.Subspace(m, restrictedConstant, 3)), value(c.Trace(m, restrictedTrend, 50)),
+		value(c.Known(m, Terms{1, 1, 4}, 1)), value(c.Subspace(m, restrictedConstant, 3)),
+		value(c.Trace(m, restrictedTrend, 50)),
 		value(c.Alpha(m, 1, true)), value(c.Alpha(m, 2, false)), value(c.Autoregression(m.Gamma, m.Omega, false)),
 	}
 }
@@ -131,7 +135,8 @@ func TestInvariance(t *testing.T) {
 		A = mul(mat.NewDiagDense(4, []float64{1e12, 1, 1e-9, 3}), A)
 		back = mul(back, mat.NewDiagDense(4, []float64{1e-12, 1, 1e9, 1. / 3}))
 		N := dense(2, 1e5, 30, 0, -1)
-		moved := Model{mul(A, m.Alpha, inv(N).T()), mul(back.T(), m.Beta, N), nil, symmetric(mul(A, m.Omega, A.T()))}
+		moved := Model{Alpha: mul(A, m.Alpha, inv(N).T()), Beta: mul(back.T(), m.Beta, N)}
+		moved.Omega = symmetric(mul(A, m.Omega, A.T()))
 		moved.Omega.ScaleSym(7, moved.Omega)
 		for _, gamma := range m.Gamma {
 			moved.Gamma = append(moved.Gamma, mul(A, gamma, back))
@@ -151,21 +156,27 @@ func TestScratchIsReusedAndLeavesNoTrace(t *testing.T) {
 	m := randomModel(rng, 4, 2, 3, 0.3)
 	var c Calculator
 	want := corrections(&c, m)
-	if n := testing.AllocsPerRun(1, func() { corrections(&c, m); c.Explosive(m) }); n != 0 {
+	n := testing.AllocsPerRun(1, func() { corrections(&c, m); c.Explosive(m) })
+	if n != 0 {
 		t.Errorf("%g allocations", n)
 	}
 	for i := range c.space {
 		c.space[i] = math.NaN()
 	}
-	if got := corrections(&c, m); got != want {
+	got := corrections(&c, m)
+	if got != want {
 		t.Errorf("got %v, then %v", want, got)
 	}
 }
 
 func TestExplosiveNearTheCircle(t *testing.T) {
 	var c Calculator
-	for root, want := range map[float64]bool{0: false, 1 - 1e-7: false, 1: false, -1: false, 1 + 1e-7: true, -1.01: true, 1e200: true} {
-		if got := c.Explosive(Model{dense(2, root-1, 0), dense(2, 1, 0), nil, eye(2)}); got != want {
+	explosive := map[float64]bool{
+		0: false, 1 - 1e-7: false, 1: false, -1: false, 1 + 1e-7: true, -1.01: true, 1e200: true,
+	}
+	for root, want := range explosive {
+		got := c.Explosive(Model{Alpha: dense(2, root-1, 0), Beta: dense(2, 1, 0), Omega: eye(2)})
+		if got != want {
 			t.Errorf("root %g: got %v", root, got)
 		}
 	}
@@ -207,7 +218,8 @@ func TestNullsThatRestrictNothing(t *testing.T) {
 		second(c.Known(modelB, Terms{}, 0)), second(c.Known(modelB, Terms{}, 2)),
 		second(c.Subspace(modelC, Terms{}, 1)), second(c.Subspace(modelC, Terms{}, 3)),
 		second(c.Alpha(modelC, 2, true)), second(c.Alpha(Model{Omega: omega3}, 1, true)),
-		second(c.Trace(Model{gamma1, gamma2, nil, omega3}, restrictedTrend, 100)), second(c.Autoregression(nil, omega3, true)),
+		second(c.Trace(Model{Alpha: gamma1, Beta: gamma2, Omega: omega3}, restrictedTrend, 100)),
+		second(c.Autoregression(nil, omega3, true)),
 	} {
 		if err == nil || errors.Is(err, ErrSingular) {
 			t.Errorf("call %d: error %v", i, err)
@@ -217,7 +229,8 @@ func TestNullsThatRestrictNothing(t *testing.T) {
 
 func TestAStateTooLargeIsRefused(t *testing.T) {
 	var c Calculator
-	if _, err := c.Autoregression([]*mat.Dense{scaledEye(60, 0)}, eye(60), true); err == nil || errors.Is(err, ErrSingular) {
+	_, err := c.Autoregression([]*mat.Dense{scaledEye(60, 0)}, eye(60), true)
+	if err == nil || errors.Is(err, ErrSingular) {
 		t.Errorf("60 series: error %v", err)
 	}
 	if err := CheckSize(80, 20); err != nil {

@@ -19,7 +19,8 @@ func (c *Calculator) factorise(p matrix) error {
 	if _, err := finite(tiny); err != nil {
 		return err
 	}
-	if n := h.rows/2 + 1; cap(c.sections) < n {
+	n := h.rows/2 + 1
+	if cap(c.sections) < n {
 		c.sections = make([]section, 0, n)
 	}
 	c.sections = c.sections[:0]
@@ -46,7 +47,8 @@ func (c *Calculator) factorise(p matrix) error {
 			hi, sweeps = hi-2, 0
 			continue
 		}
-		if sweeps++; sweeps > 300 {
+		sweeps++
+		if sweeps > 300 {
 			return ErrSingular
 		}
 		if sweeps%10 == 0 {
@@ -79,7 +81,8 @@ func hessenberg(h matrix) {
 	for j := 1; j < n-1; j++ {
 		best, size := j, 0.0
 		for i := j; i < n; i++ {
-			if x := math.Abs(h.data[i*h.stride+j-1]); x > size {
+			x := math.Abs(h.data[i*h.stride+j-1])
+			if x > size {
 				best, size = i, x
 			}
 		}

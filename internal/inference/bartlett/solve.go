@@ -18,7 +18,8 @@ func solve(system matrix) (matrix, error) {
 	for j := range n {
 		best, size := j, 0.0
 		for i := j; i < n; i++ {
-			if x := math.Abs(system.data[i*system.stride+j]); x > size {
+			x := math.Abs(system.data[i*system.stride+j])
+			if x > size {
 				best, size = i, x
 			}
 		}

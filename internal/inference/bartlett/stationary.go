@@ -54,7 +54,7 @@ func (c *Calculator) Autoregression(a []*mat.Dense, omega *mat.SymDense, omegaKn
 func (c *Calculator) Alpha(m Model, q int, betaKnown bool) (float64, error) {
 	p, r, k := m.shape()
 	if r < 1 || q < 1 || q > p-r {
-		return 0, fmt.Errorf("%d zero rows of alpha at rank %d of %d series are not a restriction with a Bartlett factor", q, r, p)
+		return 0, fmt.Errorf("%d zero rows of alpha at rank %d of %d series "+noFactor, q, r, p)
 	}
 	c.reset()
 	s, err := c.standardState(m)
@@ -71,7 +71,8 @@ func (c *Calculator) Alpha(m Model, q int, betaKnown bool) (float64, error) {
 	}
 	excess := upsilon.sum() - 2*tau
 	if k > 1 {
-		if upsilon, tau, err = c.upsilon(d, r, s.p.rows); err != nil {
+		upsilon, tau, err = c.upsilon(d, r, s.p.rows)
+		if err != nil {
 			return 0, err
 		}
 		excess -= upsilon.sum() - 2*tau

@@ -6,7 +6,8 @@ import (
 )
 
 // ErrTraceTerms is returned by Trace for deterministic terms that it does not cover.
-var ErrTraceTerms = errors.New("the trace test has a Bartlett factor only with a restricted constant or a restricted trend, and no seasonal dummies")
+var ErrTraceTerms = errors.New("the trace test has a Bartlett factor only with a restricted constant " +
+	"or a restricted trend, and no seasonal dummies")
 
 // traceConstants approximate, as functions of the number of common trends and
 // of T, the moments of random walks that the factor of the trace test needs.
@@ -21,9 +22,9 @@ func (t Terms) traceConstants() (traceConstants, error) {
 	switch {
 	case t.Restricted != 1 || t.Seasons > 1:
 	case t.Unrestricted == 0:
-		return traceConstants{-0.15, 0.513, 0.725, 2.32, 0.13, 1.15, 1.97}, nil
+		return traceConstants{a0: -0.15, a1: 0.513, a2: 0.725, a3: 2.32, h: 0.13, g0: 1.15, g1: 1.97}, nil
 	case t.Unrestricted == 1:
-		return traceConstants{-0.07, 0.495, 0.766, 2.91, 0.42, 0.98, 0.63}, nil
+		return traceConstants{a0: -0.07, a1: 0.495, a2: 0.766, a3: 2.91, h: 0.42, g0: 0.98, g1: 0.63}, nil
 	}
 	return traceConstants{}, ErrTraceTerms
 }

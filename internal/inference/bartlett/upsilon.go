@@ -6,8 +6,10 @@ import "fmt"
 // Autoregression would need too much memory, which is about 8 n^3 q bytes.
 func CheckSize(n, q int) error {
 	const limit = 12e6
-	if size := float64(n); size*size*size*float64(q) > limit {
-		return fmt.Errorf("%d equations with %d regressors are too many for a Bartlett factor: the equations times the cube of the regressors may not pass %.0f", q, n, limit)
+	size := float64(n)
+	if size*size*size*float64(q) > limit {
+		return fmt.Errorf("%d equations with %d regressors are too many for a Bartlett factor: "+
+			"the equations times the cube of the regressors may not pass %.0f", q, n, limit)
 	}
 	return nil
 }
@@ -33,7 +35,8 @@ func (c *Calculator) dynamics(s state, q int) (dynamics, error) {
 		return dynamics{}, err
 	}
 	w := s.q.columns(p-q, p)
-	return dynamics{s.p, all, c.applied(all, w), w, c.variance(c.applied(all, s.q))}, nil
+	responses, sigma := c.applied(all, w), c.variance(c.applied(all, s.q))
+	return dynamics{d: s.p, powers: all, responses: responses, w: w, sigma: sigma}, nil
 }
 
 // applied multiplies each term by g from the right.

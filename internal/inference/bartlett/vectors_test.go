@@ -50,11 +50,14 @@ var (
 	gamma1 = dense(3, .3, -.1, 0, .2, .1, .1, 0, -.2, .4)
 	gamma2 = dense(3, -.2, 0, .1, 0, .1, 0, .1, 0, -.1)
 
-	modelA = Model{dense(2, -.4, .1), dense(2, 1, -1), nil, mat.NewSymDense(2, []float64{1, .3, .3, 2})}
-	modelB = Model{dense(3, -.5, .2, .1), dense(3, 1, -1, .5), []*mat.Dense{gamma1}, omega3}
-	modelC = Model{dense(3, -.5, .1, .2, -.6, .1, .3), dense(3, 1, 0, 0, 1, -1, -.5), []*mat.Dense{gamma1, gamma2}, omega3}
-	modelX = Model{dense(2, .05, .1), dense(2, 1, 0), nil, eye(2)}
-	modelN = Model{dense(2, .02, 0), dense(2, 1, 0), nil, eye(2)}
+	modelA = Model{Alpha: dense(2, -.4, .1), Beta: dense(2, 1, -1), Omega: mat.NewSymDense(2, []float64{1, .3, .3, 2})}
+	modelB = Model{Alpha: dense(3, -.5, .2, .1), Beta: dense(3, 1, -1, .5), Gamma: []*mat.Dense{gamma1}, Omega: omega3}
+	modelC = Model{
+		Alpha: dense(3, -.5, .1, .2, -.6, .1, .3), Beta: dense(3, 1, 0, 0, 1, -1, -.5),
+		Gamma: []*mat.Dense{gamma1, gamma2}, Omega: omega3,
+	}
+	modelX = Model{Alpha: dense(2, .05, .1), Beta: dense(2, 1, 0), Omega: eye(2)}
+	modelN = Model{Alpha: dense(2, .02, 0), Beta: dense(2, 1, 0), Omega: eye(2)}
 
 	restrictedConstant = Terms{Restricted: 1}
 	restrictedTrend    = Terms{Restricted: 1, Unrestricted: 1}
@@ -143,8 +146,15 @@ func TestChapter4AtItsTrueParameters(t *testing.T) {
 	for _, test := range []struct {
 		r, s, k int
 		phi, b  float64
-	}{{1, 1, 2, .7, 120.5}, {2, 1, 2, .7, 100}, {2, 2, 2, .7, 109.5}, {1, 1, 4, .7, 150.3734177215}, {1, 1, 2, .4, 60.5}} {
-		near(t, fmt.Sprint(test), value(c.Known(chapter4(test.r, test.phi, weights[test.k]), restrictedTrend, test.s)), test.b, 1e-10)
+	}{
+		{1, 1, 2, .7, 120.5},
+		{2, 1, 2, .7, 100},
+		{2, 2, 2, .7, 109.5},
+		{1, 1, 4, .7, 150.3734177215},
+		{1, 1, 2, .4, 60.5},
+	} {
+		m := chapter4(test.r, test.phi, weights[test.k])
+		near(t, fmt.Sprint(test), value(c.Known(m, restrictedTrend, test.s)), test.b, 1e-10)
 	}
 }
 
@@ -158,7 +168,8 @@ func TestTrace(t *testing.T) {
 	near(t, "restricted trend", value(c.Trace(modelB, restrictedTrend, 100)), 1.00952968*1.045628606014, 1e-10)
 	near(t, "random walks", value(c.Trace(Model{Omega: eye(2)}, restrictedTrend, 100)), 1.00952968, 1e-10)
 	for _, terms := range []Terms{{}, {0, 1, 0}, {0, 2, 0}, {1, 2, 0}, {1, 1, 4}} {
-		if _, err := c.Trace(modelB, terms, 100); !errors.Is(err, ErrTraceTerms) || terms.CheckTrace() == nil {
+		_, err := c.Trace(modelB, terms, 100)
+		if !errors.Is(err, ErrTraceTerms) || terms.CheckTrace() == nil {
 			t.Errorf("terms %v: error %v", terms, err)
 		}
 	}
