@@ -26,7 +26,8 @@ func TestJobsCoverExactlyWhatIsMissing(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 300 {
 		// The third method is the first under another name, and the third cell is the first.
-		p := gridtest.Plan([]gridtest.Method{{Key: 1}, {Key: 2}, {Key: 1}, {Key: 3}}, 1+random.Int64N(40), 1+random.Int64N(40), 1+random.Int64N(40))
+		twoAlike := []gridtest.Method{{Key: 1}, {Key: 2}, {Key: 1}, {Key: 3}}
+		p := gridtest.Plan(twoAlike, 1+random.Int64N(40), 1+random.Int64N(40), 1+random.Int64N(40))
 		p.Cells[2].Process, p.Cells[2].Methods = p.Cells[0].Process, p.Cells[0].Methods
 		stored, missing := holdings{ranges: map[plan.Series][]plan.Range{}}, map[outcome]bool{}
 		for _, cell := range p.Cells {
@@ -85,7 +86,8 @@ func TestPaceFollowsTheThreadsThatAreBusy(t *testing.T) {
 	for second := -3600; second <= 30; second++ {
 		p := grid.Progress{Totals: grid.Totals{Missing: 1000}, SecondsLeft: 600}
 		if second > 0 {
-			p.Missing, p.Busy, p.Workers = int64(1000-5*second), float64(2*second), []grid.Worker{{Threads: 4}, {Threads: 9, Silent: true}}
+			p.Stored, p.Busy = int64(5*second), float64(2*second)
+			p.Workers = []grid.Worker{{Threads: 4}, {Threads: 9, Silent: true}}
 		}
 		pace = m.read(now.Add(time.Duration(second)*time.Second), p)
 		if second == 5 && pace.SecondsLeft != 150 {
@@ -95,7 +97,8 @@ func TestPaceFollowsTheThreadsThatAreBusy(t *testing.T) {
 	if math.Abs(pace.Rate-5) > 1e-9 || pace.String() != "5/s, 5m00s left" {
 		t.Errorf("the pace is %v", pace)
 	}
-	if got := share(99_999, 100_000); got != "99,999 of 100,000 replications (99.9%)" {
+	got := share(99_999, 100_000)
+	if got != "99,999 of 100,000 replications (99.9%)" {
 		t.Errorf("nearly done reads %q", got)
 	}
 }

@@ -45,7 +45,8 @@ func (m *messages) String() string {
 }
 
 func local(t testing.TB) Options {
-	return Options{Store: filepath.Join(t.TempDir(), "study.db"), Engine: gridtest.Engine{}, Threads: 1, Messages: &messages{}}
+	path := filepath.Join(t.TempDir(), "study.db")
+	return Options{Store: path, Engine: gridtest.Engine{}, Threads: 1, Messages: &messages{}}
 }
 
 func remote(t testing.TB) Options {
@@ -161,14 +162,16 @@ func TestOnlyWhatIsNewIsComputed(t *testing.T) {
 		{"another method and more replications", gridtest.Plan(methods, 160, 20), 180},
 	} {
 		complete(t, step.plan, o)
-		if got := computed.Swap(0); got != step.want {
+		got := computed.Swap(0)
+		if got != step.want {
 			t.Errorf("%s: %d samples, want %d", step.name, got, step.want)
 		}
 	}
-	if earlier, err := ReadStatus(o.Store, 1); err != nil || earlier.Planned != 100 || len(earlier.Runs) != 5 {
+	earlier, err := ReadStatus(o.Store, 1)
+	if err != nil || earlier.Planned != 100 || len(earlier.Runs) != 5 {
 		t.Errorf("run 1 is %+v, %v", earlier, err)
 	}
-	_, err := ReadStatus(o.Store, 6)
+	_, err = ReadStatus(o.Store, 6)
 	wantError(t, err, "no run 6")
 }
 
@@ -182,7 +185,8 @@ func TestInterruptKeepsPartOfAShardAndResumes(t *testing.T) {
 	wantError(t, wait(), "interrupted, unfinished at 123 of 500")
 	var text strings.Builder
 	must(t, statusOf(t, o).Print(&text))
-	for _, want := range []string{"unfinished (interrupted)", "123 of 500 replications (24.6%)", "17      m2      singular."} {
+	wanted := []string{"unfinished (interrupted)", "123 of 500 replications (24.6%)", "17      m2      singular."}
+	for _, want := range wanted {
 		if !strings.Contains(text.String(), want) {
 			t.Errorf("the status lacks %q:\n%s", want, &text)
 		}
@@ -199,20 +203,25 @@ func TestOthersReadAndStopALiveRun(t *testing.T) {
 	wait, _ := start(t, p, o)
 	<-reached
 	endtoend.Eventually(t, "two shards are stored", func() bool { return statusOf(t, o).Done == 200 })
-	if s := statusOf(t, o); s.State != Running || len(s.Activity.Workers) != 1 || s.Activity.Workers[0].Name != "node7" || s.Failures[0].Count != 200/7 {
+	s := statusOf(t, o)
+	workers := s.Activity.Workers
+	if s.State != Running || len(workers) != 1 || workers[0].Name != "node7" || s.Failures[0].Count != 200/7 {
 		t.Errorf("the live status is %+v", s)
 	}
-	if info, err := os.Stat(o.JoinFile); err != nil || info.Mode().Perm() != 0o600 {
+	info, err := os.Stat(o.JoinFile)
+	if err != nil || info.Mode().Perm() != 0o600 {
 		t.Errorf("the join file is %v, %v", info, err)
 	}
-	if _, err := Run(t.Context(), p, o); !errors.Is(err, store.ErrBusy) {
+	_, err = Run(t.Context(), p, o)
+	if !errors.Is(err, store.ErrBusy) {
 		t.Errorf("a second coordinator got %v", err)
 	}
 
 	results, err := OpenResults(o.Store)
 	must(t, err)
 	gridtest.Verify(t, gridtest.Plan(methods, 200), results)
-	if got, err := results.Plan(1); err != nil || fmt.Sprint(got.Cells) != fmt.Sprint(p.Cells) {
+	got, err := results.Plan(1)
+	if err != nil || fmt.Sprint(got.Cells) != fmt.Sprint(p.Cells) {
 		t.Errorf("the live plan is %+v, %v", got, err)
 	}
 	must(t, Stop(o.Store))
@@ -221,7 +230,8 @@ func TestOthersReadAndStopALiveRun(t *testing.T) {
 	// The reader that was connected goes on from disk.
 	gridtest.Verify(t, gridtest.Plan(methods, 249), results)
 	must(t, results.Close())
-	if err := Stop(o.Store); !errors.Is(err, ErrNotRunning) {
+	err = Stop(o.Store)
+	if !errors.Is(err, ErrNotRunning) {
 		t.Errorf("stopping again: %v", err)
 	}
 }
@@ -248,7 +258,9 @@ func TestStatusFallsBackToTheSnapshot(t *testing.T) {
 	t.Parallel()
 	o := remote(t)
 	start(t, gridtest.Plan(methods, 500), o)
-	endtoend.Eventually(t, "a complaint", func() bool { return strings.Contains(fmt.Sprint(o.Messages), "no workers for") })
+	endtoend.Eventually(t, "a complaint", func() bool {
+		return strings.Contains(fmt.Sprint(o.Messages), "no workers for")
+	})
 	endtoend.Eventually(t, "a snapshot", func() bool { _, err := readSnapshot(o.Store); return err == nil })
 	// With another certificate the coordinator is as good as behind a firewall.
 	f, err := join.Read(JoinFile(o.Store))
@@ -257,7 +269,8 @@ func TestStatusFallsBackToTheSnapshot(t *testing.T) {
 	must(t, err)
 	f.Certificate = other.Certificate
 	must(t, f.Write(JoinFile(o.Store)))
-	if s := statusOf(t, o); s.State != Running || s.Planned != 500 || !strings.Contains(s.Unreachable, f.Address) {
+	s := statusOf(t, o)
+	if s.State != Running || s.Planned != 500 || !strings.Contains(s.Unreachable, f.Address) {
 		t.Errorf("the status is %+v", s)
 	}
 	_, err = OpenResults(o.Store)
@@ -270,10 +283,12 @@ func TestCoordinatorThatLostItsStoreStops(t *testing.T) {
 	wait, _ := start(t, gridtest.Plan(methods, 500), o)
 	endtoend.Eventually(t, "a snapshot", func() bool { _, err := readSnapshot(o.Store); return err == nil })
 	must(t, os.Remove(o.Store))
-	if err := wait(); !errors.Is(err, store.ErrDeposed) {
+	err := wait()
+	if !errors.Is(err, store.ErrDeposed) {
 		t.Errorf("got %v", err)
 	}
-	if f, err := join.Read(JoinFile(o.Store)); err != nil || f.State.Over() {
+	f, err := join.Read(JoinFile(o.Store))
+	if err != nil || f.State.Over() {
 		t.Errorf("it dismissed the workers of a successor: %v, %v", f.State, err)
 	}
 }
@@ -283,7 +298,8 @@ func TestLocalFaultFailsTheRun(t *testing.T) {
 	o.Engine = gridtest.Engine{Before: func(context.Context, int64) { panic("outside any replication") }}
 	_, err := Run(t.Context(), p, o)
 	wantError(t, err, "outside any replication")
-	if s := statusOf(t, o); s.State != join.Failed || s.Done != 0 || !strings.Contains(s.Error, "outside") {
+	s := statusOf(t, o)
+	if s.State != join.Failed || s.Done != 0 || !strings.Contains(s.Error, "outside") {
 		t.Errorf("the status is %+v", s)
 	}
 }
@@ -306,7 +322,8 @@ func TestWrongOptionsTouchNothing(t *testing.T) {
 		_, err := Run(t.Context(), gridtest.Plan(methods, 5), o)
 		wantError(t, err, want)
 		made, _ := os.ReadDir(folder)
-		if text, _ := os.ReadFile(precious); len(made) > 0 || !slices.Equal(text, []byte("years of work")) {
+		text, _ := os.ReadFile(precious)
+		if len(made) > 0 || !slices.Equal(text, []byte("years of work")) {
 			t.Errorf("%s: made %v, and left %q", want, made, text)
 		}
 	}

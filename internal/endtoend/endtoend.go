@@ -26,7 +26,8 @@ var (
 // Main runs a package's tests and then removes the commands that they built.
 func Main(m *testing.M) {
 	var err error
-	if folder, err = os.MkdirTemp("", "cointgrid-commands-"); err != nil {
+	folder, err = os.MkdirTemp("", "cointgrid-commands-")
+	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
@@ -46,7 +47,9 @@ func Command(t testing.TB, name string, flags ...string) string {
 	build, _ := builds.LoadOrStore(path, sync.OnceValue(func() error {
 		// Without symbols the linker takes half the time.
 		args := append([]string{"build", "-buildvcs=false", "-ldflags=-s -w", "-o", path}, flags...)
-		if out, err := exec.Command("go", append(args, "github.com/cointgrid/cointgrid/cmd/"+name)...).CombinedOutput(); err != nil {
+		args = append(args, "github.com/cointgrid/cointgrid/cmd/"+name)
+		out, err := exec.Command("go", args...).CombinedOutput()
+		if err != nil {
 			return fmt.Errorf("building %s: %w\n%s", name, err, out)
 		}
 		return nil

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -77,7 +78,8 @@ func (l lab) export() string { return l.coordinator("export", "study.db").Expect
 
 // status is empty while there is no store to ask.
 func (l lab) status() *coordinate.Status {
-	if status, err := coordinate.ReadStatus(filepath.Join(l.dir, "study.db"), 0); err == nil {
+	status, err := coordinate.ReadStatus(filepath.Join(l.dir, "study.db"), 0)
+	if err == nil {
 		return status
 	}
 	return &coordinate.Status{}
@@ -86,7 +88,10 @@ func (l lab) status() *coordinate.Status {
 func (l lab) awaitMoreThan(done int64) int64 {
 	l.Helper()
 	now := done
-	Eventually(l, fmt.Sprint("more than ", done, " replications are stored"), func() bool { now = l.status().Done; return now > done })
+	Eventually(l, fmt.Sprint("more than ", done, " replications are stored"), func() bool {
+		now = l.status().Done
+		return now > done
+	})
 	return now
 }
 
@@ -117,7 +122,8 @@ func TestExportDependsOnTheStudyAlone(t *testing.T) {
 	table := reference.run("--threads=1").Expect(0).Stdout()
 	contains(t, table, "bootstrap")
 	want := reference.export()
-	if rows := strings.Count(want, "\n"); rows < 1+2*150*4 {
+	rows := strings.Count(want, "\n")
+	if rows < 1+2*150*4 {
 		t.Fatalf("the export has %d rows", rows)
 	}
 	for name, run := range map[string]func(lab){
@@ -147,7 +153,8 @@ func TestExportDependsOnTheStudyAlone(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t, gridStudy)
-			if run(l); l.export() != want {
+			run(l)
+			if l.export() != want {
 				t.Error("the export differs from that of one thread")
 			}
 		})
@@ -176,13 +183,16 @@ func TestWatchingAndCancellingFromAnotherShell(t *testing.T) {
 	l := newLab(t, gridStudy)
 	c, w := l.serve(endless), l.worker()
 	l.awaitMoreThan(0)
-	contains(t, l.coordinator("status", "study.db").Expect(0).Stdout(), "running", "1 worker with 1 thread", fmt.Sprint("/", w.PID()))
+	shown := l.coordinator("status", "study.db").Expect(0).Stdout()
+	contains(t, shown, "running", "1 worker with 1 thread", fmt.Sprint("/", w.PID()))
 	contains(t, strings.ToLower(l.coordinator("report", "study.db").Expect(0).Stdout()), "unfinished")
 	l.coordinator("cancel", "study.db").Expect(0)
 	c.Expect(cli.ExitUnfinished)
 	w.Expect(0)
 	var status coordinate.Status
-	if err := json.Unmarshal([]byte(l.coordinator("status", "study.db", "--format=json").Expect(0).Stdout()), &status); err != nil || status.State != "cancelled" {
+	shown = l.coordinator("status", "study.db", "--format=json").Expect(0).Stdout()
+	err := json.Unmarshal([]byte(shown), &status)
+	if err != nil || status.State != "cancelled" {
 		t.Errorf("afterwards the status is %+v, %v", status, err)
 	}
 }
@@ -200,14 +210,16 @@ func TestWrongCalls(t *testing.T) {
 		contains(t, p.Expect(cli.ExitUsage).Stderr(), want)
 	}
 	contains(t, l.worker("--wait=10ms").Expect(cli.ExitFailure).Stderr(), "gave up after 10ms", "join")
-	if files, _ := os.ReadDir(l.dir); len(files) != 1 {
+	files, _ := os.ReadDir(l.dir)
+	if len(files) != 1 {
 		t.Errorf("wrong calls left %v", files)
 	}
 }
 
 func TestFullDiskStopsTheRunAndLeavesAStoreThatResumes(t *testing.T) {
 	l := newLab(t, gridStudy)
-	c := Start(t, l.dir, "sh", "-c", `ulimit -f 400; exec "$0" run study.yaml --threads=1 `+endless, Command(t, "coordinator"))
+	const limited = `ulimit -f 400; exec "$0" run study.yaml --threads=1 ` + endless
+	c := Start(t, l.dir, "sh", "-c", limited, Command(t, "coordinator"))
 	contains(t, c.Expect(cli.ExitFailure).Stderr(), "out of disk space")
 	l.finishAsQuiet()
 }
@@ -225,7 +237,8 @@ func havoc(l lab, seed uint64, events int) {
 	for range events {
 		time.Sleep(time.Duration(random.IntN(60)) * time.Millisecond)
 		i := random.IntN(len(workers))
-		switch event := random.IntN(7); event {
+		event := random.IntN(7)
+		switch event {
 		case 0, 1:
 			workers[i].Signal([]os.Signal{os.Kill, syscall.SIGTERM}[event])
 			workers[i].Signal(syscall.SIGCONT)
@@ -245,7 +258,8 @@ func havoc(l lab, seed uint64, events int) {
 			time.Sleep(time.Duration(random.IntN(200)) * time.Millisecond)
 			c.Signal([]os.Signal{os.Kill, syscall.SIGTERM}[event-5])
 			c.Wait()
-			if now := l.status().Done; now < stored {
+			now := l.status().Done
+			if now < stored {
 				l.Fatalf("%d replications were stored, and now %d are", stored, now)
 			}
 			c = serve()
@@ -255,7 +269,8 @@ func havoc(l lab, seed uint64, events int) {
 	for _, p := range all {
 		p.Signal(os.Kill)
 		p.Wait()
-		if log := p.Stderr(); strings.Contains(log, "DATA RACE") || strings.Contains(log, "refused a worker") || strings.Contains(log, "disagree") {
+		log := p.Stderr()
+		if regexp.MustCompile("DATA RACE|refused a worker|disagree").MatchString(log) {
 			l.Errorf("a process reports:\n%s", log)
 		}
 	}
@@ -281,7 +296,9 @@ func TestSuspendedCoordinatorIsReplacedAndWritesNoMore(t *testing.T) {
 	stored := l.awaitMoreThan(0)
 	old.Signal(syscall.SIGSTOP)
 	successor := l.serve(endless)
-	Eventually(t, "the worker moves to the successor", func() bool { return strings.Contains(successor.Stderr(), "a worker joined") })
+	Eventually(t, "the worker moves to the successor", func() bool {
+		return strings.Contains(successor.Stderr(), "a worker joined")
+	})
 	old.Signal(syscall.SIGCONT)
 	contains(t, old.Expect(cli.ExitFailure).Stderr(), "no longer owned")
 	l.awaitMoreThan(stored)

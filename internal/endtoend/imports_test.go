@@ -70,7 +70,9 @@ func TestImportsRunOneWay(t *testing.T) {
 				continue
 			}
 			other, otherFolder := groupOf(t, to)
-			if other != group && !strings.Contains(mayImport[group], other) || group == "statistics" && slices.Index(steps, otherFolder) > slices.Index(steps, folder) {
+			wrongGroup := other != group && !strings.Contains(mayImport[group], other)
+			laterStep := group == "statistics" && slices.Index(steps, otherFolder) > slices.Index(steps, folder)
+			if wrongGroup || laterStep {
 				t.Errorf("%s imports %s, against the direction of docs/architecture.md", from, to)
 			}
 		}

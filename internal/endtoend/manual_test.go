@@ -67,7 +67,8 @@ func (r *reader) follow(b block, later []block) {
 	case b.language == "sh":
 		r.run(b, slices.ContainsFunc(later, func(b block) bool { return b.language == "text" }))
 	case b.language == "text":
-		if line, ok := shows(r.output, b.text); !ok {
+		line, ok := shows(r.output, b.text)
+		if !ok {
 			r.Errorf("%s: the commands did not print\n%s\nbut\n%s", b.place, line, r.output)
 		}
 	case b.language == "yaml":
@@ -119,7 +120,8 @@ var (
 func (r *reader) run(b block, quoted bool) {
 	script := goRun.ReplaceAllString(development.ReplaceAllString(strings.ReplaceAll(b.text, "\\\n", ""), ""), "")
 	for _, word := range strings.Fields(script) {
-		if text, err := os.ReadFile(filepath.Join(root, word)); err == nil && strings.Contains(word, "/") && filepath.IsLocal(word) {
+		text, err := os.ReadFile(filepath.Join(root, word))
+		if err == nil && strings.Contains(word, "/") && filepath.IsLocal(word) {
 			writeFile(r.T, filepath.Join(r.dir, word), string(text))
 		}
 	}
@@ -137,15 +139,19 @@ func (r *reader) run(b block, quoted bool) {
 	}
 	args := []string{
 		"PATH=" + strings.Join(path, ":"), "COLUMNS=120",
-		"MANUAL_COMMANDS=" + r.commands(), "MANUAL_REPLICATIONS=" + replications, fmt.Sprint("MANUAL_SLURM=", b.marked("slurm")),
+		"MANUAL_COMMANDS=" + r.commands(), "MANUAL_REPLICATIONS=" + replications,
+		fmt.Sprint("MANUAL_SLURM=", b.marked("slurm")),
 	}
 	if b.marked("slurm") {
 		args = append(args, r.absolute(root, "scripts/local-slurm"))
 	}
 	// Jobs in the background must succeed too, and end if the block fails.
-	script = "trap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n" + script + "\nfor job in $(jobs -p); do wait $job; done"
+	const endJobs = "trap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n"
+	const awaitJobs = "\nfor job in $(jobs -p); do wait $job; done"
+	script = endJobs + script + awaitJobs
 	shell := Start(r, r.dir, "env", append(args, "bash", "-euo", "pipefail", "-c", script)...)
-	if state := shell.Wait(); state.ExitCode() != code {
+	state := shell.Wait()
+	if state.ExitCode() != code {
 		r.Fatalf("%s: %v, want exit %d:\n%s%s%s", b.place, state, code, b.text, shell.Stdout(), shell.Stderr())
 	}
 	r.output += shell.Stderr() + shell.Stdout()
@@ -156,11 +162,14 @@ func (r *reader) run(b block, quoted bool) {
 func shows(output, quote string) (missing string, ok bool) {
 	lines := strings.Split(output, "\n")
 	for line := range strings.Lines(quote) {
-		if line = strings.Join(strings.Fields(line), " "); line == "" || line == "..." {
+		line = strings.Join(strings.Fields(line), " ")
+		if line == "" || line == "..." {
 			continue
 		}
 		pattern := regexp.MustCompile("^" + strings.ReplaceAll(regexp.QuoteMeta(line), `\.\.\.`, ".*") + "$")
-		at := slices.IndexFunc(lines, func(s string) bool { return pattern.MatchString(strings.Join(strings.Fields(s), " ")) })
+		at := slices.IndexFunc(lines, func(s string) bool {
+			return pattern.MatchString(strings.Join(strings.Fields(s), " "))
+		})
 		if at < 0 {
 			return line, false
 		}
@@ -173,7 +182,8 @@ func shows(output, quote string) (missing string, ok bool) {
 func (r *reader) checkFragment(b block) {
 	study := b.text
 	for section := range strings.Lines(readFile(r.T, "testdata/manual/base.yaml")) {
-		if key, _, _ := strings.Cut(section, ":"); !strings.Contains("\n"+b.text, "\n"+key+":") {
+		key, _, _ := strings.Cut(section, ":")
+		if !strings.Contains("\n"+b.text, "\n"+key+":") {
 			study += section
 		}
 	}
@@ -198,7 +208,8 @@ func TestQuotedOutputIsHeldToTheRealOne(t *testing.T) {
 		"size 5.1\n":                           false,
 		"done in 3 s\nsize 5.1 (0.7)\n":        false,
 	} {
-		if _, got := shows(output, quote); got != want {
+		_, got := shows(output, quote)
+		if got != want {
 			t.Errorf("%q: %v, want %v", quote, got, want)
 		}
 	}

@@ -40,7 +40,10 @@ func TestTheIndexLeadsToEveryMethod(t *testing.T) {
 		at := slices.IndexFunc(rows, func(row string) bool { return strings.HasPrefix(row, "| [`"+method.Name+"`](") })
 		if at < 0 {
 			t.Errorf("docs/methods.md has no row for %s", method.Name)
-		} else if target := "docs/" + link.FindStringSubmatch(rows[at])[1]; !words(readPage(t, target).code())[method.Name] {
+			continue
+		}
+		target := "docs/" + link.FindStringSubmatch(rows[at])[1]
+		if !words(readPage(t, target).code())[method.Name] {
 			t.Errorf("%s does not mention %s", target, method.Name)
 		}
 	}
@@ -78,7 +81,8 @@ func collectNames(schema any, names map[string]bool) {
 		}
 		choices, _ := schema["enum"].([]any)
 		for _, choice := range choices {
-			if name, ok := choice.(string); ok {
+			name, ok := choice.(string)
+			if ok {
 				names[name] = true
 			}
 		}
@@ -108,7 +112,8 @@ func TestLinksResolve(t *testing.T) {
 func (p page) anchors() (anchors []string) {
 	punctuation := regexp.MustCompile(`[^\pL\pN_ -]`)
 	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)$`).FindAllStringSubmatch(p.prose, -1) {
-		anchors = append(anchors, strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-"))
+		plain := punctuation.ReplaceAllString(strings.ToLower(heading[1]), "")
+		anchors = append(anchors, strings.ReplaceAll(plain, " ", "-"))
 	}
 	return anchors
 }

@@ -25,7 +25,8 @@ func Mutants(seeds ...string) []string {
 			other := seeds[rng.IntN(len(seeds))]
 			a, b := piece(other)
 			from, to := piece(text)
-			replacements := []string{"", text[from:to] + text[from:to], other[a:b], marks[rng.IntN(len(marks))] + text[from:to]}
+			part := text[from:to]
+			replacements := []string{"", part + part, other[a:b], marks[rng.IntN(len(marks))] + part}
 			text = text[:from] + replacements[rng.IntN(len(replacements))] + text[to:]
 		}
 		all = append(all, text)

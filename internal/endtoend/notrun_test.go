@@ -49,7 +49,8 @@ func TestCommandsThatAreNotRun(t *testing.T) {
 		for _, name := range regexp.MustCompile(`[\w./-]*\w`).FindAllString(code, -1) {
 			author, _, _ := strings.Cut(name, "/")
 			sameAuthor := slices.ContainsFunc(shipped, func(s string) bool { return strings.HasPrefix(s, author+"/") })
-			if _, err := os.Stat(filepath.Join(root, name)); err != nil && name != author && sameAuthor && !slices.Contains(shipped, name) {
+			_, err := os.Stat(filepath.Join(root, name))
+			if err != nil && name != author && sameAuthor && !slices.Contains(shipped, name) {
 				t.Errorf("%s: no shipped study is called %s", p.name, name)
 			}
 		}
@@ -61,7 +62,8 @@ func parseCall(t *testing.T, p page, command string) {
 	command, _, _ = strings.Cut(command, " -- ")
 	args, err := slurm.Split(placeholder.ReplaceAllString(command, " 1$1"))
 	must(t, err)
-	if help := Start(t, "", Command(t, args[0]), append(args[1:], "--help")...); !help.Wait().Success() {
+	help := Start(t, "", Command(t, args[0]), append(args[1:], "--help")...)
+	if !help.Wait().Success() {
 		t.Errorf("%s: %s\n%s", p.name, command, help.Stderr())
 	}
 }

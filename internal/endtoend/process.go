@@ -95,7 +95,8 @@ func (p *Process) Wait() *os.ProcessState {
 // Expect waits, and fails the test unless the process exits with that code.
 func (p *Process) Expect(code int) *Process {
 	p.t.Helper()
-	if state := p.Wait(); state.ExitCode() != code {
+	state := p.Wait()
+	if state.ExitCode() != code {
 		p.t.Fatalf("%v: %v, want exit %d:\n%s", p.cmd.Args, state, code, p.Stderr())
 	}
 	return p

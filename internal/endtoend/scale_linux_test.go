@@ -25,7 +25,11 @@ import (
 // These benchmarks measure a real coordinator process. Run each once: -benchtime 1x.
 
 // oneTest is one cell with one test, so that a replication is 16 bytes.
-var oneTest = strings.NewReplacer("grid: {phi: [0.5, 0.9]}", "parameters: {phi: 0.5}", ", bartlett, bootstrap, fdb1]", "]", "bootstrap: {draws: 99}\n", "").Replace(gridStudy)
+var oneTest = strings.NewReplacer(
+	"grid: {phi: [0.5, 0.9]}", "parameters: {phi: 0.5}",
+	", bartlett, bootstrap, fdb1]", "]",
+	"bootstrap: {draws: 99}\n", "",
+).Replace(gridStudy)
 
 // standIn lets one machine play a cluster: it sleeps for the cost of a shard and
 // returns random numbers, keyed as real ones are, which are the hardest to store.
@@ -92,7 +96,8 @@ func (l lab) crowd(workers, threads int, cost time.Duration) *atomic.Int64 {
 // usage reads a live process's CPU seconds and peak resident MiB, mapped files included.
 func usage(p *Process) (cpu, peak float64) {
 	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", p.PID()))
-	if fields := strings.Fields(string(stat)); len(fields) > 14 {
+	fields := strings.Fields(string(stat))
+	if len(fields) > 14 {
 		var user, system float64
 		_, _ = fmt.Sscan(fields[13]+" "+fields[14], &user, &system)
 		cpu = (user + system) / 100
@@ -181,7 +186,8 @@ func BenchmarkMemory(b *testing.B) {
 func BenchmarkTwoWorkers(b *testing.B) {
 	const half = 500
 	run := func(l lab, replications int, args ...string) *Process {
-		return l.coordinator(append([]string{"run", "omtzigt2003/table-4.2", fmt.Sprint("--replications=", replications)}, args...)...)
+		command := []string{"run", "omtzigt2003/table-4.2", fmt.Sprint("--replications=", replications)}
+		return l.coordinator(append(command, args...)...)
 	}
 	measure := func(start func() []*Process) (wall, cpu float64) {
 		began := time.Now()
@@ -198,7 +204,8 @@ func BenchmarkTwoWorkers(b *testing.B) {
 	})
 	gridWall, gridCPU := measure(func() []*Process {
 		l := newLab(b, "")
-		return []*Process{run(l, 2*half, "--threads=0", "--listen=127.0.0.1:0", "--join-file=join"), l.worker(), l.worker()}
+		coordinator := run(l, 2*half, "--threads=0", "--listen=127.0.0.1:0", "--join-file=join")
+		return []*Process{coordinator, l.worker(), l.worker()}
 	})
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(100*aloneWall/gridWall, "%-by-wall")

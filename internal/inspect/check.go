@@ -36,7 +36,8 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 		}
 		label := p.Label(cell)
 		rank, roots, warning := "", "not known", ""
-		if linear, err := single.Process().Linear(); err == nil {
+		linear, err := single.Process().Linear()
+		if err == nil {
 			rank, roots, warning = describe(linear)
 		} else if whyNot == nil {
 			whyNot = err
@@ -66,7 +67,8 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 	}
 	for axis, name := range p.Axes {
 		if idle(p, axis) {
-			fmt.Fprintf(w, "Warning: the grid's %s changes neither the process nor a method, so its cells repeat each other\n", name)
+			const warning = "the grid's %s changes neither the process nor a method, so its cells repeat each other"
+			fmt.Fprintf(w, "Warning: "+warning+"\n", name)
 		}
 	}
 	cost, err := pilot(ctx, p, &found)
@@ -119,7 +121,8 @@ func describe(linear *dgp.Linear) (rank, roots, warning string) {
 	if len(linear.Roots) > shown {
 		moduli = append(moduli, "...")
 	}
-	if roots = strings.Join(moduli, " "); roots == "" {
+	roots = strings.Join(moduli, " ")
+	if roots == "" {
 		roots = "none"
 	}
 	switch {
@@ -145,7 +148,7 @@ func (all *warnings) add(cell string, texts ...string) {
 		switch {
 		case text == "":
 		case i < 0:
-			*all = append(*all, &warning{text, cell, cell, 1})
+			*all = append(*all, &warning{text: text, first: cell, last: cell, cells: 1})
 		case (*all)[i].last != cell:
 			(*all)[i].last = cell
 			(*all)[i].cells++

@@ -37,6 +37,8 @@ type Plan struct {
 
 	// Axes are the grid's parameters, in the study's order.
 	Axes []string `json:"axes"`
+	// Together lists the groups of Axes that move together, as a,b does in a grid.
+	Together [][]string `json:"together,omitempty"`
 	// Fixed holds the parameters that have one value in all cells, as text.
 	Fixed     map[string]string `json:"fixed,omitempty"`
 	Cells     []Cell            `json:"cells"`

@@ -25,22 +25,26 @@ type Comparison struct {
 // Write writes the comparison, or nothing if it fails.
 func (c Comparison) Write(w io.Writer, style Style) error {
 	var out bytes.Buffer
-	var err error
+	if err := c.compose(&out, style); err != nil {
+		return err
+	}
+	_, err := out.WriteTo(w)
+	return err
+}
+
+func (c Comparison) compose(out *bytes.Buffer, style Style) error {
 	switch style.Format {
 	case CSV:
-		c.writeCSV(&out)
+		c.writeCSV(out)
+		return nil
 	case JSON:
-		err = c.writeJSON(&out)
-	default:
-		var d document
-		if d, err = c.document(style.room()); err == nil {
-			err = typeset(&out, d, style)
-		}
+		return c.writeJSON(out)
 	}
-	if err == nil {
-		_, err = out.WriteTo(w)
+	d, err := c.document(style.room())
+	if err != nil {
+		return err
 	}
-	return err
+	return typeset(out, d, style)
 }
 
 // tally sums the comparison up in one sentence.
@@ -49,13 +53,21 @@ func (c Comparison) tally() string {
 	for _, v := range []struct {
 		verdict compare.Verdict
 		words   string
-	}{{compare.Noted, " with a note"}, {compare.Disagrees, " in disagreement"}, {compare.Unsimulated, " not simulated"}} {
-		if n := c.Count(v.verdict); n > 0 {
+	}{
+		{compare.Noted, " with a note"},
+		{compare.Disagrees, " in disagreement"},
+		{compare.Unsimulated, " not simulated"},
+	} {
+		n := c.Count(v.verdict)
+		if n > 0 {
 			parts = append(parts, count(n)+v.words)
 		}
 	}
 	return "Of " + counted(len(c.Rows), c.Source+" value") + ": " + strings.Join(parts, ", ") + "."
 }
+
+// rowsByFigure has the printed values of each simulated figure.
+type rowsByFigure map[aggregate.Key][]compare.Row
 
 // document gives each method a table of its own if one for all would be wider than room.
 func (c Comparison) document(room int) (document, error) {
@@ -76,7 +88,7 @@ func (c Comparison) document(room int) (document, error) {
 	d.Alert = unfinished(progress)
 
 	var figures []aggregate.Figure
-	rows := map[aggregate.Key][]compare.Row{}
+	rows := rowsByFigure{}
 	var notes, unsimulated []string
 	for _, r := range c.Rows {
 		if r.Printed.Note != "" && !slices.Contains(notes, r.Printed.Note) {
@@ -84,14 +96,18 @@ func (c Comparison) document(room int) (document, error) {
 		}
 		if r.Obstacle != "" {
 			unsimulated = append(unsimulated, c.excuse(r))
-		} else if rows[r.Figure.Key] = append(rows[r.Figure.Key], r); len(rows[r.Figure.Key]) == 1 {
+			continue
+		}
+		if rows[r.Figure.Key] == nil {
 			figures = append(figures, *r.Figure)
 		}
+		rows[r.Figure.Key] = append(rows[r.Figure.Key], r)
 	}
 	l := layout{plan: p}
 	l.rows = append(l.axes(), byQuantity, byMethod, byLevel)
 	for _, panel := range l.group(figures, []dimension{byMeasure}) {
-		if t := c.table(l, panel, rows, notes); t.measure().width() <= room {
+		t := c.table(l, panel, rows, notes)
+		if t.measure().width() <= room {
 			d.Tables = append(d.Tables, t)
 			continue
 		}
@@ -100,8 +116,10 @@ func (c Comparison) document(room int) (document, error) {
 		}
 	}
 	if len(figures) > 0 {
-		d.Legend = []string{fmt.Sprintf("Monte Carlo standard errors are in parentheses. The tolerance is %.2f standard errors of the difference, "+
-			"which is a level of %s for the whole table, plus one unit of the last printed digit.", c.Z, aggregate.Percent(compare.Level))}
+		const legend = "Monte Carlo standard errors are in parentheses. " +
+			"The tolerance is %.2f standard errors of the difference, " +
+			"which is a level of %s for the whole table, plus one unit of the last printed digit."
+		d.Legend = []string{fmt.Sprintf(legend, c.Z, aggregate.Percent(compare.Level))}
 	}
 	if slices.ContainsFunc(figures, func(f aggregate.Figure) bool { return f.Replications < f.Planned }) {
 		d.Legend = append(d.Legend, incompleteLegend)
@@ -130,7 +148,8 @@ func (c Comparison) excuse(r compare.Row) string {
 	if p.Level != 0 {
 		what += " at " + aggregate.Percent(p.Level)
 	}
-	names := slices.DeleteFunc([]string{c.cellOf(r), p.Method, p.Quantity, what}, func(name string) bool { return name == "" })
+	names := []string{c.cellOf(r), p.Method, p.Quantity, what}
+	names = slices.DeleteFunc(names, func(name string) bool { return name == "" })
 	text := fmt.Sprintf("%s (%s %s): %s", strings.Join(names, ", "), c.Source, number(p.Value, p.Decimals), r.Obstacle)
 	if p.Note != "" {
 		text += "; excused by its note: " + p.Note
@@ -138,7 +157,7 @@ func (c Comparison) excuse(r compare.Row) string {
 	return text
 }
 
-func (c Comparison) table(l layout, panel []aggregate.Figure, rows map[aggregate.Key][]compare.Row, notes []string) table {
+func (c Comparison) table(l layout, panel []aggregate.Figure, rows rowsByFigure, notes []string) table {
 	l.rows = slices.DeleteFunc(slices.Clone(l.rows), func(d dimension) bool { return l.distinct(panel, d) == 1 })
 	t := table{Caption: l.caption(panel)}
 	for _, d := range l.rows {
@@ -160,7 +179,8 @@ func (c Comparison) table(l layout, panel []aggregate.Figure, rows map[aggregate
 				f.Nominal = 0
 				t.Rows = append(t.Rows, row{Labels: l.labels(l.rows, f), Entries: []entry{
 					figureEntry(f, decimals), {Value: number(r.Printed.Value, r.Printed.Decimals)},
-					{Value: number(r.Difference(), decimals)}, {Value: number(r.Tolerance, decimals)}, {Value: verdict},
+					{Value: number(r.Difference(), decimals)}, {Value: number(r.Tolerance, decimals)},
+					{Value: verdict},
 				}})
 			}
 		}
@@ -195,9 +215,12 @@ func (c Comparison) records() []comparedJSON {
 			f = *r.Figure
 		}
 		records = append(records, comparedJSON{
-			c.cellOf(r), p.Method, f.Quantity, p.Measure, optional(levelOrNaN(p.Level)), optional(f.Value), optional(f.SE), f.Replications,
-			optional(p.Value), compare.Replications(p), optional(r.Difference()), optional(r.Tolerance),
-			r.Verdict, p.Note, r.Obstacle,
+			Cell: c.cellOf(r), Method: p.Method, Quantity: f.Quantity,
+			Measure: p.Measure, Level: optional(levelOrNaN(p.Level)),
+			Value: optional(f.Value), SE: optional(f.SE), Replications: f.Replications,
+			Published: optional(p.Value), PublishedReplications: compare.Replications(p),
+			Difference: optional(r.Difference()), Tolerance: optional(r.Tolerance),
+			Verdict: r.Verdict, Note: p.Note, Reason: r.Obstacle,
 		})
 	}
 	return records
@@ -213,18 +236,22 @@ func (c Comparison) writeJSON(out *bytes.Buffer) error {
 		Z           float64            `json:"z"`
 		Rows        list[comparedJSON] `json:"rows"`
 	}{
-		describe(c.Study, c.Unfinished()), c.Count(compare.Agrees), c.Count(compare.Noted),
-		c.Count(compare.Disagrees), c.Count(compare.Unsimulated), c.Z, c.records(),
+		studyJSON: describe(c.Study, c.Unfinished()), Z: c.Z, Rows: c.records(),
+		Agreeing: c.Count(compare.Agrees), Noted: c.Count(compare.Noted),
+		Disagreeing: c.Count(compare.Disagrees), Unsimulated: c.Count(compare.Unsimulated),
 	})
 }
 
 func (c Comparison) writeCSV(out *bytes.Buffer) {
-	out.WriteString("cell,method,quantity,measure,level,value,se,replications,published,published_replications,difference,tolerance,verdict,note,reason\n")
+	out.WriteString("cell,method,quantity,measure,level,value,se,replications," +
+		"published,published_replications,difference,tolerance,verdict,note,reason\n")
 	text := func(x optional) string { return exact(float64(x)) }
 	for _, r := range c.records() {
 		out.WriteString(fields([]string{
-			r.Cell, r.Method, r.Quantity, string(r.Measure), text(r.Level), text(r.Value), text(r.SE), integer(r.Replications),
-			text(r.Published), integer(r.PublishedReplications), text(r.Difference), text(r.Tolerance), string(r.Verdict), r.Note, r.Reason,
+			r.Cell, r.Method, r.Quantity, string(r.Measure), text(r.Level),
+			text(r.Value), text(r.SE), integer(r.Replications),
+			text(r.Published), integer(r.PublishedReplications), text(r.Difference), text(r.Tolerance),
+			string(r.Verdict), r.Note, r.Reason,
 		}) + "\n")
 	}
 }

@@ -15,15 +15,19 @@ import (
 // field writes text as a CSV field. A spreadsheet would run a text that starts
 // like a formula, so such a text gets an apostrophe; a number does not.
 func field(text string) string {
-	if start := strings.TrimLeft(text, " \t\r\n"); start != "" && strings.Contains("=+-@", start[:1]) {
-		if _, err := strconv.ParseFloat(start, 64); err != nil {
-			text = "'" + text
-		}
+	start := strings.TrimLeft(text, " \t\r\n")
+	if start != "" && strings.Contains("=+-@", start[:1]) && !isNumber(start) {
+		text = "'" + text
 	}
 	if strings.ContainsAny(text, ",\"\r\n") {
 		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	return text
+}
+
+func isNumber(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil
 }
 
 // fields joins texts into a line of CSV, without its end.
@@ -47,7 +51,8 @@ func levelOrNaN(level float64) float64 {
 
 func (p *paper) writeCSV(out *bytes.Buffer) {
 	pl := p.study.Plan
-	out.WriteString(fields(pl.Axes, strings.Fields("method quantity measure level value se replications failed planned")) + "\n")
+	columns := strings.Fields("method quantity measure level value se replications failed planned")
+	out.WriteString(fields(pl.Axes, columns) + "\n")
 	for _, f := range p.Figures {
 		out.WriteString(fields(pl.Cells[f.Cell].Values, []string{
 			f.Method, f.Quantity, string(f.Measure), exact(levelOrNaN(f.Level)), exact(f.Value), exact(f.SE),
@@ -135,25 +140,35 @@ func (p *paper) writeJSON(out *bytes.Buffer) error {
 		all.Precision, all.Capped = p.study.Stopping.Precision(), capped(p.study, p.Progress)
 	}
 	for _, f := range p.Figures {
-		cell := pl.Cells[f.Cell]
-		j := figureJSON{
-			pl.Label(cell), map[string]string{}, f.Method, f.Quantity, f.Measure, optional(levelOrNaN(f.Level)),
-			optional(f.Value), optional(f.SE), f.Replications, f.Failed, f.Planned, nil,
-		}
-		for i, axis := range pl.Axes {
-			j.Parameters[axis] = cell.Values[i]
-		}
-		if r, ok := p.published[f.Key]; ok {
-			j.Published = &r.Printed.Value
-		}
-		all.Figures = append(all.Figures, j)
+		all.Figures = append(all.Figures, p.figureJSON(f))
 	}
 	for _, s := range p.Progress {
 		if s.Failed+s.Missing() > 0 {
-			all.Incomplete = append(all.Incomplete, shortfallJSON{pl.Label(pl.Cells[s.Cell]), s.Method, s.Failed, s.Missing(), s.Planned, s.Reasons})
+			all.Incomplete = append(all.Incomplete, shortfallJSON{
+				Cell: pl.Label(pl.Cells[s.Cell]), Method: s.Method,
+				Failed: s.Failed, Missing: s.Missing(), Planned: s.Planned, Reasons: s.Reasons,
+			})
 		}
 	}
 	return indented(out).Encode(all)
+}
+
+func (p *paper) figureJSON(f aggregate.Figure) figureJSON {
+	pl := p.study.Plan
+	cell := pl.Cells[f.Cell]
+	j := figureJSON{
+		Cell: pl.Label(cell), Parameters: map[string]string{}, Method: f.Method, Quantity: f.Quantity,
+		Measure: f.Measure, Level: optional(levelOrNaN(f.Level)), Value: optional(f.Value), SE: optional(f.SE),
+		Replications: f.Replications, Failed: f.Failed, Planned: f.Planned,
+	}
+	for i, axis := range pl.Axes {
+		j.Parameters[axis] = cell.Values[i]
+	}
+	r, isPublished := p.published[f.Key]
+	if isPublished {
+		j.Published = &r.Printed.Value
+	}
+	return j
 }
 
 func indented(out *bytes.Buffer) *json.Encoder {

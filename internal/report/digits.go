@@ -56,7 +56,8 @@ func number(x float64, decimals int) string {
 func exact(x float64) string { return string(appendExact(nil, x)) }
 
 func appendExact(text []byte, x float64) []byte {
-	switch size := math.Abs(x); {
+	size := math.Abs(x)
+	switch {
 	case math.IsNaN(x):
 		return text
 	case size >= 1e-4 && size < 1e15:

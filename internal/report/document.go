@@ -123,8 +123,9 @@ func (t table) cut(first, end int) table {
 	part := t
 	part.Columns, part.Rows = t.Columns[first:end], nil
 	for _, r := range t.Rows {
-		if entries := r.Entries[first:end]; slices.ContainsFunc(entries, func(e entry) bool { return e != entry{} }) {
-			part.Rows = append(part.Rows, row{r.Labels, entries, r.below})
+		entries := r.Entries[first:end]
+		if slices.ContainsFunc(entries, func(e entry) bool { return e != entry{} }) {
+			part.Rows = append(part.Rows, row{Labels: r.Labels, Entries: entries, below: r.below})
 		}
 	}
 	if first > 0 {
@@ -157,14 +158,17 @@ func (t table) stacked() table {
 	narrow := t
 	narrow.Rows = nil
 	for _, r := range t.Rows {
-		upper, lower := row{r.Labels, slices.Clone(r.Entries), false}, row{r.Labels, make([]entry, len(r.Entries)), true}
+		upper := row{Labels: r.Labels, Entries: slices.Clone(r.Entries)}
+		lower := row{Labels: r.Labels, Entries: make([]entry, len(r.Entries)), below: true}
 		for j, e := range r.Entries {
 			upper.Entries[j].Published, upper.Entries[j].Verdict = "", ""
-			if number, ok := strings.CutSuffix(e.Published, "]"); ok {
+			number, isPublished := strings.CutSuffix(e.Published, "]")
+			if isPublished {
 				lower.Entries[j] = entry{Value: number, Marks: "]" + e.Verdict}
 			}
 		}
-		if narrow.Rows = append(narrow.Rows, upper); !slices.Equal(upper.Entries, r.Entries) {
+		narrow.Rows = append(narrow.Rows, upper)
+		if !slices.Equal(upper.Entries, r.Entries) {
 			narrow.Rows = append(narrow.Rows, lower)
 		}
 	}

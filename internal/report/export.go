@@ -17,14 +17,16 @@ import (
 // events and numbers that accompany a method's results come only with details.
 func Export(w io.Writer, s *aggregate.Study, scope aggregate.Scope, details bool) (warnings []string, err error) {
 	if s.Plan.Keep == plan.KeepSummaries {
-		return nil, aggregate.Refusef("the study keeps summaries, so the store has no single replications; set keep: all and run it again")
+		return nil, aggregate.Refusef("the study keeps summaries, so the store has no single replications; " +
+			"set keep: all and run it again")
 	}
 	subjects, err := s.Subjects(scope)
 	if err != nil {
 		return nil, err
 	}
 	out := bufio.NewWriterSize(w, 1<<16)
-	if _, err := out.WriteString(fields(s.Plan.Axes, strings.Fields("replication method quantity value p_value error")) + "\n"); err != nil {
+	columns := strings.Fields("replication method quantity value p_value error")
+	if _, err := out.WriteString(fields(s.Plan.Axes, columns) + "\n"); err != nil {
 		return nil, err
 	}
 	var progress []aggregate.Progress
@@ -48,7 +50,8 @@ func Export(w io.Writer, s *aggregate.Study, scope aggregate.Scope, details bool
 			return nil, err
 		}
 	}
-	if alert := unfinished(progress); alert != "" {
+	alert := unfinished(progress)
+	if alert != "" {
 		warnings = []string{alert}
 	}
 	return warnings, out.Flush()
@@ -76,10 +79,13 @@ func exportRows(m plan.Method, scope aggregate.Scope, details bool) []exportRow 
 			continue
 		}
 		label := name(q)
-		if slices.ContainsFunc(m.Quantities, func(o plan.Quantity) bool { return name(o) == label && o.Level != q.Level }) && q.Level != 0 {
+		atOtherLevel := func(o plan.Quantity) bool { return name(o) == label && o.Level != q.Level }
+		if q.Level != 0 && slices.ContainsFunc(m.Quantities, atOtherLevel) {
 			label += "(" + exact(q.Level) + ")"
 		}
-		rows = append(rows, exportRow{"," + fields([]string{m.Name, label}) + ",", plan.Width(m.Quantities[:i]), q.HasP})
+		rows = append(rows, exportRow{
+			labels: "," + fields([]string{m.Name, label}) + ",", column: plan.Width(m.Quantities[:i]), hasP: q.HasP,
+		})
 	}
 	return rows
 }
@@ -116,7 +122,11 @@ func (e *cellExport) write(out io.Writer) error {
 		for i := range e.methods {
 			m := &e.methods[i]
 			m.blocks = nil
-			if err := e.study.Scan(e.cell, m.Method, window, func(b plan.Block) error { m.blocks = append(m.blocks, b); return nil }); err != nil {
+			err := e.study.Scan(e.cell, m.Method, window, func(b plan.Block) error {
+				m.blocks = append(m.blocks, b)
+				return nil
+			})
+			if err != nil {
 				return err
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	_ "embed"
 	"encoding/base64"
-	"errors"
 	"html/template"
 	"strings"
 
@@ -37,9 +36,15 @@ type pageFigure struct {
 	Panels []pagePanel
 }
 
+// Columns counts the panels in a row of a wide page.
+func (f pageFigure) Columns() int { return chart.PageColumns(len(f.Panels)) }
+
 type pagePanel struct {
 	Title  string
 	Source template.URL
+	// Wide is drawn larger, for a panel that has more than a third of a wide page. A phone gets Source, whose
+	// lettering stays legible.
+	Wide template.Srcset
 }
 
 func (p *paper) writeHTML(out *bytes.Buffer, d document) error {
@@ -52,10 +57,12 @@ func (p *paper) writeHTML(out *bytes.Buffer, d document) error {
 		all.Comparison = &compared
 	}
 	for _, kind := range chart.Suited(p.study.Plan) {
-		c, err := chart.New(p.study, chart.Request{Kind: kind, Query: p.options.Query, NoPublished: p.options.NoPublished})
-		if _, inapplicable := errors.AsType[aggregate.RequestError](err); inapplicable {
+		request := chart.Request{Kind: kind, Query: p.options.Query, NoPublished: p.options.NoPublished}
+		c, err := chart.New(p.study, request)
+		if aggregate.IsRefusal(err) {
 			continue
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		figure, err := figureOf(c)
@@ -70,15 +77,32 @@ func (p *paper) writeHTML(out *bytes.Buffer, d document) error {
 // figureOf embeds the panels of a chart as images.
 func figureOf(c *chart.Chart) (pageFigure, error) {
 	figure := pageFigure{Title: c.Title, Caption: strings.Join(append(c.Warnings, c.Remarks...), " ")}
+	var singles []*chart.Chart
 	for title, single := range c.Panels() {
-		var image bytes.Buffer
-		if err := single.Write(&image, chart.SVG); err != nil {
+		source, err := dataURL(single)
+		if err != nil {
 			return figure, err
 		}
-		source := "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(image.Bytes())
-		figure.Panels = append(figure.Panels, pagePanel{title, template.URL(source)})
+		figure.Panels = append(figure.Panels, pagePanel{Title: title, Source: template.URL(source)})
+		singles = append(singles, single)
+	}
+	for i, single := range singles {
+		if !single.Enlarge(figure.Columns()) {
+			break
+		}
+		source, err := dataURL(single)
+		if err != nil {
+			return figure, err
+		}
+		figure.Panels[i].Wide = template.Srcset(source)
 	}
 	return figure, nil
+}
+
+func dataURL(c *chart.Chart) (string, error) {
+	var image bytes.Buffer
+	err := c.Write(&image, chart.SVG)
+	return "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(image.Bytes()), err
 }
 
 // Alarming reports whether the entry shows a disagreement with the print.

@@ -29,12 +29,10 @@ func writeLaTeX(out *bytes.Buffer, d document, standalone bool) {
 	for _, t := range d.Tables {
 		for _, part := range t.within(latexWidth) {
 			for _, page := range part.paged(latexRows) {
-				fmt.Fprintf(out, "\n\\begin{table}[htbp]\n\\centering\n\\caption{%s}\n", latexText(strings.TrimSuffix(d.Title, ".")+". "+page.Caption))
-				out.WriteString("\\smallskip\\small\\setlength{\\tabcolsep}{3.5pt}\n")
-				writeTabular(out, page)
-				fmt.Fprintf(out, "\\par\\smallskip\n\\parbox{\\linewidth}{\\footnotesize\\raggedright %s}\n\\end{table}\n", notes)
+				writeFloat(out, page, d.Title, notes)
+				floats++
 				// LaTeX can hold back only so many floats.
-				if floats++; floats%16 == 0 {
+				if floats%16 == 0 {
 					out.WriteString("\\clearpage\n")
 				}
 			}
@@ -58,6 +56,15 @@ func writeLaTeX(out *bytes.Buffer, d document, standalone bool) {
 	}
 }
 
+// writeFloat writes one table, with notes that are LaTeX already.
+func writeFloat(out *bytes.Buffer, t table, title, notes string) {
+	caption := latexText(strings.TrimSuffix(title, ".") + ". " + t.Caption)
+	fmt.Fprintf(out, "\n\\begin{table}[htbp]\n\\centering\n\\caption{%s}\n", caption)
+	out.WriteString("\\smallskip\\small\\setlength{\\tabcolsep}{3.5pt}\n")
+	writeTabular(out, t)
+	fmt.Fprintf(out, "\\par\\smallskip\n\\parbox{\\linewidth}{\\footnotesize\\raggedright %s}\n\\end{table}\n", notes)
+}
+
 // paged cuts a table into even parts of about that many rows at most.
 func (t table) paged(rows int) []table {
 	parts := (len(t.Rows) + rows - 1) / rows
@@ -68,7 +75,8 @@ func (t table) paged(rows int) []table {
 			n++
 		}
 		page := t
-		if page.Rows, rest = rest[:n], rest[n:]; len(pages) > 0 {
+		page.Rows, rest = rest[:n], rest[n:]
+		if len(pages) > 0 {
 			page.Caption = strings.TrimSuffix(t.Caption, continued) + continued
 		}
 		pages = append(pages, page)
@@ -105,7 +113,8 @@ func writeTabular(out *bytes.Buffer, t table) {
 		var labels []string
 		rules, j := "", 0
 		for _, s := range spans {
-			labels = append(labels, fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, starts[j+s.Count]-starts[j], latexLabel(s.Label)))
+			spanned := starts[j+s.Count] - starts[j]
+			labels = append(labels, fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, spanned, latexLabel(s.Label)))
 			if s.Label != "" {
 				rules += fmt.Sprintf(`\cmidrule(lr){%d-%d}`, starts[j]+1, starts[j+s.Count])
 			}
@@ -126,7 +135,8 @@ func writeTabular(out *bytes.Buffer, t table) {
 		}
 		var parts []string
 		for j, e := range r.Entries {
-			if parts = append(parts, latexNumber(e.Value), latexNumber(e.Marks)); widths[j].se > 0 {
+			parts = append(parts, latexNumber(e.Value), latexNumber(e.Marks))
+			if widths[j].se > 0 {
 				parts = append(parts, latexNumber(e.SE))
 			}
 			if widths[j].published > 0 {

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -14,10 +13,13 @@ import (
 var latexSymbols = func() map[rune]string {
 	symbols := map[rune]string{
 		'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
-		'^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
+		'^': `\textasciicircum{}`, '~': `\textasciitilde{}`,
+		'<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
 		'[': `{[}`, ']': `{]}`, '*': `{*}`, '"': `''`, '`': "{`}", '\u00a0': `~`,
-		'ß': `\ss{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'œ': `\oe{}`, 'ł': `\l{}`, 'Ł': `\L{}`, 'ı': `\i{}`,
-		'–': `--`, '—': `---`, '‘': "{`}", '’': `'`, '“': "``", '”': `''`, '…': `\dots{}`, '†': `\dag{}`, '§': `\S{}`,
+		'ß': `\ss{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`,
+		'œ': `\oe{}`, 'ł': `\l{}`, 'Ł': `\L{}`, 'ı': `\i{}`,
+		'–': `--`, '—': `---`, '‘': "{`}", '’': `'`, '“': "``", '”': `''`,
+		'…': `\dots{}`, '†': `\dag{}`, '§': `\S{}`,
 		'−': `$-$`, '²': `$^2$`, '³': `$^3$`, '′': `$'$`, '₀': `$_0$`, '₁': `$_1$`, '₂': `$_2$`, 'ο': `o`,
 	}
 	for pair := range strings.FieldsSeq(`αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda
@@ -30,7 +32,8 @@ var latexSymbols = func() map[rune]string {
 }()
 
 var latexAccents = map[rune]string{
-	0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x304: "=", 0x306: "u", 0x307: ".", 0x308: `"`, 0x30a: "r", 0x30b: "H", 0x30c: "v", 0x327: "c",
+	0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x304: "=", 0x306: "u",
+	0x307: ".", 0x308: `"`, 0x30a: "r", 0x30b: "H", 0x30c: "v", 0x327: "c",
 }
 
 // latexText spells a text in ASCII that any engine prints as text. A character
@@ -53,7 +56,9 @@ func latexText(text string) string {
 	return out.String()
 }
 
-var latexSigns = strings.NewReplacer("-", "$-$", "{*}", "$^{*}$", `\dag{}`, `$^{\dagger}$`, "{]}"+markNoted, "{]}$^{n}$")
+var latexSigns = strings.NewReplacer(
+	"-", "$-$", "{*}", "$^{*}$", `\dag{}`, `$^{\dagger}$`, "{]}"+markNoted, "{]}$^{n}$",
+)
 
 // latexNumber sets a part of an entry, with true minus signs and raised marks.
 func latexNumber(text string) string {
@@ -64,7 +69,7 @@ func latexNumber(text string) string {
 }
 
 func latexLabel(text string) string {
-	if _, err := strconv.ParseFloat(text[strings.LastIndex(text, "=")+1:], 64); err == nil {
+	if isNumber(text[strings.LastIndex(text, "=")+1:]) {
 		return latexNumber(text)
 	}
 	return latexText(text)

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -87,7 +88,9 @@ func (l layout) group(figures []aggregate.Figure, dimensions []dimension) [][]ag
 		key := joined(l.labels(dimensions, f))
 		i, ok := index[key]
 		if !ok {
-			i, index[key], groups = len(groups), len(groups), append(groups, nil)
+			i = len(groups)
+			index[key] = i
+			groups = append(groups, nil)
 		}
 		groups[i] = append(groups[i], f)
 	}
@@ -96,23 +99,41 @@ func (l layout) group(figures []aggregate.Figure, dimensions []dimension) [][]ag
 
 func joined(labels []string) string { return strings.Join(labels, "\x00") }
 
-func (l layout) without(dimensions []dimension) []dimension {
-	return slices.DeleteFunc(dimensions, func(d dimension) bool { return slices.Contains(l.rows, d) || slices.Contains(l.columns, d) })
+func (l layout) isPlaced(d dimension) bool {
+	return slices.Contains(l.rows, d) || slices.Contains(l.columns, d)
 }
+
+// without drops the dimensions that are in the rows or the columns.
+func (l layout) without(dimensions []dimension) []dimension {
+	return slices.DeleteFunc(dimensions, l.isPlaced)
+}
+
+// partners lists the parameters that move together with a dimension, itself included.
+func (l layout) partners(d dimension) []dimension {
+	for _, names := range l.plan.Together {
+		if d < 0 || !slices.Contains(names, l.name(d)) {
+			continue
+		}
+		return slices.DeleteFunc(l.axes(), func(axis dimension) bool { return !slices.Contains(names, l.name(axis)) })
+	}
+	return []dimension{d}
+}
+
+// mostSpread is the most columns that a layout makes of a parameter unasked.
+const mostSpread = 12
 
 // usualLayout sets cells against methods, with a table for each measure. With
 // more measures than methods, the measures make the columns instead. A single
-// column is spread over the last parameter that has a few values.
+// long column is spread over a parameter.
 func usualLayout(p *plan.Plan, figures []aggregate.Figure) layout {
-	const widest = 12
 	l := layout{plan: p, columns: []dimension{byMethod}}
 	measures, methods := l.distinct(figures, byMeasure, byLevel), l.distinct(figures, byMethod)
 	if measures > methods {
 		l.columns = []dimension{byMeasure, byLevel}
-	} else if methods == 1 && l.distinct(figures, l.axes()...) > widest {
+	} else if methods == 1 && l.distinct(figures, l.axes()...) > mostSpread {
 		for _, axis := range l.axes() {
-			if n := l.distinct(figures, axis); n > 1 && n <= widest {
-				l.columns = []dimension{axis}
+			if l.spreadsWell(figures, l.partners(axis)) {
+				l.columns = l.partners(axis)
 			}
 		}
 	}
@@ -120,39 +141,60 @@ func usualLayout(p *plan.Plan, figures []aggregate.Figure) layout {
 	return l
 }
 
-// chosenLayout follows the user's rows and columns. If only one side is given,
-// the other takes the remaining parameters, the quantity and the method.
+// spreadsWell reports whether some parameters would make a few columns, in a table that is more than half full.
+func (l layout) spreadsWell(figures []aggregate.Figure, parameters []dimension) bool {
+	l.columns = parameters
+	columns, rows := l.distinct(figures, parameters...), l.distinct(figures, l.without(l.axes())...)
+	cells := l.distinct(figures, l.axes()...)
+	return columns > 1 && columns <= mostSpread && 2*cells > rows*columns
+}
+
+// chosenLayout follows the user's rows and columns. A parameter that is not named goes with those that it moves with.
+// If only one side is given, the other takes the remaining parameters, the quantity and the method.
 func chosenLayout(p *plan.Plan, rows, columns []string) (layout, error) {
 	l := layout{plan: p}
-	all := l.dimensions()
-	var names []string
-	for _, d := range all {
-		names = append(names, l.name(d))
+	if err := l.place(&l.rows, rows); err != nil {
+		return l, aggregate.Refusef("--rows: %w", err)
 	}
-	for _, side := range []struct {
-		flag  string
-		names []string
-		into  *[]dimension
-	}{{"--rows", rows, &l.rows}, {"--columns", columns, &l.columns}} {
-		for _, name := range side.names {
-			i := slices.Index(names, strings.TrimSpace(name))
-			if i < 0 {
-				return l, aggregate.Refusef("%s: %w", side.flag, setting.Unknown("dimension", name, names))
+	if err := l.place(&l.columns, columns); err != nil {
+		return l, aggregate.Refusef("--columns: %w", err)
+	}
+	sides := []*[]dimension{&l.rows, &l.columns}
+	for _, side := range sides {
+		for i := 0; i < len(*side); i++ {
+			companions := l.partners((*side)[i])
+			if (*side)[i] == byMeasure {
+				companions = []dimension{byLevel}
 			}
-			if len(l.without([]dimension{all[i]})) == 0 {
-				return l, aggregate.Refusef("%s: %s is named twice in --rows and --columns", side.flag, name)
-			}
-			*side.into = append(*side.into, all[i])
+			*side = slices.Insert(*side, i+1, l.without(companions)...)
 		}
 	}
-	for _, side := range []*[]dimension{&l.rows, &l.columns} {
-		if i := slices.Index(*side, byMeasure); i >= 0 {
-			*side = slices.Insert(*side, i+1, l.without([]dimension{byLevel})...)
-		} else if len(*side) == 0 {
+	for _, side := range sides {
+		if len(*side) == 0 {
 			*side = l.without(append(l.axes(), byQuantity, byMethod))
 		}
 	}
 	return l, nil
+}
+
+// place adds the named dimensions to the layout's rows or columns.
+func (l *layout) place(side *[]dimension, names []string) error {
+	all := l.dimensions()
+	var known []string
+	for _, d := range all {
+		known = append(known, l.name(d))
+	}
+	for _, name := range names {
+		i := slices.Index(known, strings.TrimSpace(name))
+		if i < 0 {
+			return setting.Unknown("dimension", name, known)
+		}
+		if l.isPlaced(all[i]) {
+			return fmt.Errorf("%s is named twice in --rows and --columns", name)
+		}
+		*side = append(*side, all[i])
+	}
+	return nil
 }
 
 // tables lays the figures out, and fills each column's entries through fill.
@@ -168,7 +210,8 @@ func (l layout) tables(figures []aggregate.Figure, fill func([]aggregate.Figure)
 func (l layout) pruned(panel []aggregate.Figure) layout {
 	constant := func(d dimension) bool { return d < 0 && l.distinct(panel, d) == 1 }
 	l.rows = slices.DeleteFunc(slices.Clone(l.rows), constant)
-	if varying := slices.DeleteFunc(slices.Clone(l.columns), constant); len(varying) > 0 {
+	varying := slices.DeleteFunc(slices.Clone(l.columns), constant)
+	if len(varying) > 0 {
 		l.columns = varying
 	} else if slices.Contains(l.columns, byMethod) {
 		l.columns = []dimension{byMethod}
@@ -248,7 +291,8 @@ func (l layout) caption(panel []aggregate.Figure) string {
 		}
 	}
 	for _, d := range l.without(append(l.axes(), byMethod, byQuantity)) {
-		if label := l.label(d, first); d >= 0 {
+		label := l.label(d, first)
+		if d >= 0 {
 			parts = append(parts, l.name(d)+"="+label)
 		} else if label != "" {
 			parts = append(parts, label)

@@ -81,7 +81,8 @@ func writeMarkdownTable(out *bytes.Buffer, t table) {
 	}
 	rule := make([]string, len(head))
 	for j, width := range widths {
-		if rule[j] = strings.Repeat("-", width-1) + ":"; j < len(t.Stub) {
+		rule[j] = strings.Repeat("-", width-1) + ":"
+		if j < len(t.Stub) {
 			rule[j] = ":" + strings.Repeat("-", width-1)
 		}
 	}

@@ -36,7 +36,7 @@ func newPaper(s *aggregate.Study, o Options) (*paper, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.comparison = &Comparison{judged, s, "published"}
+	p.comparison = &Comparison{Comparison: judged, Study: s, Source: "published"}
 	for _, r := range judged.Rows {
 		if r.Figure != nil {
 			p.published[r.Figure.Key] = r
@@ -48,8 +48,8 @@ func newPaper(s *aggregate.Study, o Options) (*paper, error) {
 func (p *paper) document() (document, error) {
 	pl := p.study.Plan
 	d := document{Title: cmp.Or(pl.Title, pl.Name), Subtitle: subtitle(p.study), Alert: unfinished(p.Progress)}
-	if o := p.options; len(o.Rows)+len(o.Columns) > 0 {
-		l, err := chosenLayout(pl, o.Rows, o.Columns)
+	if len(p.options.Rows)+len(p.options.Columns) > 0 {
+		l, err := chosenLayout(pl, p.options.Rows, p.options.Columns)
 		if err != nil {
 			return d, err
 		}
@@ -75,7 +75,8 @@ func (p *paper) document() (document, error) {
 func families(figures []aggregate.Figure) [][]aggregate.Figure {
 	var parts [][]aggregate.Figure
 	for _, kinds := range [][]plan.Kind{{plan.Test}, {plan.Estimate}, {plan.Choice}, {plan.Event, plan.Number}} {
-		part := slices.DeleteFunc(slices.Clone(figures), func(f aggregate.Figure) bool { return !slices.Contains(kinds, f.Kind) })
+		isOther := func(f aggregate.Figure) bool { return !slices.Contains(kinds, f.Kind) }
+		part := slices.DeleteFunc(slices.Clone(figures), isOther)
 		if len(part) > 0 {
 			parts = append(parts, part)
 		}
@@ -92,7 +93,8 @@ func (p *paper) entries(column []aggregate.Figure) []entry {
 			continue
 		}
 		d := decimalsFor(f)
-		if _, seen := most[f.Measure]; !seen {
+		_, seen := most[f.Measure]
+		if !seen {
 			least[f.Measure], most[f.Measure] = d, d
 		}
 		least[f.Measure], most[f.Measure] = min(least[f.Measure], d), max(most[f.Measure], d)
@@ -106,8 +108,10 @@ func (p *paper) entries(column []aggregate.Figure) []entry {
 			decimals = most[f.Measure]
 		}
 		entries[i] = figureEntry(f, decimals)
-		if r, ok := p.published[f.Key]; ok {
-			entries[i].Published, entries[i].Verdict = "["+number(r.Printed.Value, r.Printed.Decimals)+"]", verdictMarks[r.Verdict]
+		r, isPublished := p.published[f.Key]
+		if isPublished {
+			entries[i].Published = "[" + number(r.Printed.Value, r.Printed.Decimals) + "]"
+			entries[i].Verdict = verdictMarks[r.Verdict]
 		}
 	}
 	return entries
@@ -141,7 +145,8 @@ func (p *paper) legend() []string {
 	verdicts := map[compare.Verdict]bool{}
 	for _, f := range p.Figures {
 		offNominal, incomplete = offNominal || f.OffNominal(), incomplete || f.Replications < f.Planned
-		if r, ok := p.published[f.Key]; ok {
+		r, isPublished := p.published[f.Key]
+		if isPublished {
 			verdicts[r.Verdict] = true
 		}
 	}
@@ -174,7 +179,8 @@ func subtitle(s *aggregate.Study) string {
 		sizes[c.Replications] = true
 	}
 	size := counted(len(p.Cells), "cell")
-	if sorted := slices.Sorted(maps.Keys(sizes)); len(sorted) == 1 {
+	sorted := slices.Sorted(maps.Keys(sizes))
+	if len(sorted) == 1 {
 		size += " of " + counted(sorted[0], "replication")
 	} else if len(sorted) > 1 {
 		size += " of " + count(sorted[0]) + " to " + counted(sorted[len(sorted)-1], "replication")

@@ -70,12 +70,15 @@ func Summary(w io.Writer, results plan.Results, run int) error {
 
 // Width is that of the terminal behind w, else $COLUMNS, else 120.
 func Width(w io.Writer) int {
-	if f, ok := w.(*os.File); ok {
-		if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
+	file, isFile := w.(*os.File)
+	if isFile {
+		width, _, err := term.GetSize(int(file.Fd()))
+		if err == nil && width > 0 {
 			return width
 		}
 	}
-	if width, err := strconv.Atoi(os.Getenv("COLUMNS")); err == nil && width > 0 {
+	width, err := strconv.Atoi(os.Getenv("COLUMNS"))
+	if err == nil && width > 0 {
 		return width
 	}
 	return 120

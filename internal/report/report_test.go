@@ -19,17 +19,21 @@ import (
 	"github.com/cointgrid/cointgrid/internal/report/compare"
 )
 
-// small has figures that can be checked by hand, and every mark.
+// small has figures that are easy to check, and every mark.
 func small() Design {
 	printed := func(cell, method string, value float64, note string) plan.Published {
-		return plan.Published{Cell: cell, Method: method, Measure: plan.Rejection, Level: 0.05, Value: value, Decimals: 1, Replications: 500, Note: note}
+		return plan.Published{
+			Cell: cell, Method: method, Measure: plan.Rejection, Level: 0.05,
+			Value: value, Decimals: 1, Replications: 500, Note: note,
+		}
+	}
+	p := plan.Plan{Name: "small", Title: "Two tests", Seed: 7, Axes: []string{"b"}, Source: "title: Two tests"}
+	p.Published = []plan.Published{
+		printed("b=1", "asymptotic", 19, ""), printed("b=1", "bootstrap", 50, "misprint of 5.0"),
+		printed("b=0.5", "asymptotic", 40, ""), printed("b=0", "asymptotic", 99, ""),
 	}
 	return Design{
-		Plan: plan.Plan{Name: "small", Title: "Two tests", Seed: 7, Axes: []string{"b"}, Source: "title: Two tests", Published: []plan.Published{
-			printed("b=1", "asymptotic", 19, ""), printed("b=1", "bootstrap", 50, "misprint of 5.0"),
-			printed("b=0.5", "asymptotic", 40, ""), printed("b=0", "asymptotic", 99, ""),
-		}},
-		Cells: [][]string{{"1"}, {"0.5"}}, Nulls: []int{0, 0}, Replications: 400,
+		Plan: p, Cells: [][]string{{"1"}, {"0.5"}}, Nulls: []int{0, 0}, Replications: 400,
 		Methods: []Method{
 			Rejecting("asymptotic", 80, 360),
 			Rejecting("bootstrap", 20, 100).Failing(func(s Sample) bool { return s.Cell == 1 && s.Replication > 200 }),
@@ -51,7 +55,7 @@ func compared(t *testing.T, s *aggregate.Study, style Style) string {
 	judged, err := compare.Against(s, s.Plan.Published)
 	Must(t, err)
 	var out strings.Builder
-	Must(t, Comparison{judged, s, "published"}.Write(&out, style))
+	Must(t, Comparison{Comparison: judged, Study: s, Source: "published"}.Write(&out, style))
 	return out.String()
 }
 
@@ -104,9 +108,11 @@ func TestEveryFormatShowsWhatIsAmiss(t *testing.T) {
 	for _, format := range []Format{Table, Markdown, LaTeX, HTML} {
 		style := Style{Format: format, Width: 120}
 		mustHave(t, written(t, s, Options{Style: style}), "UNFINISHED", Reason, "197 of 400 missing", "19.0")
-		mustHave(t, compared(t, s, style), "UNFINISHED", Reason, "DISAGREES", "misprint of 5.0", "the study has no such cell", "1 not simulated")
+		mustHave(t, compared(t, s, style), "UNFINISHED", Reason, "DISAGREES", "misprint of 5.0",
+			"the study has no such cell", "1 not simulated")
 	}
-	mustHave(t, written(t, s, Options{Style: Style{Format: Markdown}}), `| 1   | 20.0\* (2.0) \[19.0\] | 5.0 (1.1) \[50.0\]n |`)
+	markdown := written(t, s, Options{Style: Style{Format: Markdown}})
+	mustHave(t, markdown, `| 1   | 20.0\* (2.0) \[19.0\] | 5.0 (1.1) \[50.0\]n |`)
 }
 
 func TestCSVAndJSON(t *testing.T) {
@@ -115,7 +121,9 @@ func TestCSVAndJSON(t *testing.T) {
 	warnings, err := Write(&out, s, Options{Style: Style{Format: CSV}})
 	Must(t, err)
 	mustHave(t, strings.Join(warnings, ""), "UNFINISHED")
-	mustHave(t, out.String(), "b,method,quantity,measure,level,value,se,replications,failed,planned\n1,asymptotic,,rejection,0.05,20,2,400,0,400\n",
+	mustHave(t, out.String(),
+		"b,method,quantity,measure,level,value,se,replications,failed,planned\n"+
+			"1,asymptotic,,rejection,0.05,20,2,400,0,400\n",
 		fmt.Sprintf("0.5,bootstrap,,rejection,0.05,50,%v,200,3,400\n", math.Sqrt(12.5)))
 
 	var report struct {
@@ -127,7 +135,9 @@ func TestCSVAndJSON(t *testing.T) {
 		}
 	}
 	Must(t, json.Unmarshal([]byte(written(t, s, Options{Style: Style{Format: JSON}})), &report))
-	if got, want := fmt.Sprint(report.Unfinished, report.Figures[0], report.Incomplete), "true {20 2 19} [{197 [{"+Reason+" 3 201}]}]"; got != want {
+	got := fmt.Sprint(report.Unfinished, report.Figures[0], report.Incomplete)
+	want := "true {20 2 19} [{197 [{" + Reason + " 3 201}]}]"
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	var comparison struct {
@@ -138,24 +148,30 @@ func TestCSVAndJSON(t *testing.T) {
 		}
 	}
 	Must(t, json.Unmarshal([]byte(compared(t, s, Style{Format: JSON})), &comparison))
-	if got, want := fmt.Sprint(comparison), "{1 1 1 1 [{agrees 1} {noted -45} {disagrees 50} {unsimulated 0}]}"; got != want {
+	got = fmt.Sprint(comparison)
+	want = "{1 1 1 1 [{agrees 1} {noted -45} {disagrees 50} {unsimulated 0}]}"
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
-	mustHave(t, compared(t, s, Style{Format: CSV}), "b=0,asymptotic,,rejection,0.05,,,0,99,500,,,unsimulated,,the study has no such cell\n")
+	mustHave(t, compared(t, s, Style{Format: CSV}),
+		"b=0,asymptotic,,rejection,0.05,,,0,99,500,,,unsimulated,,the study has no such cell\n")
 }
 
 // wide has many cells and methods, each with a rejection frequency of its own.
 func wide() Design {
-	d := Design{Plan: plan.Plan{Axes: []string{"T", "rho"}, Levels: []float64{0.01, 0.05}, Source: strings.Repeat("a long line ", 40)}, Replications: 200}
+	d := Design{Plan: plan.Plan{Axes: []string{"T", "rho"}, Levels: []float64{0.01, 0.05}}, Replications: 200}
+	d.Plan.Source = strings.Repeat("a long line ", 40)
 	for i := range 24 {
-		d.Cells, d.Nulls = append(d.Cells, []string{fmt.Sprint(50 << (i / 8)), fmt.Sprint(-float64(i%8) / 10)}), append(d.Nulls, i&^7)
+		d.Cells = append(d.Cells, []string{fmt.Sprint(50 << (i / 8)), fmt.Sprint(-float64(i%8) / 10)})
+		d.Nulls = append(d.Nulls, i&^7)
 	}
 	for j, name := range strings.Fields("asymptotic bartlett reinsel-ahn bootstrap fdb1 fdb2 bootstrap_bartlett") {
 		var counts []int64
 		for i, values := range d.Cells {
 			counts = append(counts, int64(24*j+i+1))
 			d.Plan.Published = append(d.Plan.Published, plan.Published{
-				Cell: "T=" + values[0] + ";rho=" + values[1], Method: name, Measure: plan.Rejection, Level: 0.05, Value: float64(counts[i]) / 2, Decimals: 2,
+				Cell: "T=" + values[0] + ";rho=" + values[1], Method: name, Measure: plan.Rejection, Level: 0.05,
+				Value: float64(counts[i]) / 2, Decimals: 2,
 			})
 		}
 		d.Methods = append(d.Methods, Rejecting(name, counts...))
@@ -180,8 +196,10 @@ func TestAnyLayoutShowsEachFigureOnceAndFits(t *testing.T) {
 			seen[strings.TrimSuffix(word, markOffNominal)]++
 		}
 		for k := 1.0; k <= 168; k++ {
-			if twice, once := seen[fmt.Sprintf("%.1f", k/2)], seen[fmt.Sprintf("[%.2f]", k/2)]; twice != 2 || once != 1 {
-				t.Fatalf("%v by %v: %v shows %d times and its published value %d times in\n%s", o.Rows, o.Columns, k/2, twice, once, text)
+			twice, once := seen[fmt.Sprintf("%.1f", k/2)], seen[fmt.Sprintf("[%.2f]", k/2)]
+			if twice != 2 || once != 1 {
+				t.Fatalf("%v by %v: %v shows %d times and its published value %d times in\n%s",
+					o.Rows, o.Columns, k/2, twice, once, text)
 			}
 		}
 	}
@@ -192,11 +210,55 @@ func TestChosenRowsAndColumns(t *testing.T) {
 	o := Options{Style: Style{Format: Table, Width: 80}, Rows: []string{"method"}, NoPublished: true}
 	mustHave(t, written(t, s, o), "method              b=1        b=0.5\n", "asymptotic  20.0* (2.0)  90.0  (1.5)\n")
 	o.Minus = "bootstrap"
-	mustHave(t, written(t, s, o), "paired difference, in percent; asymptotic - bootstrap", "15.0 (1.8)  50.0† (3.5)")
+	mustHave(t, written(t, s, o), "paired difference, in percent; asymptotic - bootstrap",
+		"15.0 (1.8)  50.0† (3.5)")
 	for want, columns := range map[string][]string{`did you mean "measure"`: {"mesure"}, "named twice": {"method"}} {
 		o.Columns = columns
 		_, err := Write(new(bytes.Buffer), s, o)
 		mustHave(t, fmt.Sprint(err), want)
+	}
+}
+
+// paired has one method, on a grid of T and the parameters a and b, which move together.
+func paired() Design {
+	d := Design{Plan: plan.Plan{Axes: []string{"T", "a", "b"}, Together: [][]string{{"a", "b"}}}, Replications: 20}
+	var counts []int64
+	for _, T := range []string{"50", "100"} {
+		for i := range 14 {
+			d.Cells = append(d.Cells, []string{T, fmt.Sprint(i / 2), fmt.Sprint(20 - i)})
+			counts = append(counts, int64(i))
+		}
+	}
+	d.Methods = []Method{Rejecting("lr", counts...)}
+	return d
+}
+
+func TestParametersThatMoveTogetherStayOnOneSide(t *testing.T) {
+	d := paired()
+	for _, c := range []struct {
+		rows, columns    []string
+		stub             string
+		width            int
+		withoutTheGroups bool
+	}{
+		{stub: "a b", width: 2},
+		{stub: "a b", width: 2, withoutTheGroups: true},
+		{columns: []string{"a"}, stub: "T", width: 14},
+		{rows: []string{"a"}, columns: []string{"T"}, stub: "a b", width: 2},
+		{rows: []string{"T", "b"}, columns: []string{"a"}, stub: "T b", width: 7},
+	} {
+		s := d.Open(t)
+		if c.withoutTheGroups {
+			s.Plan.Together = nil // So it is in a store of an earlier release.
+		}
+		p, err := newPaper(s, Options{Rows: c.rows, Columns: c.columns})
+		Must(t, err)
+		got, err := p.document()
+		Must(t, err)
+		first := got.Tables[0]
+		if len(got.Tables) != 1 || strings.Join(first.Stub, " ") != c.stub || len(first.Columns) != c.width {
+			t.Errorf("%+v: %d tables, with %v against %v", c, len(got.Tables), first.Stub, first.Columns)
+		}
 	}
 }
 
@@ -214,7 +276,8 @@ func TestDigitsFollowThePrecision(t *testing.T) {
 		"2.500":                  {Value: 2.5, SE: math.NaN()},
 		noValue + markIncomplete: {Value: math.NaN(), SE: math.NaN(), Planned: 1},
 	} {
-		if got := figureEntry(f, decimalsFor(f)).String(); got != want {
+		got := figureEntry(f, decimalsFor(f)).String()
+		if got != want {
 			t.Errorf("%v with error %v is written %s, want %s", f.Value, f.SE, got, want)
 		}
 	}
@@ -222,7 +285,9 @@ func TestDigitsFollowThePrecision(t *testing.T) {
 
 func TestExportHasEveryBitInOrder(t *testing.T) {
 	several := Method{Name: "ml", Quantities: []plan.Quantity{
-		{Kind: plan.Estimate, Name: "beta[1,2]", HasP: true}, {Kind: plan.Event, Measure: "explosive"}, {Kind: plan.Estimate, Name: "alpha"},
+		{Kind: plan.Estimate, Name: "beta[1,2]", HasP: true},
+		{Kind: plan.Event, Measure: "explosive"},
+		{Kind: plan.Estimate, Name: "alpha"},
 	}, Draw: func(s Sample) []float64 {
 		return []float64{math.Exp(100 * s.NormFloat64()), s.Float64(), 1, -s.Float64()}
 	}}
@@ -244,8 +309,10 @@ func TestExportHasEveryBitInOrder(t *testing.T) {
 			row := func(method, quantity, value, p, reason string) {
 				want = append(want, []string{values[0], fmt.Sprint(i + 1), method, quantity, value, p, reason})
 			}
-			if z := d.Sample(cell, "z", i+1); !d.Missing(z) {
-				if x := d.Methods[0].Draw(z); x == nil {
+			z := d.Sample(cell, "z", i+1)
+			if !d.Missing(z) {
+				x := d.Methods[0].Draw(z)
+				if x == nil {
 					row("z", "", "", "", Reason)
 				} else {
 					row("z", "", fmt.Sprint(x[0]), fmt.Sprint(x[1]), "")
@@ -267,7 +334,8 @@ func TestExportHasEveryBitInOrder(t *testing.T) {
 	if !slices.EqualFunc(got, want, func(a, b []string) bool { return slices.EqualFunc(a, b, same) }) {
 		t.Errorf("got\n%v\nwant\n%v", got, want)
 	}
-	if d.Shard = 3; export(false) != whole {
+	d.Shard = 3
+	if export(false) != whole {
 		t.Error("the export depends on the shards")
 	}
 	mustHave(t, export(true), "\n-1,40,ml,explosive,1,,\n")
@@ -285,10 +353,11 @@ func FuzzFieldsStayText(f *testing.F) {
 		record, err := csv.NewReader(strings.NewReader(fields([]string{"x", text}))).Read()
 		Must(t, err)
 		start := strings.TrimLeft(record[1], " \t\r\n")
-		if _, err := strconv.ParseFloat(start, 64); err != nil && start != "" && strings.ContainsAny(start[:1], "=+-@") {
+		if !isNumber(start) && start != "" && strings.ContainsAny(start[:1], "=+-@") {
 			t.Errorf("%q is a formula", record[1])
 		}
-		if text = strings.ReplaceAll(text, "\r\n", "\n"); record[1] != text && record[1] != "'"+text {
+		text = strings.ReplaceAll(text, "\r\n", "\n")
+		if record[1] != text && record[1] != "'"+text {
 			t.Errorf("%q reads back as %q", text, record[1])
 		}
 	})

@@ -36,12 +36,13 @@ type shortfalls []shortfall
 
 func (all *shortfalls) add(p aggregate.Progress, text string) {
 	for i := len(*all) - 1; i >= 0 && (*all)[i].cell == p.Cell; i-- {
-		if s := &(*all)[i]; s.text == text {
+		s := &(*all)[i]
+		if s.text == text {
 			s.methods = append(s.methods, p.Method)
 			return
 		}
 	}
-	*all = append(*all, shortfall{p.Cell, []string{p.Method}, text})
+	*all = append(*all, shortfall{cell: p.Cell, methods: []string{p.Method}, text: text})
 }
 
 func (all shortfalls) lines(p *plan.Plan) []string {
@@ -51,7 +52,8 @@ func (all shortfalls) lines(p *plan.Plan) []string {
 		if len(s.methods) > 1 && len(s.methods) == len(p.Cells[s.cell].Methods) {
 			who = "all methods"
 		}
-		if label := p.Label(p.Cells[s.cell]); label != "" {
+		label := p.Label(p.Cells[s.cell])
+		if label != "" {
 			who = label + ", " + who
 		}
 		lines = append(lines, who+": "+s.text)
@@ -78,14 +80,16 @@ func failures(pl *plan.Plan, progress []aggregate.Progress) []string {
 	reasons := map[string]string{}
 	for _, p := range progress {
 		for _, r := range p.Reasons {
-			text := fmt.Sprintf("%s of %s failed, first in replication %d: %s", count(r.Count), count(p.Planned), r.First, r.Text)
+			share := count(r.Count) + " of " + count(p.Planned)
+			text := fmt.Sprintf("%s failed, first in replication %d: %s", share, r.First, r.Text)
 			reasons[text] = r.Text
 			all.add(p, text)
 		}
 	}
 	seen := map[string]bool{}
 	for _, s := range all {
-		if reason := reasons[s.text]; seen[reason] {
+		reason := reasons[s.text]
+		if seen[reason] {
 			later = append(later, s)
 		} else {
 			seen[reason], first = true, append(first, s)

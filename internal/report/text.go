@@ -138,7 +138,8 @@ func writeTextTable(out *bytes.Buffer, t table) {
 		j, last := 0, level == len(header)-1
 		for _, s := range spans {
 			label, room := oneLine(s.Label), w.spanned(j, s.Count)
-			if spare := room - cells(label) - 2; s.Count > 1 && spare > 1 && label != "" {
+			spare := room - cells(label) - 2
+			if s.Count > 1 && spare > 1 && label != "" {
 				label = strings.Repeat("-", spare/2) + " " + label + " " + strings.Repeat("-", spare-spare/2)
 			}
 			labels, j = append(labels, padLeft(label, room)), j+s.Count

@@ -79,7 +79,8 @@ func NewCatalog(d Design) (*Catalog, error) {
 				if !ok {
 					continue
 				}
-				if m := c.file(l, exact, alike); length < d.Rank {
+				m := c.file(l, exact, alike)
+				if length < d.Rank {
 					c.modelOf[listKey(l.appendKey(nil))] = m
 					longer = append(longer, l)
 				}
@@ -117,12 +118,13 @@ func (c *Catalog) file(l list, exact identify.Model, alike map[uint64][]int) int
 	_ = binary.Write(hash, binary.LittleEndian, meetings)
 	key := hash.Sum64()
 	for _, m := range alike[key] {
-		if other, _ := c.exact(c.models[m].lists[0]); exact.Same(other) {
+		other, _ := c.exact(c.models[m].lists[0])
+		if exact.Same(other) {
 			c.models[m].lists = append(c.models[m].lists, l)
 			return m
 		}
 	}
-	m := c.add(model{exact.DF(), []list{l}, c.spannedBy(smallest(meetings))})
+	m := c.add(model{df: exact.DF(), lists: []list{l}, wider: c.spannedBy(smallest(meetings))})
 	alike[key] = append(alike[key], m)
 	return m
 }
@@ -131,7 +133,8 @@ func (c *Catalog) file(l list, exact identify.Model, alike map[uint64][]int) int
 func (c *Catalog) spannedBy(subsets []subset) []int {
 	var found []int
 	for _, s := range subsets {
-		if candidate, ok := c.spanning[s]; ok && !slices.Contains(found, candidate) {
+		candidate, ok := c.spanning[s]
+		if ok && !slices.Contains(found, candidate) {
 			found = append(found, candidate)
 		}
 	}

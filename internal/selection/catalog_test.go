@@ -50,14 +50,16 @@ func TestCandidates(t *testing.T) {
 		}
 		got = append(got, name)
 	}
-	if want := strings.Fields("1 2 3 f g 12 13 14 1g 23 24 34 3f 4f 4g fg"); !slices.Equal(got, want) {
+	want := strings.Fields("1 2 3 f g 12 13 14 1g 23 24 34 3f 4f 4g fg")
+	if !slices.Equal(got, want) {
 		t.Fatalf("got %v, want %v", got, want)
 	}
 	kept := strings.Fields("2 12 23 24 1g 4f")
 	for i, a := range kept {
 		for _, b := range kept[:i] {
 			_, identifying := c.exact(list{slices.Index(got, a), slices.Index(got, b)})
-			if want := b != "2" || !strings.Contains(a, "2"); identifying != want {
+			want := b != "2" || !strings.Contains(a, "2")
+			if identifying != want {
 				t.Errorf("%s|%s: identifying is %v", a, b, identifying)
 			}
 		}
@@ -89,7 +91,8 @@ func TestModelsAndClassesOfTable31(t *testing.T) {
 		if len(c.all) != want.candidates || lists-len(c.all) != want.pairs || classes != want.classes {
 			t.Errorf("%s: %d candidates, %d pairs, classes %v", want.truth, len(c.all), lists-len(c.all), classes)
 		}
-		if class, place := c.Recovery(Result{}, truth); class != NoModel || place != 0 {
+		class, place := c.Recovery(Result{}, truth)
+		if class != NoModel || place != 0 {
 			t.Errorf("an empty result has class %d and place %d", class, place)
 		}
 	}
@@ -100,7 +103,8 @@ func TestModelsAreDistinctAndImplyTheirBounds(t *testing.T) {
 	exact := make([]identify.Model, len(c.models))
 	for i, m := range c.models {
 		exact[i], _ = c.exact(m.lists[0])
-		if j := slices.IndexFunc(exact[:i], exact[i].Same); j >= 0 {
+		j := slices.IndexFunc(exact[:i], exact[i].Same)
+		if j >= 0 {
 			t.Fatalf("%v and %v are the same model", m.lists, c.models[j].lists)
 		}
 	}
@@ -125,7 +129,8 @@ func TestUnusableDesignsAreRefused(t *testing.T) {
 		"theory.1: a theory vector must be finite and not zero": design(9, 10, 1, make10(1), make10(0)),
 		"theory.0": design(9, 10, 1, make10(math.Inf(1))),
 	} {
-		if _, err := NewCatalog(d); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := NewCatalog(d)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -77,7 +77,8 @@ func bartlettFactors(fit *estimators.Fit, rank int) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	model := bartlett.Model{Alpha: e.Alpha, Beta: e.Beta.Slice(0, fit.P(), 0, rank).(*mat.Dense), Gamma: e.Gamma, Omega: e.Omega}
+	beta := e.Beta.Slice(0, fit.P(), 0, rank).(*mat.Dense)
+	model := bartlett.Model{Alpha: e.Alpha, Beta: beta, Gamma: e.Gamma, Omega: e.Omega}
 	var calculator bartlett.Calculator
 	// The two ends of the line: one row of beta is zero, and beta is known.
 	first, errFirst := calculator.Subspace(model, inference.BartlettTerms(fit.Model), fit.Q()-1)

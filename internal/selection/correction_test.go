@@ -19,9 +19,11 @@ func TestCorrectedPValues(t *testing.T) {
 	// Wherever beta = H phi has the degrees of freedom, the factor is Johansen's.
 	for rank := 1; rank <= 5; rank++ {
 		pValue, e := must(Bartlett.PValue(fit, rank)), must(fit.ML(estimators.Restriction{Rank: rank}))
-		at := bartlett.Model{Alpha: e.Alpha, Beta: e.Beta.Slice(0, 5, 0, rank).(*mat.Dense), Gamma: e.Gamma, Omega: e.Omega}
+		beta := e.Beta.Slice(0, 5, 0, rank).(*mat.Dense)
+		at := bartlett.Model{Alpha: e.Alpha, Beta: beta, Gamma: e.Gamma, Omega: e.Omega}
 		for columns := rank; columns < 6; columns++ {
-			b, df := must(new(bartlett.Calculator).Subspace(at, bartlett.Terms{Restricted: 1, Unrestricted: 1}, columns)), rank*(6-columns)
+			b := must(new(bartlett.Calculator).Subspace(at, bartlett.Terms{Restricted: 1, Unrestricted: 1}, columns))
+			df := rank * (6 - columns)
 			reference.Near(t, "Bartlett", pValue(10, df), Asymptotic(10/(1+b/98), df), 1e-12)
 		}
 	}

@@ -83,7 +83,8 @@ func Sum(coefficients []float64, names []string, digits int) string {
 		case x < 0:
 			sum.WriteString("-")
 		}
-		if size := strconv.FormatFloat(math.Abs(x), 'g', digits, 64); size != "1" {
+		size := strconv.FormatFloat(math.Abs(x), 'g', digits, 64)
+		if size != "1" {
 			sum.WriteString(size + "*")
 		}
 		sum.WriteString(spell(names[i]))
@@ -97,7 +98,8 @@ func spell(name string) string {
 		return strconv.Quote(name)
 	}
 	budget := formula.Budget(1000)
-	if v, err := formula.ParseSum(name, formula.Values{}, &budget); err == nil && v.Sum[name] == 1 {
+	v, err := formula.ParseSum(name, formula.Values{}, &budget)
+	if err == nil && v.Sum[name] == 1 {
 		return name
 	}
 	return strconv.Quote(name)

@@ -15,7 +15,8 @@ func TestSumsReadBack(t *testing.T) {
 	if err != nil {
 		t.Fatalf("%s: %v", text, err)
 	}
-	if got, err := vector.Over(names); err != nil || !slices.Equal(got, want) {
+	got, err := vector.Over(names)
+	if err != nil || !slices.Equal(got, want) {
 		t.Errorf("%s reads as %v, %v", text, got, err)
 	}
 }

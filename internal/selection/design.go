@@ -88,15 +88,18 @@ func (d Design) poolMatrix() *mat.Dense {
 }
 
 func (d Design) lines() ([]identify.Space, error) {
-	if most := min(d.P, d.Q-1); d.Rank < 1 || d.Rank > most {
-		return nil, setting.Wrong("model.rank", "there is nothing to select at rank %d: the search needs a rank from 1 to %d", d.Rank, most)
+	most := min(d.P, d.Q-1)
+	if d.Rank < 1 || d.Rank > most {
+		const cause = "there is nothing to select at rank %d: the search needs a rank from 1 to %d"
+		return nil, setting.Wrong("model.rank", cause, d.Rank, most)
 	}
 	pool := d.poolMatrix()
 	_, n := pool.Dims()
 	lines := make([]identify.Space, n)
 	for j := range lines {
 		var err error
-		if lines[j], err = identify.NewSpace(pool.Slice(0, d.Q, j, j+1).(*mat.Dense)); err != nil {
+		lines[j], err = identify.NewSpace(pool.Slice(0, d.Q, j, j+1).(*mat.Dense))
+		if err != nil {
 			return nil, setting.Wrong(fmt.Sprint("theory.", j-d.Q), "a theory vector must be finite and not zero")
 		}
 	}
@@ -112,11 +115,14 @@ func (d Design) candidates() (candidates, error) {
 	if err := d.checkSize(subsets(float64(d.Q), d.Q-d.Rank)-float64(d.Q-d.P), len(pool) > d.Q); err != nil {
 		return candidates{}, err
 	}
-	if n := subsets(float64(len(pool)), d.Q-d.Rank); n > MaxLists {
-		return candidates{}, tooLarge(fmt.Sprintf("its %d unit and theory vectors form %s subsets", len(pool), count(n)))
+	n := subsets(float64(len(pool)), d.Q-d.Rank)
+	if n > MaxLists {
+		size := fmt.Sprintf("its %d unit and theory vectors form %s subsets", len(pool), count(n))
+		return candidates{}, tooLarge(size)
 	}
 	if len(pool) > maxPool {
-		return candidates{}, fmt.Errorf("the search is too large: it has %d unit and theory vectors, and the limit is %d", len(pool), maxPool)
+		const cause = "the search is too large: it has %d unit and theory vectors, and the limit is %d"
+		return candidates{}, fmt.Errorf(cause, len(pool), maxPool)
 	}
 	c := candidates{pool: pool, spanning: map[subset]int{}}
 	byClosure := map[subset]int{}
@@ -131,7 +137,8 @@ func (d Design) candidates() (candidates, error) {
 			if size == 1 && d.Q > d.P && closure>>d.P&1 == 1 {
 				continue // the constant or trend alone is no relation
 			}
-			if _, seen := byClosure[closure]; !seen {
+			_, seen := byClosure[closure]
+			if !seen {
 				byClosure[closure] = len(c.all)
 				c.all = append(c.all, next)
 			}
@@ -175,11 +182,13 @@ func (d Design) checkSize(candidates float64, atLeast bool) error {
 	if atLeast {
 		bound = "at least "
 	}
-	return tooLarge(fmt.Sprintf("at rank %d its %s%s candidates form %s%s hypotheses", d.Rank, bound, count(candidates), bound, count(lists)))
+	const size = "at rank %d its %s candidates form %s hypotheses"
+	return tooLarge(fmt.Sprintf(size, d.Rank, bound+count(candidates), bound+count(lists)))
 }
 
 func tooLarge(size string) error {
-	return fmt.Errorf("the search is too large: %s, and the limit is %d; use fewer variables or theory vectors", size, MaxLists)
+	const cause = "the search is too large: %s, and the limit is %d; use fewer variables or theory vectors"
+	return fmt.Errorf(cause, size, MaxLists)
 }
 
 func count(n float64) string {

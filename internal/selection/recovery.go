@@ -40,7 +40,8 @@ func (c *Catalog) Recovery(result Result, truth identify.Model) (class Class, pl
 }
 
 func classify(chosen, truth identify.Model) Class {
-	switch extra := chosen.DF() - truth.DF(); {
+	extra := chosen.DF() - truth.DF()
+	switch {
 	case extra == 0 && chosen.Implies(truth):
 		return TrueModel
 	case extra == -1 && truth.Implies(chosen):

@@ -32,7 +32,9 @@ func (r Rules) Check() error {
 		}
 		return setting.Wrong(key, "must be between 0 and 1, as 0.05 is for 5%%, not %v", x)
 	}
-	return errors.Join(level("keep_level", r.Keep), level("level", r.Accept), setting.Between("top", r.Best, 1, MaxLists))
+	return errors.Join(
+		level("keep_level", r.Keep), level("level", r.Accept), setting.Between("top", r.Best, 1, MaxLists),
+	)
 }
 
 // A Choice is a ranked model.
@@ -171,7 +173,8 @@ func (s *Searcher) bound(m int) float64 {
 	f := &s.fits[m]
 	if !f.done {
 		for _, w := range s.catalog.models[m].wider {
-			if wider := s.fits[w]; wider.converged || !wider.done {
+			wider := s.fits[w]
+			if wider.converged || !wider.done {
 				f.lr = max(f.lr, wider.lr)
 			}
 		}

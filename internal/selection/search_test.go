@@ -70,8 +70,9 @@ func stepwise(c *Catalog, rules Rules, problem switching.Problem, pValue PValue)
 		}
 		counts[len(counts)-1]++
 		lr := solver.Maximize(problem, spaces).LR
-		if p := pValue(lr, model.DF()); p >= rules.Keep {
-			level = append(level, tested{numbers, model, lr, p})
+		p := pValue(lr, model.DF())
+		if p >= rules.Keep {
+			level = append(level, tested{numbers: numbers, model: model, lr: lr, p: p})
 		}
 	}
 	counts = []int{0}
@@ -101,9 +102,12 @@ func stepwise(c *Catalog, rules Rules, problem switching.Problem, pValue PValue)
 			}
 		}
 	}
-	slices.SortStableFunc(all, func(a, b tested) int { return cmp.Or(b.model.DF()-a.model.DF(), cmp.Compare(a.lr, b.lr)) })
+	slices.SortStableFunc(all, func(a, b tested) int {
+		return cmp.Or(b.model.DF()-a.model.DF(), cmp.Compare(a.lr, b.lr))
+	})
 	for _, a := range all {
-		if len(best) < rules.Best && a.p >= rules.Accept && !slices.ContainsFunc(best, func(b tested) bool { return a.model.Same(b.model) }) {
+		isListed := slices.ContainsFunc(best, func(b tested) bool { return a.model.Same(b.model) })
+		if len(best) < rules.Best && a.p >= rules.Accept && !isListed {
 			best = append(best, a)
 		}
 	}
@@ -123,11 +127,14 @@ func TestDanishData(t *testing.T) {
 		{four, design(4, 5, 1, []float64{1, -1, 0, 0, 0}, []float64{0, 0, 1, -1, 0}), []int{47, 15},
 			[]string{"fg", "34f", "135", "12g", "5fg"}, []float64{2.687477, 1.383489, 2.445527, 2.665066, 2.678039}},
 		{four, design(4, 5, 2), []int{24, 13, 59, 29},
-			[]string{"135|34", "34|124", "135|245", "135|345", "34"}, []float64{5.868211, 7.349735, 1.648209, 3.995453, 4.730779}},
+			[]string{"135|34", "34|124", "135|245", "135|345", "34"},
+			[]float64{5.868211, 7.349735, 1.648209, 3.995453, 4.730779}},
 		{four, design(4, 5, 3), []int{14, 14, 75, 50, 133, 59},
-			[]string{"4|25", "24|13|35", "3|15", "34|25", "25|14"}, []float64{6.362998, 7.446819, 7.506894, 4.261154, 5.048609}},
+			[]string{"4|25", "24|13|35", "3|15", "34|25", "25|14"},
+			[]float64{6.362998, 7.446819, 7.506894, 4.261154, 5.048609}},
 		{five, design(5, 6, 2), []int{55, 50, 985},
-			[]string{"2|346", "16|34", "2|134", "1|346", "2|1346"}, []float64{6.870600, 11.356680, 11.401968, 11.965476, 1.521209}},
+			[]string{"2|346", "16|34", "2|134", "1|346", "2|1346"},
+			[]float64{6.870600, 11.356680, 11.401968, 11.965476, 1.521209}},
 	} {
 		t.Run(want.models[0], func(t *testing.T) {
 			c, problem := must(NewCatalog(want.design)), problemOf(want.data, want.design.Rank)
@@ -137,12 +144,14 @@ func TestDanishData(t *testing.T) {
 			}
 			for i, shorthand := range want.models {
 				model := want.design.model(shorthand)
-				if _, place := c.Recovery(got, model); place != i+1 || got.Best[i].DF != model.DF() {
+				_, place := c.Recovery(got, model)
+				if place != i+1 || got.Best[i].DF != model.DF() {
 					t.Errorf("%s is in place %d, want %d", shorthand, place, i+1)
 				}
 				reference.Near(t, shorthand, got.Best[i].LR, want.lr[i], 1e-5)
 			}
-			if _, counts := stepwise(c, DefaultRules, problem, Asymptotic); !slices.Equal(counts[:len(want.counts)], want.counts) {
+			_, counts := stepwise(c, DefaultRules, problem, Asymptotic)
+			if !slices.Equal(counts[:len(want.counts)], want.counts) {
 				t.Errorf("tested and kept: %v, want %v", counts, want.counts)
 			}
 		})
@@ -174,12 +183,14 @@ func TestShortcutsLeaveTheAnswer(t *testing.T) {
 				t.Fatalf("case %d: %d models, want %d", i, len(got.Best), len(want))
 			}
 			for j, w := range want {
-				if _, place := catalog.Recovery(got, w.model); place != j+1 {
+				_, place := catalog.Recovery(got, w.model)
+				if place != j+1 {
 					t.Errorf("case %d: model %d is in place %d", i, j+1, place)
 				}
 				reference.Near(t, "p-value", got.Best[j].P, w.p, 1e-5)
 			}
-			if fresh := must(catalog.NewSearcher(c.rules).Search(t.Context(), problem, c.pValue)); !reflect.DeepEqual(got, fresh) {
+			fresh := must(catalog.NewSearcher(c.rules).Search(t.Context(), problem, c.pValue))
+			if !reflect.DeepEqual(got, fresh) {
 				t.Errorf("case %d: a used searcher gives %+v, a new one %+v", i, got, fresh)
 			}
 		}

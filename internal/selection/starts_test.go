@@ -40,7 +40,8 @@ func TestUsualStartsSeldomMissTheMaximum(t *testing.T) {
 				}
 			}
 		}
-		t.Logf("rank %d: of %d fits, %d missed the maximum, %d changed a test at 5%%, %d did not converge", c.rank, fits, missed, decided, unconverged)
+		t.Logf("rank %d: of %d fits, %d missed the maximum, %d changed a test at 5%%, %d did not converge",
+			c.rank, fits, missed, decided, unconverged)
 		if missed+unconverged > fits/100 {
 			t.Error("that is more than one in a hundred")
 		}

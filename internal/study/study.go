@@ -175,6 +175,11 @@ func (l *loader) begin(o Overrides) {
 		Axes: l.axisNames(), Build: build.String(), Arithmetic: replicate.Arithmetic(),
 	}
 	l.plan.Precision = l.readPrecision()
+	for _, a := range l.axes {
+		if len(a.names) > 1 {
+			l.plan.Together = append(l.plan.Together, a.names)
+		}
+	}
 }
 
 func flag(text string) document.Place { return document.Place{File: &document.File{Name: text}} }

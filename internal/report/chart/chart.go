@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/plot/vg"
+
 	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/report/compare"
@@ -50,7 +52,8 @@ func (r Request) Validate() error {
 	case r.DF != nil && r.Kind != QQ:
 		return aggregate.Refusef("--df applies to --kind qq only")
 	case r.MaxLevel != nil && !(*r.MaxLevel >= 0.002 && *r.MaxLevel <= 1):
-		return aggregate.Refusef("--max-level must lie between 0.002 and 1, and %v does not; write 25%% as 0.25", *r.MaxLevel)
+		return aggregate.Refusef("--max-level must lie between 0.002 and 1, and %v does not; write 25%% as 0.25",
+			*r.MaxLevel)
 	case r.DF != nil && !(*r.DF >= 1 && *r.DF <= 10000):
 		return aggregate.Refusef("--df must lie between 1 and 10,000, and %v does not", *r.DF)
 	}
@@ -67,6 +70,8 @@ type Chart struct {
 	panels []panel
 	// columns counts the panels in a row, or is 0 to fit the page.
 	columns int
+	// size is that of a panel, or zero for the usual one.
+	size vg.Point
 	// methods has the study's methods in order, which gives each its look in every chart.
 	methods []string
 }
@@ -103,14 +108,14 @@ type curve struct {
 // point has a band from low to high.
 type point struct{ x, y, low, high float64 }
 
-func at(x, y float64) point { return point{x, y, y, y} }
+func at(x, y float64) point { return point{x: x, y: y, low: y, high: y} }
 
 // banded surrounds a figure by its 95% interval.
 func banded(x float64, f aggregate.Figure) point {
 	if math.IsNaN(f.SE) {
 		return at(x, f.Value)
 	}
-	return point{x, f.Value, f.Value - aggregate.Z95*f.SE, f.Value + aggregate.Z95*f.SE}
+	return point{x: x, y: f.Value, low: f.Value - aggregate.Z95*f.SE, high: f.Value + aggregate.Z95*f.SE}
 }
 
 // maxPanels keeps a chart legible on one page.
@@ -131,10 +136,13 @@ type builder struct {
 // New computes the chart for a valid request.
 // It returns an [aggregate.RequestError] if the study has nothing to draw.
 func New(s *aggregate.Study, r Request) (*Chart, error) {
-	b := &builder{Chart: &Chart{}, Request: r, study: s, printed: map[aggregate.Key]float64{}, dropped: map[string]bool{}}
-	var err error
-	if b.subjects, err = s.Subjects(r.Scope); err != nil {
+	subjects, err := s.Subjects(r.Scope)
+	if err != nil {
 		return nil, err
+	}
+	b := &builder{
+		Chart: &Chart{}, Request: r, study: s, subjects: subjects,
+		printed: map[aggregate.Key]float64{}, dropped: map[string]bool{},
 	}
 	if err := b.readPrinted(); err != nil {
 		return nil, err
@@ -146,8 +154,9 @@ func New(s *aggregate.Study, r Request) (*Chart, error) {
 			}
 		}
 	}
-	build, ok := map[Kind]func() error{Power: b.power, Discrepancy: b.discrepancy, SizePower: b.sizePower, QQ: b.qq}[r.Kind]
-	if !ok {
+	kinds := map[Kind]func() error{Power: b.power, Discrepancy: b.discrepancy, SizePower: b.sizePower, QQ: b.qq}
+	build := kinds[r.Kind]
+	if build == nil {
 		return nil, aggregate.Refusef("unknown kind of plot %q", r.Kind)
 	}
 	if err := build(); err != nil {
@@ -179,8 +188,11 @@ func (b *builder) readPrinted() error {
 // printedOf lists the published values of one measure of a quantity, by ascending level.
 func (b *builder) printedOf(subject aggregate.Subject, quantity int, measure plan.Measure) []aggregate.Key {
 	var keys []aggregate.Key
+	name := subject.Method.Quantities[quantity].Name
+	wanted := aggregate.Key{Cell: subject.Cell, Method: subject.Method.Name, Quantity: name, Measure: measure}
 	for key := range b.printed {
-		if key.Cell == subject.Cell && key.Method == subject.Method.Name && key.Quantity == subject.Method.Quantities[quantity].Name && key.Measure == measure {
+		wanted.Level = key.Level
+		if key == wanted {
 			keys = append(keys, key)
 		}
 	}
@@ -239,7 +251,8 @@ func (b *builder) warn() error {
 		b.Warnings = append(b.Warnings, "Failed replications are left out; 'coordinator report' lists them.")
 	}
 	if len(b.dropped) > 0 {
-		b.Warnings = append(b.Warnings, fmt.Sprintf("Only the first %d of %d panels are drawn; choose others with --only or --quantities.", maxPanels, maxPanels+len(b.dropped)))
+		const warning = "Only the first %d of %d panels are drawn; choose others with --only or --quantities."
+		b.Warnings = append(b.Warnings, fmt.Sprintf(warning, maxPanels, maxPanels+len(b.dropped)))
 	}
 	return nil
 }
@@ -259,7 +272,10 @@ func (b *builder) panel(p panel) *panel {
 
 // add puts a curve in a panel, without the points that have no place on it.
 func (p *panel) add(c curve) {
-	infinite := func(q point) bool { sum := q.x + q.low + q.high; return math.IsNaN(sum) || math.IsInf(sum, 0) }
+	infinite := func(q point) bool {
+		sum := q.x + q.low + q.high
+		return math.IsNaN(sum) || math.IsInf(sum, 0)
+	}
 	c.points, c.printed = slices.DeleteFunc(c.points, infinite), slices.DeleteFunc(c.printed, infinite)
 	slices.SortStableFunc(c.points, func(a, b point) int { return cmp.Compare(a.x, b.x) })
 	if len(c.points) > 0 {
@@ -267,11 +283,11 @@ func (p *panel) add(c curve) {
 	}
 }
 
-// title names a cell without one of its axes, and a quantity.
-func (b *builder) title(cell, without int, quantity string) string {
+// title names a cell without some of its axes, and a quantity.
+func (b *builder) title(cell int, quantity string, without ...int) string {
 	var parts []string
 	for axis, name := range b.study.Plan.Axes {
-		if axis != without {
+		if !slices.Contains(without, axis) {
 			parts = append(parts, name+"="+b.study.Plan.Cells[cell].Values[axis])
 		}
 	}
@@ -296,10 +312,13 @@ func (b *builder) quantities(kinds ...plan.Kind) iter.Seq2[aggregate.Subject, in
 
 // answerable keeps the questions at those levels that the store can answer, and
 // gives the obstacle to the last that it cannot.
-func (b *builder) answerable(subject aggregate.Subject, quantity int, measure plan.Measure, levels []float64) (questions []aggregate.Question, obstacle string) {
+func (b *builder) answerable(
+	subject aggregate.Subject, quantity int, measure plan.Measure, levels []float64,
+) (questions []aggregate.Question, obstacle string) {
 	for _, level := range levels {
 		ask := aggregate.Question{Quantity: quantity, Measure: measure, Level: level}
-		if why := b.study.Obstacle(subject.Cell, subject.Method, ask); why != "" {
+		why := b.study.Obstacle(subject.Cell, subject.Method, ask)
+		if why != "" {
 			obstacle = subject.Method.Name + ": " + why
 		} else {
 			questions = append(questions, ask)
@@ -312,7 +331,8 @@ func (b *builder) answerable(subject aggregate.Subject, quantity int, measure pl
 func (c *Chart) Panels() iter.Seq2[string, *Chart] {
 	return func(yield func(string, *Chart) bool) {
 		for i, p := range c.panels {
-			if !yield(strings.TrimPrefix(p.title+", "+p.yLabel, ", "), &Chart{panels: c.panels[i : i+1], methods: c.methods}) {
+			title := strings.TrimPrefix(p.title+", "+p.yLabel, ", ")
+			if !yield(title, &Chart{panels: c.panels[i : i+1], methods: c.methods}) {
 				return
 			}
 		}

@@ -52,8 +52,9 @@ type pdfCanvas struct{ *vgpdf.Canvas }
 
 // SetColor undoes the multiplication by alpha, which vgpdf would apply twice.
 func (c pdfCanvas) SetColor(paint color.Color) {
-	if n, ok := paint.(color.NRGBA); ok {
-		paint = color.RGBA(n)
+	plain, isPlain := paint.(color.NRGBA)
+	if isPlain {
+		paint = color.RGBA(plain)
 	}
 	c.Canvas.SetColor(paint)
 }
@@ -74,7 +75,8 @@ func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 		var path vg.Path
 		var pen vg.Point
 		for _, s := range segments {
-			switch to := place(s.Args[0]); s.Op {
+			to := place(s.Args[0])
+			switch s.Op {
 			case sfnt.SegmentOpMoveTo:
 				path.Move(to)
 				pen = to
@@ -103,6 +105,7 @@ func (c svgCanvas) WriteTo(w io.Writer) (int64, error) {
 	if _, err := c.Canvas.WriteTo(&image); err != nil {
 		return 0, err
 	}
-	n, err := io.WriteString(w, strings.ReplaceAll(image.String(), "font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,Helvetica,sans-serif;"))
+	const family, fallbacks = "font-family:Liberation Sans", ",Arial,Helvetica,sans-serif"
+	n, err := io.WriteString(w, strings.ReplaceAll(image.String(), family+";", family+fallbacks+";"))
 	return int64(n), err
 }

@@ -36,7 +36,8 @@ func (b *builder) largestLevel(usual float64) float64 {
 
 // underNull narrows the subjects to the null cells among them, if there are any.
 func (b *builder) underNull() {
-	nulls := slices.DeleteFunc(slices.Clone(b.subjects), func(s aggregate.Subject) bool { return b.study.Plan.Cells[s.Cell].Null != s.Cell })
+	isAlternative := func(s aggregate.Subject) bool { return b.study.Plan.Cells[s.Cell].Null != s.Cell }
+	nulls := slices.DeleteFunc(slices.Clone(b.subjects), isAlternative)
 	if len(nulls) > 0 {
 		b.subjects = nulls
 	}
@@ -49,16 +50,21 @@ func (b *builder) discrepancy() error {
 	for subject, i := range b.quantities(plan.Test, plan.Estimate) {
 		q, measure := subject.Method.Quantities[i], plan.Rejection
 		if q.Kind == plan.Estimate {
-			if measure = plan.Coverage; q.Truth == nil {
+			if q.Truth == nil {
 				continue
 			}
+			measure = plan.Coverage
 		}
 		levels := b.levelsUpTo(b.largestLevel(0.25), q)
 		questions, why := b.answerable(subject, i, measure, levels)
-		if obstacle = cmp.Or(why, obstacle); len(questions) == 0 {
+		obstacle = cmp.Or(why, obstacle)
+		if len(questions) == 0 {
 			continue
 		}
-		p := b.panel(panel{title: b.title(subject.Cell, -1, q.Name), xLabel: "Nominal level, in percent", yLabel: "Excess rejections, in points", unitless: true})
+		p := b.panel(panel{
+			title: b.title(subject.Cell, q.Name), unitless: true,
+			xLabel: "Nominal level, in percent", yLabel: "Excess rejections, in points",
+		})
 		if p == nil {
 			continue
 		}
@@ -75,15 +81,17 @@ func (b *builder) discrepancy() error {
 		c := curve{method: subject.Method.Name, dense: why == ""}
 		for _, f := range figures {
 			c.points = append(c.points, excess(f.Level, f.Value))
-			if value, ok := b.printed[f.Key]; ok {
+			value, isPrinted := b.printed[f.Key]
+			if isPrinted {
 				c.printed = append(c.printed, excess(f.Level, value))
 			}
 		}
 		p.add(c)
-		if n := float64(figures[0].Replications); p.guide == nil && n > 0 {
+		n := float64(figures[0].Replications)
+		if p.guide == nil && n > 0 {
 			for _, level := range append([]float64{0}, levels...) {
 				half := 100 * aggregate.Z95 * math.Sqrt(level*(1-level)/n)
-				p.guide = append(p.guide, point{100 * level, 0, -half, half})
+				p.guide = append(p.guide, point{x: 100 * level, low: -half, high: half})
 			}
 		}
 		b.drawn = append(b.drawn, subject)
@@ -92,7 +100,10 @@ func (b *builder) discrepancy() error {
 		return aggregate.Refusef("the study has no p-value discrepancies to plot: %s", obstacle)
 	}
 	b.Title = "P-value discrepancy"
-	b.Remarks = []string{"The excess is the rejection frequency less the level. At each level, an exact test stays in the grey band 95% of the time."}
+	b.Remarks = []string{
+		"The excess is the rejection frequency less the level.",
+		"At each level, an exact test stays in the grey band 95% of the time.",
+	}
 	return nil
 }
 
@@ -112,11 +123,12 @@ func (b *builder) sizePower() error {
 		q := subject.Method.Quantities[i]
 		levels := b.levelsUpTo(largest, q)
 		questions, why := b.answerable(subject, i, aggregate.SizeAdjusted, levels)
-		if obstacle = cmp.Or(why, obstacle); len(questions) == 0 {
+		obstacle = cmp.Or(why, obstacle)
+		if len(questions) == 0 {
 			continue
 		}
 		p := b.panel(panel{
-			title: b.title(subject.Cell, -1, q.Name), xLabel: "Size, in percent", yLabel: "Power, in percent",
+			title: b.title(subject.Cell, q.Name), xLabel: "Size, in percent", yLabel: "Power, in percent",
 			guide: []point{at(0, 0), at(100*largest, 100*largest)}, percent: true, unitless: true,
 		})
 		if p == nil {
@@ -134,7 +146,8 @@ func (b *builder) sizePower() error {
 		for _, key := range b.printedOf(subject, i, plan.Rejection) {
 			power := b.printed[key]
 			key.Cell = null
-			if size, ok := b.printed[key]; ok && size <= 100*largest {
+			size, isPrinted := b.printed[key]
+			if isPrinted && size <= 100*largest {
 				c.printed = append(c.printed, at(size, power))
 			}
 		}
@@ -146,14 +159,18 @@ func (b *builder) sizePower() error {
 		return aggregate.Refusef("the study has no size-power curves to plot: %s", obstacle)
 	}
 	b.Title = "Size-power curves"
-	b.Remarks = []string{"The size is that of the same threshold in the null cell. A test without power follows the diagonal."}
+	b.Remarks = []string{
+		"The size is that of the same threshold in the null cell.",
+		"A test without power follows the diagonal.",
+	}
 	return nil
 }
 
 // assumeNull serves a study that names no null cells. It takes the value of one
 // parameter at which the tests reject least, and says so on the chart.
 func (b *builder) assumeNull() error {
-	found, err := b.study.Evaluate(aggregate.Query{Scope: aggregate.Scope{Methods: b.Methods, Quantities: b.Quantities}})
+	allCells := aggregate.Scope{Methods: b.Methods, Quantities: b.Quantities}
+	found, err := b.study.Evaluate(aggregate.Query{Scope: allCells})
 	if err != nil {
 		return err
 	}
@@ -162,7 +179,8 @@ func (b *builder) assumeNull() error {
 		var values []string
 		sums, counts := map[string]float64{}, map[string]float64{}
 		for _, f := range found.Figures {
-			if value := p.Cells[f.Cell].Values[axis]; f.Measure == plan.Rejection && !math.IsNaN(f.Value) {
+			value := p.Cells[f.Cell].Values[axis]
+			if f.Measure == plan.Rejection && !math.IsNaN(f.Value) {
 				if counts[value] == 0 {
 					values = append(values, value)
 				}
@@ -170,14 +188,18 @@ func (b *builder) assumeNull() error {
 			}
 		}
 		for _, value := range values {
-			if mean := sums[value] / counts[value]; len(values) > 1 && mean < least {
+			mean := sums[value] / counts[value]
+			if len(values) > 1 && mean < least {
 				selector, least = name+"="+value, mean
 			}
 		}
 	}
 	if selector == "" {
-		return aggregate.Refusef("a size-power curve needs a test in two cells, one under the null and one under an alternative; name the first with --null NAME=VALUE")
+		return aggregate.Refusef("a size-power curve needs a test in two cells, " +
+			"one under the null and one under an alternative; name the first with --null NAME=VALUE")
 	}
-	b.Warnings = append(b.Warnings, fmt.Sprintf("The study names no null cells. %s is taken as the null, since the tests reject least there; --null names another.", selector))
+	const warning = "The study names no null cells. " +
+		"%s is taken as the null, since the tests reject least there; --null names another."
+	b.Warnings = append(b.Warnings, fmt.Sprintf(warning, selector))
 	return b.study.SetNull(selector)
 }

@@ -21,14 +21,17 @@ type look struct {
 // lookOf gives method i its look. The colours are those of Okabe and Ito (2008),
 // less the yellow, which is faint on white.
 func lookOf(i int) look {
-	colors := []color.NRGBA{{0, 0, 0, 255}, {213, 94, 0, 255}, {0, 114, 178, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}}
+	colors := []color.NRGBA{
+		{0, 0, 0, 255}, {213, 94, 0, 255}, {0, 114, 178, 255}, {0, 158, 115, 255},
+		{204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255},
+	}
 	dashes := [][]vg.Length{nil, {5, 2}, {1.2, 1.6}, {6, 2, 1.2, 2}, {2.8, 2.8}, {10, 2.5}}
 	symbols := []struct {
 		corners int
 		turn    float64
 	}{{24, 0}, {4, math.Pi / 4}, {3, math.Pi / 2}, {4, 0}, {3, -math.Pi / 2}}
 	s := symbols[i%len(symbols)]
-	return look{colors[i%len(colors)], dashes[i%len(dashes)], s.corners, s.turn}
+	return look{color: colors[i%len(colors)], dashes: dashes[i%len(dashes)], corners: s.corners, turn: s.turn}
 }
 
 func (l look) line() draw.LineStyle {
@@ -43,7 +46,8 @@ func (l look) outline(at vg.Point, radius vg.Length) vg.Path {
 	var path vg.Path
 	for k := range l.corners {
 		sin, cos := math.Sincos(l.turn + 2*math.Pi*float64(k)/float64(l.corners))
-		if corner := at.Add(vg.Point{X: radius * vg.Length(cos), Y: radius * vg.Length(sin)}); k == 0 {
+		corner := at.Add(vg.Point{X: radius * vg.Length(cos), Y: radius * vg.Length(sin)})
+		if k == 0 {
 			path.Move(corner)
 		} else {
 			path.Line(corner)
@@ -59,8 +63,11 @@ func (l look) simulated(c draw.Canvas, at vg.Point) {
 	c.Fill(l.outline(at, 2))
 }
 
+// publishedRadius is that of an open symbol which has room.
+const publishedRadius = vg.Length(3.6)
+
 // published draws a larger open one.
-func (l look) published(c draw.Canvas, at vg.Point) {
-	c.SetLineStyle(draw.LineStyle{Color: l.color, Width: 0.8})
-	c.Stroke(l.outline(at, 3.6))
+func (l look) published(c draw.Canvas, at vg.Point, radius vg.Length) {
+	c.SetLineStyle(draw.LineStyle{Color: l.color, Width: 0.8 * radius / publishedRadius})
+	c.Stroke(l.outline(at, radius))
 }

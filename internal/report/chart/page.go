@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"io"
 	"slices"
@@ -22,14 +23,16 @@ const (
 )
 
 func lettering(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, YAlign: draw.YTop, Handler: plot.DefaultTextHandler}
+	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+	return text.Style{Color: color.Black, Font: sans, YAlign: draw.YTop, Handler: plot.DefaultTextHandler}
 }
 
 // wrapped breaks a text into lines of at most that width.
 func wrapped(paragraph string, style text.Style, width vg.Length) string {
 	var lines []string
 	for _, word := range strings.Fields(paragraph) {
-		if last := len(lines) - 1; last >= 0 && style.Width(lines[last]+" "+word) <= width {
+		last := len(lines) - 1
+		if last >= 0 && style.Width(lines[last]+" "+word) <= width {
 			lines[last] += " " + word
 		} else {
 			lines = append(lines, word)
@@ -82,6 +85,31 @@ func (c *Chart) legend(width vg.Length) (keys []key, height vg.Length) {
 	return keys, lineHeight - next.Y
 }
 
+// PageColumns says how many of a chart's panels stand side by side on a wide web page.
+func PageColumns(panels int) int {
+	switch panels {
+	case 1:
+		return 1
+	case 2, 4:
+		return 2
+	}
+	return 3
+}
+
+// Enlarge sizes the panels for a web page with so many columns, and reports whether that is larger than usual.
+// Lettering and symbols keep their size, so the curves gain the room.
+func (c *Chart) Enlarge(columns int) bool {
+	switch columns {
+	case 1:
+		c.size = vg.Point{X: 3 * panelWidth, Y: 1.8 * panelHeight}
+	case 2:
+		c.size = vg.Point{X: 1.5 * panelWidth, Y: 1.3 * panelHeight}
+	default:
+		return false
+	}
+	return true
+}
+
 // Write draws the chart: its title, the panels, the legend, and then the remarks.
 func (c *Chart) Write(w io.Writer, format Format) error {
 	columns := min(len(c.panels), 2)
@@ -96,6 +124,7 @@ func (c *Chart) Write(w io.Writer, format Format) error {
 	if len(c.panels) == 1 && c.Title != "" {
 		size = size.Scale(1.4)
 	}
+	size = cmp.Or(c.size, size)
 	width := vg.Length(columns) * size.X
 	title := wrapped(c.Title, lettering(11), width)
 	remarks := wrapped(strings.Join(slices.Concat(c.Warnings, c.Remarks), " "), lettering(8), width)
@@ -110,14 +139,15 @@ func (c *Chart) Write(w io.Writer, format Format) error {
 	page.FillText(lettering(11), vg.Point{X: margin, Y: height - margin}, title)
 	for i, p := range c.panels {
 		corner := vg.Point{X: margin + vg.Length(i%columns)*size.X, Y: height - top - vg.Length(i/columns+1)*size.Y}
-		tile := draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(size).Sub(vg.Point{X: 2 * margin, Y: margin})}}
+		opposite := corner.Add(size).Sub(vg.Point{X: 2 * margin, Y: margin})
+		tile := draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{Min: corner, Max: opposite}}
 		drawing{p, c.methods}.plot(tile.Size()).Draw(tile)
 	}
 	for _, k := range keys {
 		start := k.offset.Add(vg.Point{X: margin, Y: foot + legendHeight - lineHeight/2})
 		middle, style := start.Add(vg.Point{X: sampleWidth / 2}), lettering(8.5)
 		if k.method == "" {
-			lookOf(0).published(page, middle.Add(vg.Point{X: sampleWidth / 3}))
+			lookOf(0).published(page, middle.Add(vg.Point{X: sampleWidth / 3}), publishedRadius)
 		} else {
 			l := lookOf(slices.Index(c.methods, k.method))
 			page.StrokeLine2(l.line(), start.X, start.Y, start.X+sampleWidth, start.Y)

@@ -28,7 +28,8 @@ func Paths(title, remark string, columns int, paths []Path) *Chart {
 		for _, line := range path.Lines {
 			points := make([]point, len(line.Values))
 			for i, y := range line.Values {
-				if points[i] = at(float64(line.First+i), y); line.Lower != nil {
+				points[i] = at(float64(line.First+i), y)
+				if line.Lower != nil {
 					points[i].low, points[i].high = line.Lower[i], line.Upper[i]
 				}
 			}

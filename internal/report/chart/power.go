@@ -25,7 +25,8 @@ func (b *builder) power() error {
 		return err
 	}
 	figures := found.Figures
-	if isRejection := func(f aggregate.Figure) bool { return f.Measure == plan.Rejection }; len(b.Measures)+len(b.Quantiles) == 0 && slices.ContainsFunc(figures, isRejection) {
+	isRejection := func(f aggregate.Figure) bool { return f.Measure == plan.Rejection }
+	if len(b.Measures)+len(b.Quantiles) == 0 && slices.ContainsFunc(figures, isRejection) {
 		figures = slices.DeleteFunc(figures, func(f aggregate.Figure) bool { return !isRejection(f) })
 	}
 	if len(figures) == 0 {
@@ -36,50 +37,75 @@ func (b *builder) power() error {
 		return err
 	}
 	x := b.scale(axis, figures)
-	type key struct {
-		panel, measure, method string
+	b.addPowerCurves(x, figures)
+	b.drawn, b.Warnings = b.subjects, found.Omitted
+	b.Title = commonMeasure(figures)
+	if x.label != "" {
+		b.Title += " by " + x.label
 	}
+	b.Remarks = []string{"Bands and bars are pointwise 95% Monte Carlo intervals."}
+	for _, other := range x.carried {
+		b.Remarks = append(b.Remarks, b.study.Plan.Axes[other]+" moves with "+x.label+".")
+	}
+	return nil
+}
+
+// commonMeasure names what all the figures measure, without its level and unit.
+func commonMeasure(figures []aggregate.Figure) string {
+	first := figures[0]
+	if slices.ContainsFunc(figures, func(f aggregate.Figure) bool { return f.Measure != first.Measure }) {
+		return "Simulated figures"
+	}
+	first.Level = 0
+	return strings.TrimSuffix(first.Describe(), ", in percent")
+}
+
+// addPowerCurves makes a curve of each method in each panel.
+func (b *builder) addPowerCurves(x scale, figures []aggregate.Figure) {
+	type key struct{ panel, measure, method string }
 	var order []key
 	curves, panels := map[key]*curve{}, map[key]panel{}
 	for _, f := range figures {
-		p := panel{title: b.title(f.Cell, axis, f.Quantity), xLabel: x.label, yLabel: f.Describe(), categories: x.categories}
-		if axis == alongQuantities {
-			p.title = b.title(f.Cell, axis, "")
-		} else if axis == alongMeasures && f.Kind == plan.Choice {
-			p.yLabel = "Share, in percent"
-		}
-		p.percent, p.unitless = f.Share && b.Minus == "", f.Share
-		position := x.position(f)
-		if level, ok := b.guideFor(f); ok {
-			p.guide = []point{at(position, level)}
-		}
-		k := key{p.title, p.yLabel, f.Method}
+		p := b.panelOf(x, f)
+		k := key{panel: p.title, measure: p.yLabel, method: f.Method}
 		if curves[k] == nil {
-			order, curves[k], panels[k] = append(order, k), &curve{method: f.Method}, p
+			order = append(order, k)
+			curves[k], panels[k] = &curve{method: f.Method}, p
 		}
-		curves[k].points = append(curves[k].points, banded(position, f))
-		if value, ok := b.printed[f.Key]; ok {
-			curves[k].printed = append(curves[k].printed, at(position, value))
+		curves[k].points = append(curves[k].points, banded(x.position(f), f))
+		value, isPrinted := b.printed[f.Key]
+		if isPrinted {
+			curves[k].printed = append(curves[k].printed, at(x.position(f), value))
 		}
 	}
 	for _, k := range order {
-		if p := b.panel(panels[k]); p != nil {
+		p := b.panel(panels[k])
+		if p != nil {
 			p.add(*curves[k])
 		}
 		if !slices.Contains(b.methods, k.method) {
 			b.methods = append(b.methods, k.method)
 		}
 	}
-	b.drawn, b.Warnings = b.subjects, found.Omitted
-	b.Title = "Simulated figures"
-	if !slices.ContainsFunc(figures, func(f aggregate.Figure) bool { return f.Measure != figures[0].Measure }) {
-		b.Title = strings.TrimSuffix(aggregate.Figure{Key: aggregate.Key{Measure: figures[0].Measure}, Kind: figures[0].Kind, Share: figures[0].Share, Paired: figures[0].Paired}.Describe(), ", in percent")
+}
+
+// panelOf is the empty panel in which a figure belongs.
+func (b *builder) panelOf(x scale, f aggregate.Figure) panel {
+	p := panel{
+		title:  b.title(f.Cell, f.Quantity, x.axes()...),
+		xLabel: x.label, yLabel: f.Describe(), categories: x.categories,
+		percent: f.Share && b.Minus == "", unitless: f.Share,
 	}
-	if x.label != "" {
-		b.Title += " by " + x.label
+	if x.axis == alongQuantities {
+		p.title = b.title(f.Cell, "")
+	} else if x.axis == alongMeasures && f.Kind == plan.Choice {
+		p.yLabel = "Share, in percent"
 	}
-	b.Remarks = []string{"Bands and bars are pointwise 95% Monte Carlo intervals."}
-	return nil
+	level, hasGuide := b.guideFor(f)
+	if hasGuide {
+		p.guide = []point{at(x.position(f), level)}
+	}
+	return p
 }
 
 // guideFor is the value that an exact test or an unbiased estimator would give.
@@ -94,15 +120,17 @@ func (b *builder) guideFor(f aggregate.Figure) (value float64, ok bool) {
 }
 
 // horizontal picks the parameter that leads away from the null if there is
-// one, and else that with the most values, a number before a name.
+// one, and else that which gives the longest curves, a number before a name.
 func (b *builder) horizontal(figures []aggregate.Figure) (int, error) {
 	p := b.study.Plan
-	if axis := slices.Index(p.Axes, b.X); axis >= 0 {
-		return axis, nil
-	} else if b.X == "quantity" {
+	switch {
+	case slices.Contains(p.Axes, b.X):
+		return slices.Index(p.Axes, b.X), nil
+	case b.X == "quantity":
 		return alongQuantities, nil
-	} else if b.X != "" {
-		return 0, aggregate.Refusef("--x: %w", setting.Unknown("parameter", b.X, append(slices.Clone(p.Axes), "quantity")))
+	case b.X != "":
+		known := append(slices.Clone(p.Axes), "quantity")
+		return 0, aggregate.Refusef("--x: %w", setting.Unknown("parameter", b.X, known))
 	}
 	best, most := alongMeasures, 0
 	if len(b.scale(alongQuantities, figures).categories) > 1 {
@@ -110,17 +138,15 @@ func (b *builder) horizontal(figures []aggregate.Figure) (int, error) {
 	}
 	for axis := range p.Axes {
 		x := b.scale(axis, figures)
-		if x.distinct < 2 {
+		length := b.longestCurve(x, figures)
+		if length < 2 {
 			continue
 		}
-		merit := 2 * x.distinct
+		merit := 2 * length
 		if x.categories == nil {
 			merit += 3
 		}
-		if slices.ContainsFunc(figures, func(f aggregate.Figure) bool {
-			c := p.Cells[f.Cell]
-			return c.Null != plan.NoNull && p.Cells[c.Null].Values[axis] != c.Values[axis]
-		}) {
+		if b.leavesNull(axis, figures) {
 			merit += 2 * len(p.Cells)
 		}
 		if merit >= most {
@@ -130,41 +156,100 @@ func (b *builder) horizontal(figures []aggregate.Figure) (int, error) {
 	return best, nil
 }
 
+// longestCurve is the most cells that share a panel along a scale.
+func (b *builder) longestCurve(x scale, figures []aggregate.Figure) (longest int) {
+	lengths, seen := map[string]int{}, map[int]bool{}
+	for _, f := range figures {
+		if !seen[f.Cell] {
+			seen[f.Cell] = true
+			title := b.title(f.Cell, "", x.axes()...)
+			lengths[title]++
+			longest = max(longest, lengths[title])
+		}
+	}
+	return longest
+}
+
+// leavesNull reports whether some cell differs from its null cell in an axis.
+func (b *builder) leavesNull(axis int, figures []aggregate.Figure) bool {
+	cells := b.study.Plan.Cells
+	return slices.ContainsFunc(figures, func(f aggregate.Figure) bool {
+		c := cells[f.Cell]
+		return c.Null != plan.NoNull && cells[c.Null].Values[axis] != c.Values[axis]
+	})
+}
+
 // scale places figures on the horizontal axis.
 type scale struct {
+	axis int
+	// carried are the other parameters that move along it.
+	carried    []int
 	label      string
-	distinct   int
 	categories []string
 	position   func(aggregate.Figure) float64
 }
 
+// axes lists the parameters that vary within a panel.
+func (x scale) axes() []int { return append([]int{x.axis}, x.carried...) }
+
 func (b *builder) scale(axis int, figures []aggregate.Figure) scale {
-	var s scale
-	text := func(f aggregate.Figure) string {
-		if f.Kind == plan.Choice {
-			return string(f.Measure)
-		}
-		return ""
-	}
+	s := scale{axis: axis}
 	if axis == alongQuantities {
-		s.label, text = "quantity", func(f aggregate.Figure) string { return f.Quantity }
+		s.label = "quantity"
 	} else if axis >= 0 {
-		s.label, text = b.study.Plan.Axes[axis], func(f aggregate.Figure) string { return b.study.Plan.Cells[f.Cell].Values[axis] }
+		s.label, s.carried = b.study.Plan.Axes[axis], b.carriedBy(axis, figures)
 	}
 	positions, numeric := map[string]float64{}, true
 	for _, f := range figures {
-		if _, seen := positions[text(f)]; !seen {
-			value, err := strconv.ParseFloat(text(f), 64)
+		text := b.valueAlong(axis, f)
+		_, seen := positions[text]
+		if !seen {
+			value, err := strconv.ParseFloat(text, 64)
 			numeric = numeric && err == nil && !math.IsInf(value, 0) && !math.IsNaN(value)
-			positions[text(f)], s.categories = value, append(s.categories, text(f))
+			positions[text] = value
+			s.categories = append(s.categories, text)
 		}
 	}
-	if s.distinct = len(positions); numeric && s.distinct > 1 {
+	if numeric && len(positions) > 1 {
 		s.categories = nil
 	}
 	for i, name := range s.categories {
 		positions[name] = float64(i)
 	}
-	s.position = func(f aggregate.Figure) float64 { return positions[text(f)] }
+	s.position = func(f aggregate.Figure) float64 { return positions[b.valueAlong(axis, f)] }
 	return s
+}
+
+// valueAlong is the text that places a figure on an axis.
+func (b *builder) valueAlong(axis int, f aggregate.Figure) string {
+	switch {
+	case axis >= 0:
+		return b.study.Plan.Cells[f.Cell].Values[axis]
+	case axis == alongQuantities:
+		return f.Quantity
+	case f.Kind == plan.Choice:
+		return string(f.Measure)
+	}
+	return ""
+}
+
+// carriedBy lists the parameters that vary, and have one value at each value of an axis. Panels of their own would
+// cut a curve along that axis into pieces.
+func (b *builder) carriedBy(axis int, figures []aggregate.Figure) []int {
+	var carried []int
+	for other := range b.study.Plan.Axes {
+		valueAt := map[string]string{}
+		follows, varies := other != axis, false
+		for _, f := range figures {
+			position, value := b.valueAlong(axis, f), b.valueAlong(other, f)
+			before, seen := valueAt[position]
+			follows = follows && (!seen || before == value)
+			varies = varies || value != b.valueAlong(other, figures[0])
+			valueAt[position] = value
+		}
+		if follows && varies {
+			carried = append(carried, other)
+		}
+	}
+	return carried
 }

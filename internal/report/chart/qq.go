@@ -20,7 +20,8 @@ func (b *builder) qq() error {
 	b.underNull()
 	obstacle := "it has neither tests nor estimates"
 	for subject, i := range b.quantities(plan.Test, plan.Estimate) {
-		if _, why := b.answerable(subject, i, plan.Quantile, []float64{0.5}); why != "" {
+		_, why := b.answerable(subject, i, plan.Quantile, []float64{0.5})
+		if why != "" {
 			obstacle = why
 			continue
 		}
@@ -29,9 +30,12 @@ func (b *builder) qq() error {
 		if q.Kind == plan.Test && b.DF != nil {
 			blank.xLabel = fmt.Sprintf("Quantile of the chi-square with %v df", *b.DF)
 		} else if q.Kind == plan.Test && q.HasP {
-			draw, blank = b.pValueQuantiles, panel{xLabel: "Uniform quantile, as -log10 p", yLabel: "Simulated quantile, as -log10 p", unitless: true}
+			draw = b.pValueQuantiles
+			blank = panel{
+				xLabel: "Uniform quantile, as -log10 p", yLabel: "Simulated quantile, as -log10 p", unitless: true,
+			}
 		}
-		blank.title = b.title(subject.Cell, -1, q.Name)
+		blank.title = b.title(subject.Cell, q.Name)
 		p := b.panel(blank)
 		if p == nil {
 			continue
@@ -40,7 +44,8 @@ func (b *builder) qq() error {
 		if err != nil {
 			return err
 		}
-		if n := float64(progress.Stored - progress.Failed); n >= 3 {
+		n := float64(progress.Stored - progress.Failed)
+		if n >= 3 {
 			if err := draw(p, subject, i, n); err != nil {
 				return err
 			}
@@ -79,7 +84,7 @@ func (b *builder) remark(text string) {
 func exactBand(u, n float64, quantile func(float64) float64) point {
 	order := distuv.Beta{Alpha: 1 + u*(n-1), Beta: 1 + (1-u)*(n-1)}
 	one, other := quantile(order.Quantile(0.025)), quantile(order.Quantile(0.975))
-	return point{quantile(u), quantile(u), min(one, other), max(one, other)}
+	return point{x: quantile(u), y: quantile(u), low: min(one, other), high: max(one, other)}
 }
 
 const bandRemark = "At each quantile, an exact test stays in the grey band 95% of the time."

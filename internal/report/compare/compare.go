@@ -67,11 +67,12 @@ func (c *Comparison) Count(v Verdict) (n int) {
 // Failure is nil unless some rows disagree or were not simulated.
 func (c *Comparison) Failure() error {
 	var causes []string
-	if n := c.Count(Disagrees); n > 0 {
-		causes = append(causes, fmt.Sprintf("%d in disagreement", n))
+	disagreeing, unsimulated := c.Count(Disagrees), c.Count(Unsimulated)
+	if disagreeing > 0 {
+		causes = append(causes, fmt.Sprintf("%d in disagreement", disagreeing))
 	}
-	if n := c.Count(Unsimulated); n > 0 {
-		causes = append(causes, fmt.Sprintf("%d not simulated", n))
+	if unsimulated > 0 {
+		causes = append(causes, fmt.Sprintf("%d not simulated", unsimulated))
 	}
 	if causes == nil {
 		return nil
@@ -106,7 +107,8 @@ func Against(s *aggregate.Study, printed []plan.Published) (*Comparison, error) 
 			if obstacle == "" {
 				obstacle = s.Obstacle(cell, m, ask)
 			}
-			if here := (place{cell, m.Name}); obstacle == "" {
+			if obstacle == "" {
+				here := place{cell: cell, method: m.Name}
 				if byPlace[here] == nil {
 					byPlace[here] = &batch{Subject: aggregate.Subject{Cell: cell, Method: m}}
 					batches = append(batches, byPlace[here])
@@ -140,7 +142,8 @@ func (c *Comparison) measure(s *aggregate.Study, b *batch) error {
 	for i, f := range figures {
 		r := &c.Rows[b.rows[i]]
 		r.Figure, r.Tolerance = &figures[i], tolerance(f, r.Printed, c.Z)
-		if end := b.questions[i]; !f.Share && f.Measure == plan.Quantile && !math.IsNaN(r.Tolerance) {
+		if !f.Share && f.Measure == plan.Quantile && !math.IsNaN(r.Tolerance) {
+			end := b.questions[i]
 			end.Level = furthestProbability(f, r.Printed, c.Z)
 			quantiles, ends = append(quantiles, r), append(ends, end)
 		}
@@ -149,7 +152,8 @@ func (c *Comparison) measure(s *aggregate.Study, b *batch) error {
 	for i, limit := range limits {
 		r := quantiles[i]
 		r.Tolerance = max(r.Tolerance, math.Abs(limit.Value-r.Figure.Value)+lastDigit(r.Printed))
-		if open := limit.Level == 0 || limit.Level == 1; open && !r.Within() {
+		unbounded := limit.Level == 0 || limit.Level == 1
+		if unbounded && !r.Within() {
 			r.Tolerance, r.Obstacle = math.NaN(), "it lies beyond all simulated values, which are too few to refute it"
 		}
 	}
@@ -175,7 +179,8 @@ func cellsOf(s *aggregate.Study, p plan.Published) (cells []int, obstacle string
 		return nil, err.Error()
 	}
 	for _, cell := range selected {
-		if _, ok := s.Method(cell, p.Method); ok {
+		_, isRun := s.Method(cell, p.Method)
+		if isRun {
 			cells = append(cells, cell)
 		}
 	}
@@ -189,7 +194,8 @@ func cellsOf(s *aggregate.Study, p plan.Published) (cells []int, obstacle string
 }
 
 func (r *Row) judge() {
-	if f := r.Figure; f != nil && r.Obstacle == "" {
+	f := r.Figure
+	if f != nil && r.Obstacle == "" {
 		switch {
 		case f.Replications == 0 && f.Failed > 0:
 			r.Obstacle = "every replication failed"

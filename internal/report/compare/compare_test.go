@@ -15,7 +15,8 @@ import (
 
 func TestAllowanceIsBonferronis(t *testing.T) {
 	for _, rows := range []int{1, 30, 272} {
-		if got, want := allowance(rows), -distuv.UnitNormal.Quantile(0.0005/float64(rows)); math.Abs(got-want) > 1e-9 {
+		got, want := allowance(rows), -distuv.UnitNormal.Quantile(0.0005/float64(rows))
+		if math.Abs(got-want) > 1e-9 {
 			t.Errorf("%d rows are allowed %v standard errors, want %v", rows, got, want)
 		}
 	}
@@ -28,13 +29,26 @@ func TestTolerance(t *testing.T) {
 		printed plan.Published
 		want    float64
 	}{
-		{"equal shares", aggregate.Figure{Share: true, Value: 20, Replications: 400}, plan.Published{Value: 20, Replications: 400, Decimals: 1}, 3*math.Sqrt(8) + 0.1},
-		{"a simulated zero", aggregate.Figure{Share: true, Replications: 100}, plan.Published{Value: 2, Replications: 900}, 3*math.Sqrt(1.8*98.2/90) + 1},
-		{"a mean", aggregate.Figure{SE: 0.03, Replications: 1600}, plan.Published{Replications: 900, Decimals: 2}, 3*0.05 + 0.01},
-		{"unprinted replications", aggregate.Figure{SE: 1, Replications: 30000}, plan.Published{}, 3*2 + 1},
-		{"a constant", aggregate.Figure{Replications: 10}, plan.Published{Decimals: 3}, 0.001},
+		{
+			name: "equal shares", figure: aggregate.Figure{Share: true, Value: 20, Replications: 400},
+			printed: plan.Published{Value: 20, Replications: 400, Decimals: 1}, want: 3*math.Sqrt(8) + 0.1,
+		},
+		{
+			name: "a simulated zero", figure: aggregate.Figure{Share: true, Replications: 100},
+			printed: plan.Published{Value: 2, Replications: 900}, want: 3*math.Sqrt(1.8*98.2/90) + 1,
+		},
+		{
+			name: "a mean", figure: aggregate.Figure{SE: 0.03, Replications: 1600},
+			printed: plan.Published{Replications: 900, Decimals: 2}, want: 3*0.05 + 0.01,
+		},
+		{name: "unprinted replications", figure: aggregate.Figure{SE: 1, Replications: 30000}, want: 3*2 + 1},
+		{
+			name: "a constant", figure: aggregate.Figure{Replications: 10},
+			printed: plan.Published{Decimals: 3}, want: 0.001,
+		},
 	} {
-		if got := tolerance(c.figure, c.printed, 3); math.Abs(got-c.want) > 1e-8 {
+		got := tolerance(c.figure, c.printed, 3)
+		if math.Abs(got-c.want) > 1e-8 {
 			t.Errorf("%s: got %v, want %v", c.name, got, c.want)
 		}
 	}
@@ -49,7 +63,8 @@ func TestFalseAlarmsAreRare(t *testing.T) {
 			likely := func(n int64) (chances map[float64]float64) {
 				chances = map[float64]float64{}
 				for k := range n + 1 {
-					if chance := (distuv.Binomial{N: float64(n), P: p}).Prob(float64(k)); chance > 1e-12 {
+					chance := distuv.Binomial{N: float64(n), P: p}.Prob(float64(k))
+					if chance > 1e-12 {
 						chances[100*float64(k)/float64(n)] = chance
 					}
 				}
@@ -59,13 +74,15 @@ func TestFalseAlarmsAreRare(t *testing.T) {
 			for value, chance := range likely(sizes[0]) {
 				for printed, other := range theirs {
 					f := aggregate.Figure{Share: true, Value: value, Replications: sizes[0]}
-					if math.Abs(value-printed) > tolerance(f, plan.Published{Value: printed, Replications: sizes[1], Decimals: 2}, z) {
+					row := plan.Published{Value: printed, Replications: sizes[1], Decimals: 2}
+					if math.Abs(value-printed) > tolerance(f, row, z) {
 						alarms += chance * other
 					}
 				}
 			}
 			if alarms > 1.1*Level/rows {
-				t.Errorf("a share of %v from %v replications disagrees with chance %.2g, want at most %.2g", p, sizes, alarms, Level/rows)
+				t.Errorf("a share of %v from %v replications disagrees with chance %.2g, want at most %.2g",
+					p, sizes, alarms, Level/rows)
 			}
 		}
 	}
@@ -73,13 +90,15 @@ func TestFalseAlarmsAreRare(t *testing.T) {
 
 // By its standard error alone, about one of these true quantiles in 25 would disagree.
 func TestTailQuantilesOfFewReplicationsRaiseNoAlarm(t *testing.T) {
+	exponential := func(s Sample) []float64 { return []float64{s.ExpFloat64()} }
 	d := Design{Plan: plan.Plan{Axes: []string{"cell"}}, Replications: 200, Methods: []Method{
-		{Name: "m", Quantities: []plan.Quantity{{Kind: plan.Test}}, Draw: func(s Sample) []float64 { return []float64{s.ExpFloat64()} }},
+		{Name: "m", Quantities: []plan.Quantity{{Kind: plan.Test}}, Draw: exponential},
 	}}
 	for i := range 300 {
 		d.Cells = append(d.Cells, []string{fmt.Sprint(i)})
 	}
-	judged, err := Against(d.Open(t), []plan.Published{{Method: "m", Measure: plan.Quantile, Level: 0.99, Value: math.Log(100), Decimals: 3}})
+	truth := plan.Published{Method: "m", Measure: plan.Quantile, Level: 0.99, Value: math.Log(100), Decimals: 3}
+	judged, err := Against(d.Open(t), []plan.Published{truth})
 	Must(t, err)
 	naive := 0
 	for _, r := range judged.Rows {
@@ -88,13 +107,15 @@ func TestTailQuantilesOfFewReplicationsRaiseNoAlarm(t *testing.T) {
 		}
 	}
 	if naive == 0 || judged.Count(Disagrees) > 0 || judged.Count(Agrees) < 270 {
-		t.Errorf("%d agree and %d disagree, against %d by the standard error", judged.Count(Agrees), judged.Count(Disagrees), naive)
+		t.Errorf("%d agree and %d disagree, against %d by the standard error",
+			judged.Count(Agrees), judged.Count(Disagrees), naive)
 	}
 }
 
 func TestEveryKindOfRow(t *testing.T) {
 	detailed := Method{Name: "selection", Quantities: []plan.Quantity{
-		{Kind: plan.Choice, Classes: []string{"class_a", "class_b"}, Level: 0.05}, {Kind: plan.Event, Measure: "in_top5", Level: 0.05},
+		{Kind: plan.Choice, Classes: []string{"class_a", "class_b"}, Level: 0.05},
+		{Kind: plan.Event, Measure: "in_top5", Level: 0.05},
 		{Kind: plan.Event, Measure: "explosive"}, {Kind: plan.Number, Measure: "bartlett_factor"},
 		{Kind: plan.Estimate, Name: "phi", Truth: new(0.0)}, {Kind: plan.Estimate, Name: "psi", Truth: new(0.0)},
 	}, Draw: func(s Sample) []float64 {

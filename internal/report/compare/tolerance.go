@@ -56,8 +56,9 @@ func sharesError(p, n, q, m float64) float64 {
 // far too small. The simulated quantile at this probability bounds the printed
 // one whatever the distribution. At 0 or 1 the sample gives no bound.
 func furthestProbability(f aggregate.Figure, p plan.Published, z float64) float64 {
+	n, theirs := float64(f.Replications), float64(Replications(p))
 	agrees := func(share float64) bool {
-		return math.Abs(share-f.Level) <= z*sharesError(share, float64(f.Replications), f.Level, float64(Replications(p)))
+		return math.Abs(share-f.Level) <= z*sharesError(share, n, f.Level, theirs)
 	}
 	inside, outside := f.Level, 0.0
 	if p.Value > f.Value {
@@ -67,7 +68,8 @@ func furthestProbability(f aggregate.Figure, p plan.Published, z float64) float6
 		return outside
 	}
 	for range 40 {
-		if middle := (inside + outside) / 2; agrees(middle) {
+		middle := (inside + outside) / 2
+		if agrees(middle) {
 			inside = middle
 		} else {
 			outside = middle
