@@ -2,6 +2,7 @@ package coordinate
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/cointgrid/cointgrid/internal/grid"
@@ -40,7 +41,17 @@ func (claimed claims) missingJobs(p *plan.Plan, results plan.Results) ([]grid.Jo
 			jobs[i].Missing = append(jobs[i].Missing, s.Range)
 		}
 	}
+	scatter(jobs)
 	return jobs, nil
+}
+
+// scatter puts many jobs in an order that has nothing to do with the grid. Those that are done first are then a
+// fair sample for the time left.
+func scatter(jobs []grid.Job) {
+	const few = 100
+	if len(jobs) > few {
+		rand.New(rand.NewPCG(1, 1)).Shuffle(len(jobs), func(i, j int) { jobs[i], jobs[j] = jobs[j], jobs[i] })
+	}
 }
 
 func newJob(p *plan.Plan, cell plan.Cell, members string) grid.Job {

@@ -25,7 +25,7 @@ type Totals struct {
 // Progress is a dispatcher's state at one moment.
 type Progress struct {
 	Totals
-	// SecondsLeft estimates the open work on one thread. It is 0 before the first result.
+	// SecondsLeft estimates the open work on one thread. It is 0 while that is not known.
 	SecondsLeft float64
 	Workers     []Worker
 	Abandoned   []Abandoned

@@ -67,6 +67,7 @@ func (s *Scheduler) Accept(w *Worker, a Answer) (Acceptance, error) {
 	default:
 		s.requeue(sh, &s.returned)
 	}
+	s.hasten(sh.job)
 	return Acceptance{Fresh: fresh, Raced: len(sh.leases) > 0}, nil
 }
 

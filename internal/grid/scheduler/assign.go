@@ -72,8 +72,7 @@ func (s *Scheduler) cut(w *Worker) *shard {
 		if j.doubted || len(j.uncut) == 0 {
 			continue
 		}
-		sh := &shard{job: j, Range: j.uncut[0]}
-		sh.Count = min(sh.Count, s.size(j, w))
+		sh := &shard{job: j, Range: s.head(j.uncut[0], s.size(j, w))}
 		j.uncut[0] = after(j.uncut[0], sh.Count)
 		if j.uncut[0].Count == 0 {
 			j.uncut = j.uncut[1:]

@@ -66,10 +66,11 @@ type Scheduler struct {
 }
 
 type job struct {
-	index    int
-	uncut    []plan.Range
-	open     int64
-	rotating bool
+	index int
+	uncut []plan.Range
+	// size counts the replications that it began with, and open those that are left.
+	size, open int64
+	rotating   bool
 	// doubted is set when a worker vanished with this job before any had
 	// answered for it. Nothing more is cut until one does.
 	doubted    bool
@@ -147,6 +148,7 @@ func (s *Scheduler) Add(given Job) {
 	for _, r := range j.uncut {
 		s.count(j, r.Count)
 	}
+	j.size = j.open
 	s.jobs = append(s.jobs, j)
 	s.rotate(j)
 }

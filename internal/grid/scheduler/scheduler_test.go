@@ -38,7 +38,10 @@ func TestShardsGrowToTwoSecondsInWholeBatches(t *testing.T) {
 		held = append(held[1:], s.Assign(start, w)...)
 	}
 	// Two seconds are 6,666 replications, and 6,656 is a multiple of 16.
-	if want := []int64{1, 16, 256, 4096, 6656}; !slices.Equal(slices.Compact(sizes), want) {
+	// The third shard completes the first batch.
+	want := []int64{1, 14, 16, 224, 256, 3584, 4096, 6656}
+	sizes = slices.Compact(sizes)
+	if !slices.Equal(sizes, want) {
 		t.Errorf("sizes %v, want %v", sizes, want)
 	}
 	if got, want := s.SecondsLeft(), float64(s.open)*300e-6; math.Abs(got/want-1) > 1e-9 {
@@ -169,7 +172,7 @@ func TestOrderlyLeavingIsNeverHeldAgainstAShard(t *testing.T) {
 }
 
 func TestSmallCellTakesOneLeaseAndACostlyOneReturnsTheRest(t *testing.T) {
-	s := New(slices.Repeat([]Job{{Missing: []plan.Range{{First: 1, Count: 100}}}}, 50), Options{})
+	s := New(slices.Repeat([]Job{{Missing: []plan.Range{{First: 1, Count: 100}}}}, 2*fewJobs), Options{})
 	w := s.Join(start, 1)
 	held := s.Assign(start, w)
 	if held[0].Count != 100 || held[0].Limit == 0 {
@@ -178,16 +181,10 @@ func TestSmallCellTakesOneLeaseAndACostlyOneReturnsTheRest(t *testing.T) {
 	if _, err := s.Accept(w, Answer{Lease: held[0].ID, Count: 1, Elapsed: time.Second}); err != nil {
 		t.Fatal(err)
 	}
-	// The costly job waits its turn, and then goes on from its second replication in shards of two seconds.
-	for l, turn := held[1], 2; l.Job != 0; turn++ {
-		finish(t, s, w, l, time.Millisecond)
-		for _, l = range s.Assign(start, w) {
-			held = append(held, l)
-		}
-		l = held[turn]
-		if l.Job == 0 && (turn != 50 || l.Range != plan.Range{First: 2, Count: 2}) {
-			t.Errorf("in turn %d the job got %+v", turn, l)
-		}
+	// The costly job goes on at once, to show whether it was the replication or its batch that took the time.
+	next := s.Assign(start, w)[0]
+	if next.Job != 0 || (next.Range != plan.Range{First: 2, Count: 4}) {
+		t.Errorf("the next lease is %+v", next)
 	}
 }
 

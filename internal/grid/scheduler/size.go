@@ -1,6 +1,12 @@
 package scheduler
 
-import "time"
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/cointgrid/cointgrid/internal/plan"
+)
 
 const (
 	// shardSeconds is the time that a shard should take, and so the work that a kill loses.
@@ -15,6 +21,10 @@ const (
 	// that a small cell takes one lease, and the worker stops after about firstShardTime.
 	firstShard     = 4096
 	firstShardTime = time.Second
+	// Among at most fewJobs, a first shard is at most 1/firstPart of its job. So all have been
+	// measured, and the time left is known, before a tenth of the study is done.
+	fewJobs   = 1000
+	firstPart = 16
 	// endShrink is how much shorter shards get as the work runs out.
 	endShrink = 32
 	// growth bounds a shard by the largest that was measured for its job.
@@ -37,6 +47,10 @@ type estimate struct {
 	seconds, replications float64
 	largest               int64
 	bytes                 int64 // of one replication
+	// flat is set while shards smaller than a batch have not been seen to take longer as they grow.
+	// Each pays for a whole batch then. largestSeconds is the time of the largest.
+	flat           bool
+	largestSeconds float64
 	// failureBytes is what a replication adds to a summary, and summaryBytes the largest of those.
 	failureBytes, summaryBytes int64
 }
@@ -58,9 +72,16 @@ func (s *Scheduler) measure(j *job, a Answer) {
 	const fade = 0.75
 	e := &j.estimate
 	before := e.cost()
-	e.seconds = fade*e.seconds + max(a.Elapsed.Seconds(), 0)
-	e.replications = fade*e.replications + float64(a.Count)
-	e.largest = max(e.largest, a.Count)
+	testsFlatness := e.tentative() && a.Count >= 2*e.largest
+	e.noteSize(a)
+	if testsFlatness && e.flat {
+		// These shards were parts of one batch, for which at least one of them has paid.
+		e.seconds = max(e.seconds, a.Elapsed.Seconds())
+		e.replications = min(e.replications+float64(a.Count), max(batch, float64(a.Count)))
+	} else {
+		e.seconds = fade*e.seconds + max(a.Elapsed.Seconds(), 0)
+		e.replications = fade*e.replications + float64(a.Count)
+	}
 	if a.Count >= batch {
 		// The reasons of failures can outweigh the numbers.
 		e.bytes = max(e.bytes, a.Bytes/a.Count)
@@ -70,6 +91,31 @@ func (s *Scheduler) measure(j *job, a Answer) {
 	s.openCost += float64(j.open) * (e.cost() - before)
 	j.doubted = false
 	s.rotate(j)
+}
+
+// hasten gives the next turn to a job whose cost is tentative, while a thread still has its batch.
+func (s *Scheduler) hasten(j *job) {
+	if j.estimate.tentative() && j.rotating && s.options.ShardSize == 0 {
+		turn := slices.Index(s.rotation, j)
+		copy(s.rotation[1:], s.rotation[:turn])
+		s.rotation[0] = j
+	}
+}
+
+// tentative reports whether the cost may be up to a batch's worth too high.
+func (e estimate) tentative() bool { return e.flat && e.largest < batch/2 }
+
+// noteSize keeps the largest shard, and whether a much larger one took hardly longer.
+func (e *estimate) noteSize(a Answer) {
+	switch {
+	case a.Count <= e.largest:
+		return
+	case e.largest == 0:
+		e.flat = a.Count < batch
+	case e.largest < batch && a.Count >= 2*e.largest:
+		e.flat = a.Elapsed.Seconds() < e.largestSeconds*math.Sqrt(float64(a.Count)/float64(e.largest))
+	}
+	e.largest, e.largestSeconds = a.Count, a.Elapsed.Seconds()
 }
 
 // size is the number of replications for a job's next shard.
@@ -94,8 +140,14 @@ func (s *Scheduler) size(j *job, w *Worker) int64 {
 		// thread's share of what is left, so that all threads finish together.
 		seconds = min(seconds, max(s.openCost/(4*threads), seconds/endShrink))
 		n = int64(min(seconds/e.cost(), float64(min(fits, growth*e.largest))))
+		if e.flat {
+			n = max(n, min(4*e.largest, batch, fits, s.open/int64(threads)))
+		}
 	case !w.Plain:
 		n = min(firstShard, fits, int64(float64(s.open)/(4*threads)))
+		if len(s.jobs) > 1 && len(s.jobs) <= fewJobs {
+			n = min(n, max(batch, j.open/firstPart))
+		}
 	}
 	if n > batch {
 		n -= n % batch
@@ -103,19 +155,34 @@ func (s *Scheduler) size(j *job, w *Worker) int64 {
 	return max(1, n)
 }
 
-// SecondsLeft estimates the open work on one thread. Jobs that have not been
-// measured are taken to cost the mean of the others; with no others it is 0.
+// head is the first shard of a range. It ends with a batch if it can, so that no batch is computed twice.
+func (s *Scheduler) head(r plan.Range, size int64) plan.Range {
+	if size >= r.Count {
+		return r
+	}
+	beyond := (r.First - 1 + size) % batch
+	if beyond < size && s.options.ShardSize == 0 {
+		size -= beyond
+	}
+	return plan.Range{First: r.First, Count: size}
+}
+
+// SecondsLeft estimates the open work on one thread. The replications of jobs that have not been measured are taken
+// to cost the mean of the others. It is 0 until those others are a twentieth of all.
 func (s *Scheduler) SecondsLeft() float64 {
-	var seconds, sum float64
+	var left, measuredSeconds float64
 	var measured, unmeasured int64
 	for _, j := range s.jobs {
-		if j.estimate.measured() {
-			seconds += float64(j.open) * j.estimate.cost()
-			sum += j.estimate.cost()
-			measured++
-		} else {
+		if !j.estimate.measured() {
 			unmeasured += j.open
+			continue
 		}
+		left += float64(j.open) * j.estimate.cost()
+		measuredSeconds += float64(j.size) * j.estimate.cost()
+		measured += j.size
 	}
-	return seconds + float64(unmeasured)*sum/float64(max(measured, 1))
+	if measured == 0 || measured < unmeasured/19 {
+		return 0
+	}
+	return left + float64(unmeasured)*measuredSeconds/float64(measured)
 }
