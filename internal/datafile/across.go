@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cointgrid/cointgrid/internal/datafile/calendar"
+	"github.com/cointgrid/cointgrid/internal/datafile/number"
 )
 
 // datesAcross is a row of dates above series that run across the rows:
@@ -13,8 +14,9 @@ import (
 //	Country,Indicator,1981,1982,1983,...
 //	Ruritania,GDP,5.06,5.32,5.68,...
 type datesAcross struct {
-	// row is its index, and keys are the columns before the dates, or else after them.
-	row  int
+	// row is its index, and top that of any row of years above it.
+	top, row int
+	// keys are the columns before the dates, or else after them.
 	keys []int
 	// columns are those with a date, and labels those dates.
 	columns []int
@@ -25,13 +27,41 @@ type datesAcross struct {
 func findDatesAcross(rows []row) *datesAcross {
 	const titleRows = 30
 	for i, r := range rows[:min(len(rows), titleRows)] {
-		a := datesIn(r)
-		if a != nil && a.standsAboveNames(rows[i+1:]) {
-			a.row = i
+		var a *datesAcross
+		last := i
+		if i+1 < len(rows) {
+			a, last = datesIn(joinYearsAndPeriods(r, rows[i+1])), i+1
+		}
+		if a == nil {
+			a, last = datesIn(r), i
+		}
+		if a != nil && a.standsAboveNames(rows[last+1:]) {
+			a.top, a.row = i, last
 			return a
 		}
 	}
 	return nil
+}
+
+// joinYearsAndPeriods makes one row of dates from a row of years, each given once or
+// throughout, and one of quarters or months in words. It returns nil for other rows.
+func joinYearsAndPeriods(years, periods row) row {
+	joined, year, dates := slices.Clone(periods), "", 0
+	for j, period := range periods {
+		if years.at(j).text != "" {
+			year = years.at(j).text
+		}
+		date := year + " " + period.text
+		isYear := len(year) == len("1974") && number.AllDigits(year)
+		if isYear && kindOf(period.text) == textKind && calendar.IsDate(date) {
+			joined[j].text = date
+			dates++
+		}
+	}
+	if dates < calendar.ConvincingRows {
+		return nil
+	}
+	return joined
 }
 
 // yearPrefix is what R, Stata and the FAO put before a year to make a name of it.
@@ -111,13 +141,16 @@ func (s *source) tableAcross(rows []row) (*table, error) {
 	if body == nil {
 		return nil, nil
 	}
+	if err := s.checkUndated(a, header, body); err != nil {
+		return nil, err
+	}
 	var keys []row
 	for _, r := range body {
 		keys = append(keys, splitKeys(pick(r, a.keys), header[0].text))
 	}
 	t := &table{source: s, labels: a.labels}
 	t.add(heading{name: "date", at: a.labels[0]}, a.labels)
-	s.notices.skipped(rows[:a.row], "above the header")
+	s.notices.skipped(rows[:a.top], "above the header")
 	s.notices.add("line %d has the dates, so each row below it was taken for a series", header.line())
 	if empty != nil {
 		s.notices.add("skipped the rows without numbers: %d, from line %d on", len(empty), empty[0].line())
@@ -136,6 +169,27 @@ func (s *source) tableAcross(rows []row) (*table, error) {
 		t.add(h, cells)
 	}
 	return t, nil
+}
+
+// checkUndated refuses numbers under no heading among those under dates, since they
+// may be further periods. Other columns without a date are left out.
+func (s *source) checkUndated(a *datesAcross, header row, body []row) error {
+	var leftOut []string
+	for j := a.columns[0]; j < len(header); j++ {
+		_, isDated := slices.BinarySearch(a.columns, j)
+		if isDated || slices.Contains(a.keys, j) || usualKind(columnOf(body, j)) != numberKind {
+			continue
+		}
+		if header[j].text == "" {
+			return mistakeAt(s.name, header[j],
+				"there are numbers below this cell, but it has no date; give each column one")
+		}
+		leftOut = append(leftOut, header[j].text)
+	}
+	if leftOut != nil {
+		s.notices.add("left out the numbers under %s, which is no date", quoteSome(leftOut))
+	}
+	return nil
 }
 
 // splitKeys parts the keys that Eurostat packs into one cell, as its heading shows.

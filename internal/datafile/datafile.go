@@ -12,7 +12,7 @@
 //	series  names and expressions -> numbers    names.go, select.go, sample.go, values.go
 //
 // A layout other than one series to a column, beside one column of dates, is one
-// rule of the third stage: across.go, stacked.go, blocks.go and jmulti.go.
+// rule of the third stage: across.go, stacked.go, sections.go, blocks.go and jmulti.go.
 //
 // Numbers, dates, workbooks and expressions have packages of their own below this one.
 package datafile
@@ -134,6 +134,10 @@ func (s *source) readTables(rows []row, start cell) error {
 	s.tables, err = t.unstack()
 	if err != nil || s.tables != nil {
 		return err
+	}
+	s.tables = t.separateFrequencies()
+	if s.tables != nil {
+		return nil
 	}
 	s.tables = t.separateBlocks()
 	for _, block := range s.tables {

@@ -12,7 +12,7 @@ var (
 	yearNames   = strings.Fields("year yr jahr jaar année annee año anno")
 	periodNames = strings.Fields("quarter qtr quartal trimestre month monat mois mes week")
 	dateNames   = slices.Concat(yearNames, periodNames, strings.Fields("date dates datum fecha day datetime timestamp "+
-		"yearmon yearqtr observation_date time_period sasdate ref_date fiscal_year"))
+		"yearmon yearqtr observation_date time_period sasdate ref_date fiscal_year financial_year"))
 	indexNames = strings.Fields("t time zeit period periode periodo obs observation entry index idx id nr # " +
 		"row rownames ...1 unnamed:_0")
 	// These name an index only in the first column; elsewhere they are interest, employment and the like.

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -64,11 +65,18 @@ func countsPeriods(cells []cell) bool {
 	return calendar.Guess(numbers, calendar.Dates).Convincing()
 }
 
+// phrase has too many words for a mistyped date, as "Base year 2015" has.
+var phrase = regexp.MustCompile(`^\pL{3,} \pL{3,}`)
+
 // isMetadata reports whether a row has a word in the place of its date, as a row of
 // codes, units or multipliers has. With nothing there, decimals show data that lost their date.
 func (f frame) isMetadata(r row) bool {
-	if f.dates < 0 || strings.ContainsFunc(r.at(f.dates).text, unicode.IsDigit) {
+	if f.dates < 0 {
 		return false
+	}
+	label := r.at(f.dates).text
+	if strings.ContainsFunc(label, unicode.IsDigit) {
+		return phrase.MatchString(label) && !calendar.IsDate(label)
 	}
 	hasDecimals := func(c cell) bool { return holdsNumber(c) && !number.AllDigits(c.text) }
 	return holdsValue(r.at(f.dates)) || !slices.ContainsFunc(r, hasDecimals)

@@ -44,6 +44,6 @@ func (t *table) countFrom(start cell) {
 		for i, date := range dates {
 			t.labels[i].text = date
 		}
-		t.source.notices.add("dated the rows from <%s> on line %d", start.text, start.line)
+		t.source.notices.add("dated the rows from %s on, by <%s> on line %d", dates[0], start.text, start.line)
 	}
 }

@@ -208,7 +208,10 @@ func TestOtherPublishersHaveTheSameHabits(t *testing.T) {
 	const values = " [1.5 8.5 3 7 2 8 5 5 4 6 7 3]"
 	for name, c := range map[string]struct{ text, columns, names string }{
 		"codes under years": {text: lines("when,a,b\nfactors,1,0\ntcode,5,2\n", "%d,%v,%s\n")},
-		"codes, no label":   {text: lines("date,a,b\n,5,2\n", "%d-12-31,%v,%s\n")},
+		"base year":         {text: lines("date,a,b\nBase year 2015,100,100\n", "%d-12-31,%v,%s\n")},
+		"years, then quarters": {text: lines("Title,a,b\n", "%d,%v,%s\n") + lines("", "%d Q1,1,2\n%[1]d Q2,1,2\n"+
+			"%[1]d Q3,1,2\n%[1]d Q4,1,2\n"), columns: "yearly", names: "[a yearly b yearly]"},
+		"codes, no label": {text: lines("date,a,b\n,5,2\n", "%d-12-31,%v,%s\n")},
 		"Federal Reserve": {text: lines("Series Description,Long rate,Short rate\nUnit:,Percent,Percent\n"+
 			"Multiplier:,1,1\nTime Period,a,b\n", "%d,%v,%s\n")},
 		"units under names": {text: lines("when,a,b\nUnit,EUR,Index\nlast update,2024-01-02,2024-01-03\n",
@@ -246,6 +249,20 @@ func TestOtherPublishersHaveTheSameHabits(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		} else if summary(d) != c.names+values || d.Frequency != 1 || !strings.Contains(d.Dates[0], "1990") {
 			t.Errorf("%s: got %s from %s", name, summary(d), d.Dates)
+		}
+	}
+}
+
+func TestQuartersWithoutDatesOfTheirOwn(t *testing.T) {
+	for _, text := range []string{
+		"Line,,1990,,,1991,\n,,Q2,Q3,Q4,Q1,Q2\n1,a,1,3,2,5,4\n",
+		"Table 1\n,1990,1990,1990,1991,1991\n,II,III,IV,I,II\na,1,3,2,5,4\n",
+		"<1990 Q2>\na\n1\n3\n2\n5\n4\n",
+		"<1990.2>\na\n1\n3\n2\n5\n4\n",
+	} {
+		d := mustRead(t, text)
+		if summary(d) != "[a] [1 3 2 5 4]" || d.Frequency != 4 || d.Season != 2 {
+			t.Errorf("%q: got %s from %s", text, summary(d), d.Dates)
 		}
 	}
 }
@@ -298,8 +315,11 @@ func TestDoubtsAreRefusedOnceByTheirCause(t *testing.T) {
 		"tell stacked series apart":            {texts: []string{lines("year,a\n", "%d,%v\n%[1]d,%[3]s\n")}},
 		`may mean any of the columns "Share P", "Deflated Share"`: {
 			texts: []string{lines(",Share,Deflated,Real\nDate,P,Share,P\n", "%d,%v,%s,1\n")}, columns: "Share"},
-		`f:2:1: "" is not a date`: {texts: []string{lines("year,a,b\n,1.5,2\n", "%d,%v,%s\n")}},
-		"damaged or cut short":    {texts: []string{"PK\x03\x04 xl/workbook.xml"}},
+		`f:2:1: "" is not a date`:       {texts: []string{lines("year,a,b\n,1.5,2\n", "%d,%v,%s\n")}},
+		"this text interrupts the data": {texts: []string{months + "Annual\ndate,a\n1990,3\n"}},
+		"f:1:8: there are numbers below this cell": {
+			texts: []string{"k,1990,,1991,,1992,,1993,,1994,\na,1,2,3,4,5,6,7,8,9,9\n"}},
+		"damaged or cut short": {texts: []string{"PK\x03\x04 xl/workbook.xml"}},
 	} {
 		_, err := selectFrom(Request{Variables: []string{c.columns}}, c.texts...)
 		if !strings.Contains(fmt.Sprint(err), want) || strings.Contains(err.Error(), "\n") {

@@ -164,6 +164,9 @@ func (s *source) checkLengths(header row, body []row) error {
 	}
 	r := ragged[0]
 	cause := raggedRow(r, header, s.separator) + andMore(len(ragged)-1)
+	if r.filled() == 1 && kindOf(r[0].text) == textKind {
+		cause = "this text interrupts the data; remove it, and any second table that it starts"
+	}
 	return mistakeAt(s.name, r[min(len(r)-1, len(header))], "%s", cause)
 }
 

@@ -3,6 +3,7 @@ package calendar
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 )
 
@@ -43,6 +44,34 @@ func (t *Timeline) period(row int) stamp {
 
 // interval returns the first second of a row's period, and the first after it.
 func (t *Timeline) interval(row int) (start, end int64) { return t.period(row).interval() }
+
+// Sections returns the rows of each frequency, where some labels name years and
+// others quarters or months. It returns nil for one frequency, or for a few stray labels.
+func (t *Timeline) Sections() [][]int {
+	if t.unit != months || !t.AllRead() {
+		return nil
+	}
+	byLength := map[int64][]int{}
+	for row, s := range t.stamps {
+		byLength[s.length] = append(byLength[s.length], row)
+	}
+	var sections [][]int
+	for _, length := range slices.Backward(slices.Sorted(maps.Keys(byLength))) {
+		rows := byLength[length]
+		if len(byLength) == 1 || len(rows) < ConvincingRows || t.Section(rows).step != length {
+			return nil
+		}
+		sections = append(sections, rows)
+	}
+	return sections
+}
+
+// Section returns the timeline of some rows, with a step of its own.
+func (t *Timeline) Section(rows []int) *Timeline {
+	section := t.Pick(rows)
+	section.measure()
+	return section
+}
 
 // Overlaps reports whether two timelines of one frequency have a period in common.
 func (t *Timeline) Overlaps(other *Timeline) bool {
@@ -148,11 +177,16 @@ func (p parts) hasShapeOf(other parts) bool {
 }
 
 // Sequence labels n periods from a first year, half-year, quarter or month that is
-// spelled as 1960, 1960 H1, 1960 Q1 or 1960 M1. It returns nil for any other text.
+// spelled as 1960, 1960 H1, 1960 Q1 or 1960 M1. One decimal is a quarter and two are a
+// month, as in 1960.1 and 1960.01. It returns nil for any other text.
 func Sequence(start string, n int) []string {
 	p, _ := dateParts(start)
-	s := spelling{order: "ymd"}.read(start, 2000)
-	if s.unit != months || p.perYear == 0 && len(p.numbers) != 1 {
+	perYear := 4
+	if len(p.numbers) == 2 && len(p.numbers[1]) == 2 {
+		perYear = 12
+	}
+	s := spelling{order: "ymd", perYear: perYear}.read(start, 2000)
+	if s.unit != months {
 		return nil
 	}
 	letter := map[int64]string{1: "M", 3: "Q", 6: "H"}[s.length]
