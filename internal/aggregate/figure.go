@@ -13,6 +13,8 @@ type Figure struct {
 	Kind plan.Kind
 	// Share marks a figure in percent.
 	Share bool
+	// Pooled marks a rejection frequency at a critical value that the replications give together.
+	Pooled bool
 	// Paired marks the difference of two methods' figures.
 	Paired bool
 	// Value is NaN without replications, and SE is NaN with too few.
@@ -44,9 +46,13 @@ func (f Figure) Unfinished() bool { return f.Replications+f.Failed < f.Planned }
 const Z95 = 1.959963984540054
 
 // OffNominal reports whether a size or a coverage lies outside the band
-// a ± 1.96 √(a(1-a)/n) round its nominal value a.
+// a ± 1.96 √(a(1-a)/n) round its nominal value a. A pooled figure has its own, wider, band.
 func (f Figure) OffNominal() bool {
-	return f.Nominal > 0 && math.Abs(f.Value-f.Nominal) > Z95*math.Sqrt(f.Nominal*(100-f.Nominal)/float64(f.Replications))
+	se := math.Sqrt(f.Nominal * (100 - f.Nominal) / float64(f.Replications))
+	if f.Pooled {
+		se = max(se, f.SE)
+	}
+	return f.Nominal > 0 && math.Abs(f.Value-f.Nominal) > Z95*se
 }
 
 // Figures answers questions about a method, none of which may have an obstacle.
@@ -79,7 +85,7 @@ func (s *Study) Figures(cell int, m plan.Method, questions []Question) ([]Figure
 
 // needsOrder reports whether a measure depends on the order of a quantity's values.
 func needsOrder(q plan.Quantity, measure plan.Measure) bool {
-	return numeric(q) && (measure == plan.Quantile || measure == SizeAdjusted)
+	return numeric(q) && (measure == plan.Quantile || measure == SizeAdjusted || isPooled(q, measure))
 }
 
 // blank is the figure for a question before any replication has entered it.
@@ -87,7 +93,8 @@ func (s *Study) blank(cell int, m plan.Method, ask Question) Figure {
 	q := m.Quantities[ask.Quantity]
 	return Figure{
 		Key:  Key{Cell: cell, Method: m.Name, Quantity: q.Name, Measure: ask.Measure, Level: ask.Level},
-		Kind: q.Kind, Share: isShare(q, ask.Measure), Value: math.NaN(), SE: math.NaN(),
+		Kind: q.Kind, Share: isShare(q, ask.Measure), Pooled: isPooled(q, ask.Measure),
+		Value: math.NaN(), SE: math.NaN(),
 		Failed: s.progress[place{cell, m.Name}].Failed, Planned: s.Plan.Cells[cell].Replications,
 	}
 }
@@ -191,6 +198,9 @@ func (s *Study) order(cell int, m plan.Method, questions []Question) error {
 	record := func(ask Question, x *sample, value, se float64) {
 		f := s.blank(cell, m, ask)
 		f.Value, f.SE, f.Replications, f.Failed = value, se, x.n, x.failed
+		if f.Pooled && s.Plan.Cells[cell].Null == cell {
+			f.Nominal = 100 * ask.Level
+		}
 		s.figures[answered{place{cell, m.Name}, ask}] = f
 	}
 	for _, group := range byQuantity(questions) {

@@ -90,7 +90,7 @@ func (x *sample) share(holds func(outcome) bool) estimate {
 	})
 }
 
-// estimate answers any question but for size adjustment, which needs two samples.
+// estimate answers any question but for size adjustment and a pooled test, which need two samples.
 func (x *sample) estimate(ask Question) estimate {
 	switch q := x.quantity; {
 	case q.Kind == plan.Choice:
@@ -136,18 +136,31 @@ func (s *Study) estimates(cell int, m plan.Method, group []Question, paired ...s
 	}
 	own := in(cell)
 	estimates := make([]estimate, len(group))
-	var adjusted []int
-	var levels []float64
-	for i, ask := range group {
-		if q.Kind == plan.Test && ask.Measure == SizeAdjusted {
-			adjusted, levels = append(adjusted, i), append(levels, ask.Level)
-		} else {
-			estimates[i] = own.estimate(ask)
+	// These questions are answered together, since each needs thresholds from another sample.
+	atThresholds := func(asked func(Question) bool, answer func(levels []float64) []estimate) {
+		var places []int
+		var levels []float64
+		for i, ask := range group {
+			if asked(ask) {
+				places, levels = append(places, i), append(levels, ask.Level)
+			}
+		}
+		if len(places) == 0 {
+			return
+		}
+		for k, e := range answer(levels) {
+			estimates[places[k]] = e
 		}
 	}
-	if len(adjusted) > 0 {
-		for k, e := range sizeAdjusted(own, in(s.Plan.Cells[cell].Null), levels) {
-			estimates[adjusted[k]] = e
+	adjusted := func(ask Question) bool { return q.Kind == plan.Test && ask.Measure == SizeAdjusted }
+	pooled := func(ask Question) bool { return isPooled(q, ask.Measure) }
+	atThresholds(adjusted, func(levels []float64) []estimate {
+		return sizeAdjusted(own, in(s.Plan.Cells[cell].Null), levels)
+	})
+	atThresholds(pooled, func(levels []float64) []estimate { return s.pooledRejections(own, levels) })
+	for i, ask := range group {
+		if !adjusted(ask) && !pooled(ask) {
+			estimates[i] = own.estimate(ask)
 		}
 	}
 	return estimates, own

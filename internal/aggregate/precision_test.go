@@ -63,7 +63,8 @@ func TestTheCapIsToldFromTheEnd(t *testing.T) {
 
 func TestFailuresAreMadeUpFor(t *testing.T) {
 	d := coinDesign(1, 20000, 0.5, 0.5)
-	d.Methods[0] = d.Methods[0].Failing(func(s aggregatetest.Sample) bool { return s.Cell == 1 || s.Replication%2 == 0 })
+	fails := func(s aggregatetest.Sample) bool { return s.Cell == 1 || s.Replication%2 == 0 }
+	d.Methods[0] = d.Methods[0].Failing(fails)
 	s := d.Open(t)
 	f := figuresOf(t, s)[0]
 	if f.SE > 1 || f.Planned != 5000 || !s.Stopping.Capped(1) {
@@ -134,7 +135,7 @@ func TestStoppingBias(t *testing.T) {
 			t.Logf("precision %v, share %v: %.0f replications, bias %.3f (%.3f), coverage %.1f",
 				precision, share, replications/float64(runs), bias, se, 100*covered/float64(runs))
 			if math.Abs(bias) > precision/5+3*se {
-				t.Errorf("precision %v, share %v: the bias %.3f exceeds a fifth of the precision", precision, share, bias)
+				t.Errorf("precision %v, share %v: the bias %.3f is too large", precision, share, bias)
 			}
 		}
 	}

@@ -65,6 +65,8 @@ func (s *Study) Obstacle(cell int, m plan.Method, ask Question) string {
 		}
 	case ask.Measure == plan.Quantile && summaries:
 		return s.histogramObstacle(cell, m)
+	case q.Pooled && isShare(q, ask.Measure):
+		return s.pooledObstacle(ask.Measure)
 	case ask.Measure == SizeAdjusted:
 		return s.adjustmentObstacle(cell, m, q)
 	case ask.Measure == plan.Rejection || ask.Measure == plan.Coverage:

@@ -64,7 +64,7 @@ func offered(q plan.Quantity, measures []plan.Measure) []plan.Measure {
 }
 
 func (s *Study) usualMeasures(q plan.Quantity) []plan.Measure {
-	decided := q.HasP || len(q.Critical) > 0
+	decided := q.HasP || q.Pooled || len(q.Critical) > 0
 	var measures []plan.Measure
 	switch {
 	case !numeric(q):
@@ -104,7 +104,7 @@ func (s *Study) levels(query Query, m plan.Method, q plan.Quantity, measure plan
 		return []float64{0}
 	case len(query.Levels) > 0:
 		return query.Levels
-	case measure == SizeAdjusted || q.HasP:
+	case measure == SizeAdjusted || q.HasP || q.Pooled:
 		return s.Plan.Levels
 	}
 	tabulated := decidable(q, nil)

@@ -16,6 +16,9 @@ type Quantity struct {
 	// ByP marks a Test whose evidence is ordered by its p-value and not by its
 	// statistic, as a bootstrap test's is. Size adjustment needs to know.
 	ByP bool `json:"by_p,omitempty"`
+	// Pooled marks a Test whose critical values are the quantiles, over all
+	// replications, of the next quantity. That is one bootstrap draw of the statistic.
+	Pooled bool `json:"pooled,omitempty"`
 
 	// Truth is what an Estimate estimates; nil if it is not known.
 	Truth *float64 `json:"truth,omitempty"`

@@ -141,10 +141,11 @@ func (p *paper) legend() []string {
 	if len(p.Figures) == 0 {
 		return nil
 	}
-	var offNominal, incomplete bool
+	var offNominal, incomplete, pooled bool
 	verdicts := map[compare.Verdict]bool{}
 	for _, f := range p.Figures {
 		offNominal, incomplete = offNominal || f.OffNominal(), incomplete || f.Replications < f.Planned
+		pooled = pooled || f.Pooled
 		r, isPublished := p.published[f.Key]
 		if isPublished {
 			verdicts[r.Verdict] = true
@@ -159,6 +160,7 @@ func (p *paper) legend() []string {
 		text  string
 	}{
 		{p.options.Minus != "", "Differences are paired: both methods saw the same samples."},
+		{pooled, "A warp-speed figure approximates its bootstrap; that error is not in its standard error."},
 		{offNominal, markOffNominal + " Differs from its nominal level by more than 1.96 standard errors."},
 		{incomplete, incompleteLegend},
 		{verdicts[compare.Disagrees], markDisagrees + " Disagrees with the published value."},

@@ -28,7 +28,7 @@ func tolerance(f aggregate.Figure, p plan.Published, z float64) float64 {
 	se := f.SE * math.Sqrt(1+n/theirs)
 	if f.Share {
 		binomial := 100 * sharesError(f.Value/100, n, p.Value/100, theirs)
-		if f.Measure == aggregate.SizeAdjusted {
+		if f.Measure == aggregate.SizeAdjusted || f.Pooled {
 			// The estimated threshold adds to the binomial error.
 			binomial = max(binomial, se)
 		}
