@@ -8,6 +8,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/coordinate"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
+	"github.com/cointgrid/cointgrid/internal/inspect"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/report"
@@ -26,7 +27,7 @@ type runCommand struct {
 func (c *runCommand) Run() error {
 	ctx, stop := cli.Interruptible()
 	defer stop()
-	p, err := c.load()
+	p, err := c.loadAndWarn()
 	if err != nil {
 		return err
 	}
@@ -77,6 +78,15 @@ type runFlags struct {
 
 func (f studyFlags) load() (*plan.Plan, error) {
 	return study.Load(f.Study, study.Overrides{Replications: f.Replications, Seed: f.Seed, Set: f.Set, Only: f.Only})
+}
+
+// loadAndWarn is load for a study that is about to run.
+func (f studyFlags) loadAndWarn() (*plan.Plan, error) {
+	p, err := f.load()
+	if err != nil {
+		return nil, err
+	}
+	return p, inspect.Warn(os.Stderr, p)
 }
 
 // options checks the flags that say where and how a plan is run.

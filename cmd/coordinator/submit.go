@@ -64,7 +64,7 @@ func (c *submitCommand) Run() error {
 	if err := request.Validate(); err != nil {
 		return cli.Usage(err)
 	}
-	p, err := c.load()
+	p, err := c.loadAndWarn()
 	if err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ type dataFlags struct {
 	Until         string   `placeholder:"DATE" help:"The last period to use, as a date or a row."`
 	CommonDays    bool     `help:"In daily data, drop the days on which some series have no value."`
 	Lags          int      `default:"2" placeholder:"K" help:"Lags in levels, from 1. Default: 2."`
-	LagChoice     string   `enum:",aic,hq,bic" default:"" placeholder:"CRITERION" help:"Choose the lag order, from 1 up to --lags, by aic, hq or bic."`
+	LagChoice     string   `enum:",aic,hq,bic,maic" default:"" placeholder:"CRITERION" help:"Choose the lag order, from 1 up to --lags, by aic, hq, bic or maic."`
 	Deterministic string   `enum:"none,restricted-constant,constant,restricted-trend,trend" default:"constant" placeholder:"CASE" help:"none, restricted-constant, constant, restricted-trend or trend. Default: constant."`
 	Seasons       int      `placeholder:"S" help:"Periods in a year, for centred seasonal dummies."`
 	Format        string   `enum:"table,json" default:"table" placeholder:"FORMAT" help:"table or json. Default: table."`
@@ -28,7 +28,14 @@ type dataFlags struct {
 
 // run reads the data, and writes the report that analyse makes of them.
 func (f *dataFlags) run(analyse func(*empirical.Sample) (empirical.Report, error)) error {
-	sample, err := empirical.Load(empirical.Input{
+	return f.runOn(empirical.Load, analyse)
+}
+
+// runOn is run with another way to load the sample.
+func (f *dataFlags) runOn(
+	load func(empirical.Input) (*empirical.Sample, error), analyse func(*empirical.Sample) (empirical.Report, error),
+) error {
+	sample, err := load(empirical.Input{
 		Files: f.Data, Sheets: f.Sheet, Columns: f.Columns, Exogenous: f.Exogenous,
 		From: f.From, Until: f.Until, CommonDays: f.CommonDays,
 		Lags: f.Lags, LagChoice: estimators.Criterion(f.LagChoice),

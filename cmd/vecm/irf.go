@@ -5,7 +5,7 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/empirical"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
-	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
 	"github.com/cointgrid/cointgrid/internal/inference/dynamics"
 )
 
@@ -23,7 +23,7 @@ type irfCommand struct {
 	Level       float64           `default:"0.05" placeholder:"A" help:"The chance that an interval misses. Default: 0.05, for 95% intervals."`
 	Interval    dynamics.Interval `enum:"hall,percentile" default:"hall" placeholder:"KIND" help:"hall or percentile. Default: hall."`
 	Draws       int               `default:"1999" placeholder:"B" help:"Bootstrap samples; 0 gives no intervals. Default: 1999."`
-	Errors      inference.Scheme  `enum:"resample,gaussian,rademacher,mammen,block" default:"resample" placeholder:"SCHEME" help:"One of ${enum}. Default: resample."`
+	Errors      bootstrap.Scheme  `enum:"resample,gaussian,rademacher,mammen,wild-gaussian,block" default:"resample" placeholder:"SCHEME" help:"One of ${enum}. Default: resample."`
 	BlockLength int               `placeholder:"N" help:"The length of a block. Default: the cube root of T, rounded up."`
 	Seed        uint64            `default:"1" placeholder:"N" help:"The seed of the bootstrap. Default: 1."`
 	plotFlags
@@ -32,7 +32,7 @@ type irfCommand struct {
 func (c *irfCommand) Run() error {
 	request := empirical.ResponseRequest{
 		Impulse: dynamics.Impulse{Shock: c.Shock, Horizon: c.Horizon, Cumulative: c.Cumulative}, Of: c.Of, To: c.To,
-		Bootstrap: inference.BootstrapSettings{Draws: c.Draws, Errors: c.Errors, BlockLength: c.BlockLength},
+		Bootstrap: bootstrap.Settings{Draws: c.Draws, Errors: c.Errors, BlockLength: c.BlockLength},
 		Interval:  c.Interval, Level: c.Level, Seed: c.Seed, Drawn: c.Plot != "",
 	}
 	return c.estimate(func(s *empirical.Sample, method *system.Method) (empirical.Report, error) {

@@ -16,7 +16,7 @@ type testCommand struct {
 	Rank       *int   `placeholder:"R" help:"The cointegrating rank, for a hypothesis on alpha or beta."`
 	Hypothesis string `required:"" placeholder:"YAML" help:"The null as in a study, such as '{known: [a - b]}'. Its keys are known, beta, alpha, vectors and rank."`
 	methodFlags
-	Estimates string `group:"Methods" enum:",restricted,unrestricted" default:"" placeholder:"WHICH" help:"The parameters of the bootstrap and of a Bartlett factor: restricted or unrestricted. Default: unrestricted for known vectors, else restricted."`
+	Estimates string `group:"Methods" enum:",restricted,unrestricted,swensen" default:"" placeholder:"WHICH" help:"The parameters of the bootstrap and of a Bartlett factor: restricted, unrestricted or swensen. Default: unrestricted for known vectors, else restricted."`
 }
 
 func (c *testCommand) Run() error {

@@ -134,9 +134,23 @@ func (c *compiler) drawNormals(i int) {
 	c.takeNormals.RunPeriods(i, i+1)
 }
 
+// meanOf returns the mean of a draw. That of bernoulli is the uniform number's that decides it.
+func meanOf(draw *formula.Term) float64 {
+	switch draw.Op {
+	case "normal", "student":
+		return 0
+	case "chisq":
+		return draw.Args[0].Number
+	}
+	return 0.5
+}
+
 // draw gives each draw in the text a stream of its own, named after its
 // equation, so that an edit elsewhere leaves its numbers as they were.
 func (c *compiler) draw(t *formula.Term) lanes.Matrix {
+	if c.sim.meansOnly {
+		return lanes.Constant(meanOf(t))
+	}
 	place := lanes.NewMatrix(1, 1)
 	dst, streams := place.At(0, 0), c.sim.streams(fmt.Sprint(c.equation, " ", t.Draw))
 	each := func(next func(*random.Stream) float64) func(int) {

@@ -28,6 +28,9 @@ func (m *MarkovSwitching) build(formula.Parameters) (law, error) {
 	return stepped{m}, err
 }
 
+// Revision implements Stepper.
+func (m *MarkovSwitching) Revision() int { return 1 }
+
 // Variables names the two series.
 func (m *MarkovSwitching) Variables() []string { return []string{"x1", "x2"} }
 

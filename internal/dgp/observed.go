@@ -21,10 +21,19 @@ func Observed(names []string, data *mat.Dense) *Process {
 	return p
 }
 
+// IsData reports whether Observed made the process.
+func (p *Process) IsData() bool {
+	inGo, _ := p.law.(stepped)
+	_, isData := inGo.Stepper.(observed)
+	return isData
+}
+
 type observed struct {
 	names []string
 	data  *mat.Dense
 }
+
+func (o observed) Revision() int { return 1 }
 
 func (o observed) Variables() []string { return o.names }
 

@@ -69,6 +69,8 @@ type Definition struct {
 	Seed       uint64         `json:"seed"`
 	// Common gives all cells the same random numbers.
 	Common bool `json:"common,omitempty"`
+	// Changes is that of the process.
+	Changes int `json:"changes,omitempty"`
 }
 
 // Key is the root of the cell's random streams.
@@ -205,6 +207,15 @@ func (p *Process) checkInitial() error {
 	return errors.Join(mistakes...)
 }
 
+// Changes counts the revisions of a process in Go after its first. It is 0 for any other process.
+func (p *Process) Changes() int {
+	inGo, isInGo := p.law.(stepped)
+	if !isInGo {
+		return 0
+	}
+	return inGo.Revision() - 1
+}
+
 // periods counts the columns of the history.
 func (p *Process) periods() int { return p.depth + p.burnIn + p.Observations*p.Aggregate.span() }
 
@@ -220,6 +231,9 @@ func (p *Process) Window(initial int) (before, T int) {
 
 // Stepper is a process written in Go. See MarkovSwitching.
 type Stepper interface {
+	// Revision starts at 1, and goes up when a change alters the samples, so
+	// that stored results of the old and the new are never mixed.
+	Revision() int
 	// Variables names the elements of x.
 	Variables() []string
 	// Start begins a replication. The step is called for each period t in turn.

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/random"
 )
@@ -24,6 +22,8 @@ type Simulator struct {
 	finish lanes.Program
 	// poison is NaN in the lanes in which some variable was not finite.
 	poison lanes.Matrix
+	// meansOnly puts each draw's mean in its place.
+	meansOnly bool
 }
 
 // site is one source of random numbers in a process.
@@ -33,8 +33,11 @@ type site struct {
 }
 
 // NewSimulator readies the process for the replications under a key.
-func (p *Process) NewSimulator(key random.Key) *Simulator {
-	s := &Simulator{Process: p, key: key, history: lanes.NewMatrix(len(p.rows), p.periods()), poison: lanes.NewMatrix(1, 1)}
+func (p *Process) NewSimulator(key random.Key) *Simulator { return p.newSimulator(key, false) }
+
+func (p *Process) newSimulator(key random.Key, meansOnly bool) *Simulator {
+	s := &Simulator{Process: p, key: key, meansOnly: meansOnly}
+	s.history, s.poison = lanes.NewMatrix(len(p.rows), p.periods()), lanes.NewMatrix(1, 1)
 	p.law.record(s)
 	s.guard(s.history.Period(p.depth))
 	s.recordOutliers()
@@ -93,20 +96,22 @@ func (s *Simulator) Err(lane int) error {
 	return errors.New("a variable of the process that is not observed overflows or is not a number")
 }
 
-// At returns an observed variable at time t, in all lanes. Before the process
-// starts it has its earliest initial value, which is 0 unless the study says otherwise.
+// At returns an observed variable at time t, in all lanes, as Observed has it.
 func (s *Simulator) At(variable, t int) *lanes.Vec {
 	return s.output.At(variable, max(0, s.output.Cols-1-s.Observations+t))
 }
 
-// Sample writes one lane to dst, with a column for each of the variables, so
-// that the last row is the last observation.
-func (s *Simulator) Sample(dst *mat.Dense, lane int, variables []int) {
-	rows, _ := dst.Dims()
-	for i := range rows {
-		row := dst.RawRowView(i)
-		for j, variable := range variables {
-			row[j] = s.At(variable, s.Observations-rows+1+i)[lane]
-		}
+// Observed returns the matrix that every Run fills with the observed variables. It has a column
+// for each period from 1 - before on. Before the process starts a variable has its earliest
+// initial value, which is 0 unless the study says otherwise. Call it once, before the first Run.
+func (s *Simulator) Observed(before int) lanes.Matrix {
+	periods := before + s.Observations
+	missing := periods - s.output.Cols
+	if missing <= 0 {
+		return s.output.ColRange(-missing, periods)
 	}
+	padded := lanes.NewMatrix(s.output.Rows, periods)
+	s.finish.Copy(padded.ColRange(0, missing), s.output.Col(0))
+	s.finish.Copy(padded.ColRange(missing, s.output.Cols), s.output)
+	return padded
 }

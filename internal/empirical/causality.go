@@ -2,12 +2,18 @@ package empirical
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/inference/causality"
+	"github.com/cointgrid/cointgrid/internal/methods"
+	"github.com/cointgrid/cointgrid/internal/methods/causal"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 )
 
@@ -44,17 +50,12 @@ type Causality struct {
 // Causality tests one pair of groups. A group that is left out is all the other
 // variables. With neither, each variable in turn is the cause.
 func (s *Sample) Causality(cause, effect []string, extra int) (*Causality, error) {
-	longer := s.Model
-	longer.Lags, longer.Start, longer.Season = longer.Lags+extra, longer.Start+extra, longer.Season+extra
-	if err := between("--extra-lags", extra, 1, replicate.MaxLags); err != nil {
+	if err := between("--extra-lags", extra, 1, method.MaxLags); err != nil {
 		return nil, err
 	}
+	longer := s.model(s.Model.Lags + extra)
 	if err := s.Data.Require(longer.Lags + longer.MinimumT()); err != nil {
 		return nil, cli.Usagef("with %s: %w", count(extra, "extra lag"), err)
-	}
-	var plain, augmented causality.VAR
-	if err := cmp.Or(plain.Fit(s.Model, s.Data.Values), augmented.Fit(longer, s.Data.Values)); err != nil {
-		return nil, err
 	}
 	causes := [][]string{s.spell(cause)}
 	if len(cause)+len(effect) == 0 {
@@ -66,15 +67,57 @@ func (s *Sample) Causality(cause, effect []string, extra int) (*Causality, error
 		if err != nil {
 			return nil, cli.Usage(err)
 		}
-		first, errFirst := augmented.Granger(q, s.Model.Lags)
-		second, errSecond := plain.Granger(q, s.Model.Lags)
-		third, errThird := plain.Instantaneous(q)
-		if err := cmp.Or(errFirst, errSecond, errThird); err != nil {
+		test, err := s.causalityTest(s.named(q.Cause), s.named(q.Effect), extra)
+		if err != nil {
 			return nil, err
 		}
-		report.Tests = append(report.Tests, CausalityTest{s.named(q.Cause), s.named(q.Effect), grangerOf(first), grangerOf(second), ChiSquared{third.Statistic, third.DF, third.PValue()}})
+		report.Tests = append(report.Tests, test)
 	}
 	return report, nil
+}
+
+func (s *Sample) causalityTest(cause, effect []string, extra int) (CausalityTest, error) {
+	groups := causal.Groups{Model: s.Settings(nil), Cause: cause, Effect: effect}
+	groups.Model.FirstSeason = s.firstSeason()
+	augmented, errAugmented := s.granger(causal.Granger{Groups: groups, ExtraLags: extra})
+	plain, errPlain := s.granger(causal.Granger{Groups: groups})
+	instantaneous, errInstantaneous := s.test("instantaneous-causality", &causal.Instantaneous{Groups: groups})
+	if err := cmp.Or(errAugmented, errPlain, errInstantaneous); err != nil {
+		return CausalityTest{}, err
+	}
+	return CausalityTest{
+		Cause: cause, Effect: effect, LagAugmented: augmented, Plain: plain, Instantaneous: chiSquaredOf(instantaneous),
+	}, nil
+}
+
+// granger gives the test in both its forms.
+func (s *Sample) granger(m causal.Granger) (Granger, error) {
+	wald, errWald := s.test("granger", &m)
+	m.F = true
+	f, errF := s.test("granger", &m)
+	if err := cmp.Or(errWald, errF); err != nil {
+		return Granger{}, err
+	}
+	denominator := f.Limit.Distribution.(distuv.F).D2
+	return Granger{ChiSquared: chiSquaredOf(wald), F: f.Value, DenominatorDF: int(denominator), FP: f.P()}, nil
+}
+
+// test returns the first result of a method that draws no random numbers.
+func (s *Sample) test(name string, settings method.Method) (*method.Result, error) {
+	definition, err := method.Define(methods.Table, name, settings)
+	if err != nil {
+		return nil, err
+	}
+	data := replicate.OnData(s.Data.Names, s.Data.Values, 0)
+	index, prepared, err := data.Add(definition)
+	if err != nil {
+		return nil, blame(err, "", nil)
+	}
+	return prepared.Results[0], data.Outcome(context.Background(), index, 1, nil).Err
+}
+
+func chiSquaredOf(test *method.Result) ChiSquared {
+	return ChiSquared{Statistic: test.Value, DF: int(test.Limit.Mean()), P: test.P()}
 }
 
 func (s *Sample) named(columns []int) (names []string) {
@@ -82,10 +125,6 @@ func (s *Sample) named(columns []int) (names []string) {
 		names = append(names, s.Model.Variables[j])
 	}
 	return names
-}
-
-func grangerOf(g causality.Granger) Granger {
-	return Granger{ChiSquared{g.Statistic, g.DF, g.PValue()}, g.F(), g.DenominatorDF, g.FPValue()}
 }
 
 func (c ChiSquared) cells(label string) []string {

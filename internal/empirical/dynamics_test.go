@@ -11,7 +11,7 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
-	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
 	"github.com/cointgrid/cointgrid/internal/inference/dynamics"
 	"github.com/cointgrid/cointgrid/internal/reference"
 	"github.com/cointgrid/cointgrid/internal/report/chart"
@@ -20,7 +20,7 @@ import (
 // german is the system of Lütkepohl (2005), section 7.2.6, fitted as the flags say.
 func german(t *testing.T, f Fitting) (*Sample, *system.Method, error) {
 	t.Helper()
-	s, err := Load(Input{File: reference.Path("e6.csv"), Lags: 4, Deterministic: estimators.Constant, Seasons: 4})
+	s, err := Load(Input{Files: []string{reference.Path("e6.csv")}, Lags: 4, Deterministic: estimators.Constant, Seasons: 4})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -94,7 +94,7 @@ func TestForecastsAndResponsesOfGermanRates(t *testing.T) {
 
 	request := ResponseRequest{
 		Impulse: dynamics.Impulse{Shock: dynamics.Orthogonal, Horizon: 6}, Of: []string{"r"}, To: []string{"Dp"},
-		Bootstrap: inference.BootstrapSettings{Draws: 39, Errors: inference.Resample}, Interval: dynamics.Hall, Level: 0.05,
+		Bootstrap: bootstrap.Settings{Draws: 39, Errors: bootstrap.Resample}, Interval: dynamics.Hall, Level: 0.05,
 	}
 	r, err := s.Responses(method, request)
 	shows(t, s, r, err, "R lower", `"draws": 39`)
@@ -133,7 +133,7 @@ func TestForecastsWithExogenousSeries(t *testing.T) {
 	table := reference.Table(t, "e6.csv")
 	data := write("data.csv", 1, len(table)-1, func(i int) string { return strings.Join(table[i], ",") + "," })
 	future := write("future.csv", 0, 3, func(int) string { return "" })
-	s, err := Load(Input{File: data, Exogenous: []string{"s1", "s2", "s3"}, Lags: 4, Deterministic: estimators.Constant})
+	s, err := Load(Input{Files: []string{data}, Exogenous: []string{"s1", "s2", "s3"}, Lags: 4, Deterministic: estimators.Constant})
 	if err != nil {
 		t.Fatal(err)
 	}

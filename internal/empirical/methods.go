@@ -2,40 +2,46 @@ package empirical
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
 	"github.com/cointgrid/cointgrid/internal/inference/limit"
-	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/methods"
+	"github.com/cointgrid/cointgrid/internal/methods/johansen"
+	"github.com/cointgrid/cointgrid/internal/methods/judges"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
 // Methods say how a likelihood ratio is judged.
 type Methods struct {
-	// Names are among replicate.RatioMethods.
+	// Names are among the choices of judges.RatioJudge.
 	Names     []string
-	Bootstrap replicate.DoubleSettings
+	Bootstrap method.DoubleSettings
 	Seed      uint64
 }
 
 const asymptotic = "asymptotic"
 
+var ratioJudges = judges.RatioJudge("").Choices()
+
 // isBootstrap reports whether a method needs draws.
-func isBootstrap(method string) bool {
-	return method != asymptotic && method != "reinsel-ahn" && method != "bartlett"
-}
+func isBootstrap(name string) bool { return judges.RatioJudge(name).Draws() }
 
 // checked returns the methods with each name once, and asymptotic if there is
 // none. It gives notice of settings that none of them uses.
 func (s *Sample) checked(m Methods) (Methods, error) {
 	var names []string
 	for _, name := range m.Names {
-		if name = strings.TrimSpace(name); !slices.Contains(replicate.RatioMethods, name) {
-			return m, cli.Usagef("--methods: %w", setting.Unknown("method", name, replicate.RatioMethods))
+		if name = strings.TrimSpace(name); !slices.Contains(ratioJudges, name) {
+			return m, cli.Usagef("--methods: %w", setting.Unknown("method", name, ratioJudges))
 		}
 		if !slices.Contains(names, name) {
 			names = append(names, name)
@@ -45,9 +51,9 @@ func (s *Sample) checked(m Methods) (Methods, error) {
 		m.Names = []string{asymptotic}
 	}
 	switch b := m.Bootstrap; {
-	case !slices.ContainsFunc(names, isBootstrap) && (b.Draws != replicate.DefaultDraws || b.Errors != inference.Resample):
+	case !slices.ContainsFunc(names, isBootstrap) && (b.Draws != method.DefaultDraws || b.Errors != bootstrap.Resample):
 		s.Notef("--draws and --errors have no effect, as no bootstrap is among --methods")
-	case b.BlockLength != 0 && b.Errors != inference.Block:
+	case b.BlockLength != 0 && b.Errors != bootstrap.Block:
 		s.Notef("--block-length has no effect without --errors block")
 	}
 	return m, nil
@@ -55,7 +61,7 @@ func (s *Sample) checked(m Methods) (Methods, error) {
 
 // Bootstrap is all that is needed to repeat the draws.
 type Bootstrap struct {
-	replicate.DoubleSettings
+	method.DoubleSettings
 	Seed uint64 `json:"seed"`
 }
 
@@ -68,10 +74,13 @@ func (m Methods) bootstrap(test *inference.Test, T int) (b *Bootstrap, err error
 	if !slices.Contains(m.Names, "double") {
 		b.InnerDraws = 0
 	}
-	if b.BootstrapSettings, err = b.Resolve(test, T); b.Errors != inference.Block {
-		b.BlockLength = 0
+	drawing, errDraws := bootstrap.Settings{Draws: b.Draws, Errors: b.Errors, BlockLength: b.BlockLength}.Resolve(T)
+	b.Errors, b.BlockLength = drawing.Errors, 0
+	if b.Errors == bootstrap.Block {
+		b.BlockLength = drawing.BlockLength
 	}
-	return b, err
+	b.Estimates, err = test.BootstrapEstimates(b.Estimates)
+	return b, errors.Join(errDraws, err)
 }
 
 func (b *Bootstrap) print(p *Page) {
@@ -108,7 +117,8 @@ type ratio struct {
 	lr      float64
 	methods []string
 	single  *replicate.Single
-	// refusals has, for each method, the reason why it does not apply, or nil.
+	// For each method, indices has its place in single, or else refusals has the reason why it does not apply.
+	indices  []int
 	refusals []error
 }
 
@@ -119,14 +129,19 @@ func (s *Sample) newRatio(h inference.Hypothesis, rank *int, m Methods) (*ratio,
 		return nil, err
 	}
 	r := &ratio{Test: test, sample: s, methods: m.Names}
-	methods := make([]replicate.Method, len(m.Names))
-	for i, name := range m.Names {
-		settings := replicate.TestSettings{Model: replicate.TestModel{ModelSettings: s.Settings(rank)}, Hypothesis: h}
-		if methods[i], err = replicate.RatioMethod(name, settings, m.Bootstrap); err != nil {
+	r.single = replicate.OnData(s.Data.Names, s.Data.Values, m.Seed)
+	settings := judges.RatioSettings{DoubleSettings: m.Bootstrap}
+	settings.Model.ModelSettings, settings.Hypothesis = s.Settings(rank), h
+	// A study counts a missing Bartlett factor as no rejection. A report on one sample says that it is missing.
+	settings.WithoutFactor = johansen.Fail
+	for _, name := range m.Names {
+		definition, err := method.Define(methods.Table, name, settings)
+		if err != nil {
 			return nil, err
 		}
+		index, _, refusal := r.single.Add(definition)
+		r.indices, r.refusals = append(r.indices, index), append(r.refusals, refusal)
 	}
-	r.single, r.refusals = replicate.OnData(s.Data.Names, s.Data.Values, m.Seed, methods)
 	lr, null, err := test.LR(s.Fit)
 	if r.lr = lr; null.Unconverged {
 		r.note("the switching algorithm did not converge, so the likelihood ratio may be too high")
@@ -146,41 +161,52 @@ func (r *ratio) p() *float64 {
 }
 
 // judge applies a method that was not refused. Any warnings about the draws are for that level.
-func (r *ratio) judge(method int, level float64) (Verdict, error) {
-	name := r.methods[method]
+func (r *ratio) judge(i int, level float64) (Verdict, error) {
+	name := r.methods[i]
 	v := Verdict{Method: name, Statistic: &r.lr}
 	if name == asymptotic {
 		v.P = r.p()
 		return v, nil
 	}
-	o := r.single.Outcome(context.Background(), method, 1, nil)
-	if o.Err != nil {
+	o := r.single.Outcome(context.Background(), r.indices[i], 1, nil)
+	noFactor := errors.Is(o.Err, johansen.ErrNoFactor)
+	if o.Err != nil && !noFactor {
 		return v, fmt.Errorf("%s%s: %w", r.label, name, o.Err)
 	}
-	test, details := o.Quantities[0], o.Values[plan.Width(o.Quantities[:1]):]
-	if test.HasP {
-		v.P = &o.Values[1]
-	}
+	test := o.Results[0]
 	if test.ByP {
-		for _, warning := range r.single.Warnings(method, []float64{level}) {
+		for _, warning := range r.single.Remarks(r.indices[i]).Warnings([]float64{level}, false) {
 			r.sample.Notef("%s", warning)
 		}
-	} else if v.Statistic = &o.Values[0]; o.Values[0] > 0 {
-		v.Factor = new(r.lr / o.Values[0])
 	}
-	for i, q := range o.Quantities[1:] {
-		switch {
-		case details[i] == 0:
-		case q.Measure == "explosive":
-			r.note("the estimates behind the correction or the bootstrap are explosive; they were used as they are")
-		case q.Measure == "unconverged":
-			r.note("the switching algorithm did not converge in every fit of " + name)
-		case q.Measure == "no_factor":
-			r.note("the Bartlett factor is not positive or does not exist at these estimates")
-			v = Verdict{Method: name}
-		}
+	if o.Detail(method.Explosive).Happened() {
+		r.note("the estimates behind the correction or the bootstrap are explosive; they were used as they are")
+	}
+	if o.Detail(method.Unconverged).Happened() {
+		r.note("the switching algorithm did not converge in every fit of " + name)
+	}
+	if noFactor {
+		r.note(o.Err.Error())
+		return Verdict{Method: name}, nil
+	}
+	if test.HasP {
+		v.P = new(test.P())
+	}
+	if !test.ByP {
+		v.Statistic = new(test.Value)
+	}
+	if !test.ByP && test.Value > 0 {
+		v.Factor = new(r.lr / test.Value)
 	}
 	return v, nil
+}
+
+// noteCaveat says why the limit of a rank test may not apply.
+func (r *ratio) noteCaveat() {
+	caveat := r.Caveat(dgp.UnknownTrend)
+	if caveat != "" {
+		r.sample.Notef("%s", strings.Replace(caveat, "the bootstrap", "--methods bootstrap", 1))
+	}
 }
 
 // optional formats a number that may be missing.

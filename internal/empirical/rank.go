@@ -1,6 +1,7 @@
 package empirical
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/inference"
 	"github.com/cointgrid/cointgrid/internal/inference/limit"
+	"github.com/cointgrid/cointgrid/internal/methods/judges"
 )
 
 var testNames = map[limit.Statistic]string{limit.Trace: "Trace", limit.MaxEigenvalue: "Maximum eigenvalue"}
@@ -68,7 +70,6 @@ func (s *Sample) Ranks(level float64, noDrift bool, m Methods) (*Ranks, error) {
 		}
 		t.LogLikelihoods = append(t.LogLikelihoods, s.Fit.LogLikelihood(maximum))
 	}
-	s.noteRankLimit()
 	if t.TraceTests, err = t.sequence(s, limit.Trace, m); err != nil {
 		return nil, err
 	}
@@ -76,12 +77,6 @@ func (s *Sample) Ranks(level float64, noDrift bool, m Methods) (*Ranks, error) {
 	t.Trace, t.TraceP = t.TraceTests.statistics, t.TraceTests.asymptotic
 	t.MaxEigenvalue, t.MaxEigenvalueP = t.MaxEigenvalueTests.statistics, t.MaxEigenvalueTests.asymptotic
 	return t, err
-}
-
-func (s *Sample) noteRankLimit() {
-	if len(s.Model.Exogenous) > 0 {
-		s.Notef("the limit of a rank test takes no account of exogenous regressors; one that shifts the level or adds a trend changes it, and --methods bootstrap holds them fixed")
-	}
 }
 
 func (t *Ranks) sequence(s *Sample, by limit.Statistic, m Methods) (Sequence, error) {
@@ -98,6 +93,7 @@ func (t *Ranks) sequence(s *Sample, by limit.Statistic, m Methods) (Sequence, er
 		if t.Bootstrap, err = m.bootstrap(r.Test, s.Fit.T); err != nil {
 			return q, blame(err, "", nil)
 		}
+		r.noteCaveat()
 		r.label = fmt.Sprintf("rank %d: ", rank)
 		var critical *float64
 		if r.Limit != nil {
@@ -126,18 +122,18 @@ func (t *Ranks) sequence(s *Sample, by limit.Statistic, m Methods) (Sequence, er
 	return q, nil
 }
 
-// firstAccepted is the first rank that is not rejected, or full rank if all are
-// (Johansen 1995, section 12.1). It is nil if a missing p-value comes first.
+// firstAccepted is the rank that the method rank-choice takes, or nil if that needs a p-value that is missing.
 func firstAccepted(values []*float64, level float64) *int {
-	for rank, p := range values {
-		if p == nil {
-			return nil
+	chosen, err := judges.FirstAccepted(len(values), level, func(rank int) (float64, error) {
+		if values[rank] == nil {
+			return 0, errors.ErrUnsupported
 		}
-		if *p >= level {
-			return &rank
-		}
+		return *values[rank], nil
+	})
+	if err != nil {
+		return nil
 	}
-	return new(len(values))
+	return &chosen
 }
 
 // Print writes the eigenvalues, and a table for each statistic.

@@ -39,13 +39,18 @@ type description struct {
 
 func (s *Sample) describe() description {
 	m, last := s.Model, len(s.Data.Lines)-1
+	// Without a fit each method takes its own initial rows.
+	first := 0
+	if s.Fit != nil {
+		first = m.Lags
+	}
 	d := description{
 		File: s.Data.File, Variables: m.Variables, Exogenous: m.Exogenous, Lags: m.Lags, LagChoice: s.input.LagChoice,
-		Seasons: m.Seasons, Case: m.Deterministic.Case(), Deterministic: m.Deterministic, T: s.Fit.T,
-		FirstLine: s.Data.Lines[m.Lags], LastLine: s.Data.Lines[last], Notices: append([]string{}, s.Notices...),
+		Seasons: m.Seasons, Case: m.Deterministic.Case(), Deterministic: m.Deterministic, T: last + 1 - first,
+		FirstLine: s.Data.Lines[first], LastLine: s.Data.Lines[last], Notices: append([]string{}, s.Notices...),
 	}
 	if s.Data.Dates != nil {
-		d.FirstDate, d.LastDate = s.Data.Dates[m.Lags], s.Data.Dates[last]
+		d.FirstDate, d.LastDate = s.Data.Dates[first], s.Data.Dates[last]
 	}
 	return d
 }
@@ -89,9 +94,15 @@ func (s *Sample) WriteText(w io.Writer, r Report) error {
 	if d.FirstDate != "" {
 		span = fmt.Sprintf("%s to %s (%s)", d.FirstDate, d.LastDate, span)
 	}
-	p.Fact("Sample", "%s, T = %d after %s", span, d.T, count(d.Lags, "initial row"))
+	if s.Fit == nil {
+		p.Fact("Sample", "%s, %s, from which each method takes its initial rows", span, count(d.T, "row"))
+	} else {
+		p.Fact("Sample", "%s, T = %d after %s", span, d.T, count(d.Lags, "initial row"))
+	}
 	lags := fmt.Sprint(d.Lags, " in levels")
-	if d.LagChoice != "" {
+	if d.LagChoice != "" && s.Fit == nil {
+		lags = fmt.Sprintf("chosen for each method by %s from 1 to %d", strings.ToUpper(string(d.LagChoice)), d.Lags)
+	} else if d.LagChoice != "" {
 		lags += fmt.Sprintf(", chosen by %s from 1 to %d", strings.ToUpper(string(d.LagChoice)), s.input.Lags)
 	}
 	p.Fact("Lags", "%s", lags)

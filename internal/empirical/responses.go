@@ -11,10 +11,11 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
-	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
 	"github.com/cointgrid/cointgrid/internal/inference/dynamics"
 	"github.com/cointgrid/cointgrid/internal/random"
 	"github.com/cointgrid/cointgrid/internal/report/chart"
+	"github.com/cointgrid/cointgrid/internal/sample"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
@@ -24,7 +25,7 @@ type ResponseRequest struct {
 	// Of names the variables that respond and To those that are shocked. None stands for all.
 	Of, To []string
 	// Bootstrap has no draws if no intervals are wanted.
-	Bootstrap inference.BootstrapSettings
+	Bootstrap bootstrap.Settings
 	Interval  dynamics.Interval
 	Level     float64
 	Seed      uint64
@@ -49,7 +50,7 @@ type Intervals struct {
 	Kind   dynamics.Interval `json:"kind"`
 	Level  float64           `json:"level"`
 	Draws  int               `json:"draws"`
-	Errors inference.Scheme  `json:"errors"`
+	Errors bootstrap.Scheme  `json:"errors"`
 	Seed   uint64            `json:"seed"`
 }
 
@@ -96,7 +97,7 @@ func (s *Sample) spell(names []string) (spelled []string) {
 func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses, error) {
 	of, errOf := s.variables("--of", r.Of)
 	to, errTo := s.variables("--to", r.To)
-	if err := cmp.Or(errOf, errTo, between("--horizon", r.Horizon, 0, dynamics.MaxHorizon), between("--draws", r.Bootstrap.Draws, 0, inference.MaxDraws), checkLevel(r.Level)); err != nil {
+	if err := cmp.Or(errOf, errTo, between("--horizon", r.Horizon, 0, dynamics.MaxHorizon), between("--draws", r.Bootstrap.Draws, 0, bootstrap.MaxDraws), checkLevel(r.Level)); err != nil {
 		return nil, err
 	}
 	if n := len(of) * len(to); r.Drawn && n > maxPanels {
@@ -105,7 +106,8 @@ func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses
 	if least := math.Ceil(2/r.Level - 1 - 1e-9); r.Bootstrap.Draws > 0 && float64(r.Bootstrap.Draws) < least {
 		return nil, cli.Usagef("a %s interval needs at least %.0f --draws; with 0 there is no interval", coverage(r.Level), least)
 	}
-	bootstrap, err := dynamics.NewBootstrap(method, r.Impulse, r.Bootstrap, s.Fit.T)
+	window := sample.OfData(s.Data.Names, s.Data.Values, s.Model.Lags)
+	intervals, err := dynamics.NewBootstrap(method, r.Impulse, r.Bootstrap, window)
 	if err != nil {
 		return nil, stated{}.blame(err)
 	}
@@ -116,7 +118,7 @@ func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses
 	if err != nil {
 		return nil, advise(err)
 	}
-	d, err := bootstrap.Run(context.Background(), s.Data.Values, random.NewKey("impulse response").Child(r.Seed))
+	d, err := intervals.Run(context.Background(), 0, random.NewKey("impulse response").Child(r.Seed))
 	if err != nil {
 		return nil, err
 	}

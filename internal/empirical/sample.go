@@ -18,7 +18,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/datafile"
 	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/estimators"
-	"github.com/cointgrid/cointgrid/internal/replicate"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
 )
 
 // Input names the data and the model.
@@ -50,25 +50,49 @@ type Sample struct {
 	input Input
 }
 
-// Load reads the data, chooses the lag order if it is asked to, and reduces the sample.
-func Load(in Input) (*Sample, error) {
-	if err := errors.Join(between("--lags", in.Lags, 1, replicate.MaxLags), between("--seasons", in.Seasons, 0, replicate.MaxSeasons)); err != nil {
+// Read reads the data and states the model, without fitting it.
+func Read(in Input) (*Sample, error) {
+	errLags := between("--lags", in.Lags, 1, method.MaxLags)
+	if err := errors.Join(errLags, between("--seasons", in.Seasons, 0, method.MaxSeasons)); err != nil {
 		return nil, err
 	}
 	data, err := in.read()
 	if err != nil {
 		return nil, err
 	}
+	if len(data.Names) > dgp.MaxVariables {
+		const tooMany = "%s: there are %d series, and the limit is %d; choose some with --columns"
+		return nil, fmt.Errorf(tooMany, data.File, len(data.Names), dgp.MaxVariables)
+	}
 	s := &Sample{Data: data, Notices: data.Notices, input: in}
-	if err = s.reduce(in.Lags); err == nil && in.LagChoice != "" {
-		err = s.reduce(s.Fit.ChooseLags(in.LagChoice))
+	s.Model = s.model(in.Lags)
+	s.noteAssumptions()
+	return s, nil
+}
+
+// Load reads the data, chooses the lag order if it is asked to, and reduces the sample.
+func Load(in Input) (*Sample, error) {
+	s, err := Read(in)
+	if err != nil {
+		return nil, err
+	}
+	err = s.reduce(in.Lags)
+	if err == nil && in.LagChoice != "" {
+		err = s.chooseLags()
 	}
 	if err != nil {
 		// What was trimmed or taken for a series is often the cause.
-		return nil, errors.New(strings.Join(append([]string{err.Error()}, s.Notices...), "\nnote: "))
+		return nil, errors.New(strings.Join(append([]string{err.Error()}, s.Data.Notices...), "\nnote: "))
 	}
-	s.noteAssumptions()
 	return s, nil
+}
+
+func (s *Sample) chooseLags() error {
+	criteria, err := s.Fit.LagCriteria(s.input.LagChoice, 0)
+	if err != nil {
+		return err
+	}
+	return s.reduce(estimators.BestOrder(criteria, 1))
 }
 
 func between(flag string, value, least, most int) error {
@@ -119,20 +143,26 @@ func readFile(path string) (datafile.File, error) {
 	return datafile.File{Name: name, Raw: raw}, err
 }
 
-func (s *Sample) reduce(lags int) (err error) {
+func (s *Sample) model(lags int) estimators.Model {
 	names, p := s.Data.Names, len(s.Data.Variables)
-	s.Model = estimators.Model{
+	return estimators.Model{
 		Variables: names[:p:p], Exogenous: names[p:], Lags: lags, Deterministic: s.input.Deterministic,
-		Seasons: s.input.Seasons, Start: lags + 1, Season: lags,
+		Seasons: s.input.Seasons, Start: lags + 1, Season: lags + max(s.firstSeason()-1, 0),
 	}
-	if s.byCalendar() {
-		s.Model.Season += s.Data.Season - 1
+}
+
+// firstSeason is the season of the first row if the dates tell it, counted from 1, and otherwise 0.
+func (s *Sample) firstSeason() int {
+	if s.input.Seasons > 1 && s.Data.Frequency == s.input.Seasons {
+		return s.Data.Season
 	}
-	if len(names) > dgp.MaxVariables {
-		return fmt.Errorf("%s: there are %d series, and the limit is %d; choose some with --columns", s.Data.File, len(names), dgp.MaxVariables)
-	}
-	if n := s.Model.MinimumT(); n > replicate.MaxRegressors {
-		return fmt.Errorf("the regression has %d columns, and the limit is %d; take fewer --lags or --columns", n, replicate.MaxRegressors)
+	return 0
+}
+
+func (s *Sample) reduce(lags int) (err error) {
+	s.Model = s.model(lags)
+	if n := s.Model.MinimumT(); n > method.MaxRegressors {
+		return fmt.Errorf("the regression has %d columns, and the limit is %d; take fewer --lags or --columns", n, method.MaxRegressors)
 	}
 	if err := s.Data.Require(lags + s.Model.MinimumT()); err != nil {
 		return err
@@ -166,12 +196,9 @@ func (s *Sample) distinct() error {
 	return nil
 }
 
-// byCalendar reports whether the dates tell which season each row is in.
-func (s *Sample) byCalendar() bool { return s.Model.Seasons > 1 && s.Data.Frequency == s.Model.Seasons }
-
 func (s *Sample) noteAssumptions() {
 	switch seasons := s.Model.Seasons; {
-	case seasons < 2 || s.byCalendar():
+	case seasons < 2 || s.firstSeason() > 0:
 	case s.Data.Frequency > 0:
 		s.Notef("--seasons is %d, but the dates have %d periods in a year; took the first row for season 1", seasons, s.Data.Frequency)
 	default:
@@ -195,9 +222,9 @@ func (s *Sample) CheckRank(rank, least int) error {
 }
 
 // Settings state the model as the methods of a study take it. The rank may be nil.
-func (s *Sample) Settings(rank *int) replicate.ModelSettings {
+func (s *Sample) Settings(rank *int) method.ModelSettings {
 	m := s.Model
-	return replicate.ModelSettings{Lags: m.Lags, Deterministic: m.Deterministic, Rank: rank, Seasons: m.Seasons, Variables: m.Variables, Exogenous: m.Exogenous}
+	return method.ModelSettings{Lags: m.Lags, Deterministic: m.Deterministic, Rank: rank, Seasons: m.Seasons, Variables: m.Variables, Exogenous: m.Exogenous}
 }
 
 // readFuture reads the exogenous series from a file, by their names in the model.

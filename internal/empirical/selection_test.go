@@ -23,7 +23,7 @@ func danishMoney(t *testing.T, header string) *empirical.Sample {
 	if err := os.WriteFile(file, []byte(strings.Join(lines, "\n")), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	s, err := empirical.Load(empirical.Input{File: file, Lags: 2, Deterministic: estimators.RestrictedTrend})
+	s, err := empirical.Load(empirical.Input{Files: []string{file}, Lags: 2, Deterministic: estimators.RestrictedTrend})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -58,7 +58,9 @@ func (s *Sample) Test(hypothesis string, rank *int, m Methods) (*Test, error) {
 	t := &Test{Hypothesis: hypothesis, Rank: r.Null.Rank, LR: r.lr, P: r.p(), PValues: map[string]*float64{}, rankTest: r.Rank}
 	if r.Rank == nil {
 		t.DF = &r.DF
-	} else if s.noteRankLimit(); rank != nil && *rank != t.Rank {
+	}
+	r.noteCaveat()
+	if r.Rank != nil && rank != nil && *rank != t.Rank {
 		s.Notef("--rank plays no part in a test of the rank")
 	}
 	if t.Bootstrap, err = m.bootstrap(r.Test, s.Fit.T); err != nil {

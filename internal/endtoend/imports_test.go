@@ -10,8 +10,8 @@ const module = "github.com/cointgrid/cointgrid/"
 
 // groups puts every package under internal in one, by the first folder of its path.
 var groups = map[string]string{
-	"base":       "build cli plan setting datafile formula lanes random surface",
-	"statistics": "dgp estimators inference selection replicate",
+	"base":       "build cli plan setting datafile formula lanes random sample surface",
+	"statistics": "dgp estimators inference selection methods replicate",
 	"results":    "aggregate report",
 	"grid":       "grid coordinate slurm",
 	"fronts":     "study inspect empirical",
@@ -27,7 +27,7 @@ var mayImport = map[string]string{
 }
 
 // steps lists the statistical packages in the order in which they build on each other.
-var steps = strings.Fields("estimators dgp inference selection replicate")
+var steps = strings.Fields("estimators dgp inference selection methods replicate")
 
 // libraries names the only packages that may import each of these.
 var libraries = map[string]string{

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cointgrid/cointgrid/internal/replicate"
+	"github.com/cointgrid/cointgrid/internal/methods"
 	"github.com/cointgrid/cointgrid/internal/study"
 )
 
@@ -36,7 +36,7 @@ var link = regexp.MustCompile(`\]\(([^)#\s]*)#?([^)\s]*)\)`)
 
 func TestTheIndexLeadsToEveryMethod(t *testing.T) {
 	rows := strings.Split(readPage(t, "docs/methods.md").prose, "\n")
-	for _, method := range replicate.Methods {
+	for _, method := range methods.Table {
 		at := slices.IndexFunc(rows, func(row string) bool { return strings.HasPrefix(row, "| [`"+method.Name+"`](") })
 		if at < 0 {
 			t.Errorf("docs/methods.md has no row for %s", method.Name)

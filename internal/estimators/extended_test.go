@@ -109,7 +109,7 @@ func TestLagChoiceInAPartialSystemAgreesWithSeparateFits(t *testing.T) {
 			}
 		}
 		m.Lags = most
-		got := must(m.Fit(sample)).ChooseLags(criterion)
+		got := BestOrder(must(must(m.Fit(sample)).LagCriteria(criterion, 0)), 1)
 		if got != want || want == 1 || want == most {
 			t.Errorf("%s chooses %d lags, want %d, which should lie inside the range", criterion, got, want)
 		}

@@ -28,7 +28,7 @@ func TestLagChoiceAgreesWithSeparateFits(t *testing.T) {
 				}
 			}
 			model.Lags, chosen[want] = most, true
-			got := must(model.Fit(set.Data)).ChooseLags(criterion)
+			got := BestOrder(must(must(model.Fit(set.Data)).LagCriteria(criterion, 0)), 1)
 			if got != want {
 				t.Errorf("%s by %s: %d lags, want %d", name, criterion, got, want)
 			}
@@ -36,5 +36,29 @@ func TestLagChoiceAgreesWithSeparateFits(t *testing.T) {
 	}
 	if len(chosen) < 3 {
 		t.Errorf("only the orders %v were chosen, which tests little", chosen)
+	}
+}
+
+func TestRankAndModifiedCriteriaAgreeWithSeparateFits(t *testing.T) {
+	const most = 4
+	set := reference.Load(t, "denmark")
+	rows, p := set.Data.Dims()
+	T := float64(rows - most)
+	model := Model{Variables: set.Variables, Deterministic: RestrictedConstant, Lags: most}
+	longest := must(model.Fit(set.Data))
+	plain, modified := must(longest.LagCriteria(AIC, 1)), must(longest.LagCriteria(MAIC, 1))
+	var constant float64
+	for model.Lags = 1; model.Lags <= most; model.Lags++ {
+		fit := must(model.Fit(set.Data.Slice(most-model.Lags, rows, 0, p).(*mat.Dense)))
+		deviance := func(rank int) float64 { return -2 * must(fit.ML(Restriction{Rank: rank})).LogLikelihood }
+		reference.Near(t, "MAIC less AIC", modified[model.Lags-1]-plain[model.Lags-1], 2*(deviance(1)-deviance(p))/T, 1e-9)
+		for rank, got := range must(longest.RankCriteria(BIC, model.Lags)) {
+			parameters := Restriction{Rank: rank}.Parameters(model) + (model.Lags-1)*p*p
+			want := (deviance(rank) + math.Log(T)*float64(parameters)) / T
+			if model.Lags == 1 && rank == 0 {
+				constant = got - want
+			}
+			reference.Near(t, "BIC", got-constant, want, 1e-9)
+		}
 	}
 }

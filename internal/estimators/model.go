@@ -42,6 +42,17 @@ func (Deterministic) Choices() []string {
 // Case is the number of the case, from 1 to 5.
 func (d Deterministic) Case() int { return slices.Index(d.Choices(), string(d)) + 1 }
 
+// WithoutDrift returns the case whose highest term is restricted, so that it adds no trend of a higher degree.
+func (d Deterministic) WithoutDrift() Deterministic {
+	switch d {
+	case Constant, "":
+		return RestrictedConstant
+	case Trend:
+		return RestrictedTrend
+	}
+	return d
+}
+
 // Restricted names the term that extends x[t-1], if there is one.
 func (d Deterministic) Restricted() []string {
 	switch d {

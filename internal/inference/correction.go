@@ -35,6 +35,10 @@ func BartlettTerms(m estimators.Model) bartlett.Terms {
 // NewCorrection refuses a test for which no factor is known.
 func (t *Test) NewCorrection(at Estimates) (*Correction, error) {
 	c := &Correction{At: t.orDefault(at), test: t, terms: BartlettTerms(t.Model)}
+	if at == Swensen {
+		// The factor of a rank test is taken at parameters of that rank, as Swensen's are.
+		c.At = Restricted
+	}
 	missing := ""
 	switch onAlpha := t.Null.Alpha != nil; {
 	case len(t.Model.Exogenous) > 0:
@@ -76,6 +80,15 @@ func (f Factor) Divide(statistic float64) float64 {
 		return 0
 	}
 	return statistic / f.Value
+}
+
+// Excess returns B/T in single precision, which takes half the room in a store. It is 0 if there is no factor.
+func (f Factor) Excess() float64 {
+	const largest = 1e30
+	if f.Singular {
+		return 0
+	}
+	return float64(float32(max(-largest, min(f.Value-1, largest))))
 }
 
 // Estimated returns the factor at the estimates of one lane.

@@ -31,6 +31,11 @@ type Hypothesis struct {
 	Vectors   []formula.Space `json:"vectors,omitempty" doc:"Cointegrating vector i lies in space i; any further vectors are free."`
 }
 
+// FormsOnBeta counts how many of known, beta and vectors are given.
+func (h Hypothesis) FormsOnBeta() int {
+	return min(len(h.Known), 1) + min(len(h.Beta), 1) + min(len(h.Vectors), 1)
+}
+
 // Test is a hypothesis in a model.
 type Test struct {
 	Model             estimators.Model
@@ -46,7 +51,7 @@ type Test struct {
 // model's rank; one on alpha may take beta as known. Mistakes are placed under
 // the keys hypothesis and model.
 func (h Hypothesis) Test(m estimators.Model, rank *int, knownBeta formula.Space) (*Test, error) {
-	onBeta := min(len(h.Known), 1) + min(len(h.Beta), 1) + min(len(h.Vectors), 1)
+	onBeta := h.FormsOnBeta()
 	switch {
 	case onBeta > 1:
 		return nil, setting.Wrong("hypothesis", "give only one of known, beta and vectors; vectors can state any mixture of the other two")
@@ -108,7 +113,7 @@ func (h Hypothesis) Impose(m estimators.Model, rank int) (estimators.Restriction
 	switch {
 	case h.Rank != nil || h.Statistic != "" || h.Drift != nil:
 		return estimators.Restriction{}, errors.New("only known, beta, alpha and vectors can be imposed; the rank is that of the model")
-	case min(len(h.Known), 1)+min(len(h.Beta), 1)+min(len(h.Vectors), 1) > 1:
+	case h.FormsOnBeta() > 1:
 		return estimators.Restriction{}, errors.New("give only one of known, beta and vectors; vectors can state any mixture of the other two")
 	case len(h.Vectors) > 0 && len(h.Alpha) > 0:
 		return estimators.Restriction{}, errors.New("alpha can stand beside beta or known, but not beside vectors, where the switching algorithm leaves alpha free")
@@ -159,16 +164,32 @@ func (t *Test) LR(fit *estimators.Fit) (float64, estimators.Maximum, error) {
 // Estimates says at which parameters a correction is evaluated.
 type Estimates string
 
-// True is for a Bartlett factor in a study, where the process is known.
+// True is for a Bartlett factor in a study, where the process is known. Swensen
+// is for a bootstrap of a rank: null.Swensen describes it.
 const (
 	Restricted   Estimates = "restricted"
 	Unrestricted Estimates = "unrestricted"
 	True         Estimates = "true"
+	Swensen      Estimates = "swensen"
 )
 
 // Choices lists the spellings that a study may use.
 func (Estimates) Choices() []string {
-	return []string{string(Restricted), string(Unrestricted), string(True)}
+	return []string{string(Restricted), string(Unrestricted), string(True), string(Swensen)}
+}
+
+// BootstrapEstimates checks the estimates that a bootstrap of the ratio is to draw from, and fills in the default.
+func (t *Test) BootstrapEstimates(e Estimates) (Estimates, error) {
+	e = t.orDefault(e)
+	switch {
+	case e == True:
+		return e, setting.Wrong("estimates",
+			"a bootstrap draws from restricted or unrestricted estimates; true is for bartlett alone")
+	case e == Unrestricted && (t.Rank != nil || t.Null.Alpha != nil):
+		return e, setting.Wrong("estimates", "an unrestricted bootstrap needs a null that the unrestricted estimates "+
+			"satisfy, and there is one for known, beta and vectors only; use restricted")
+	}
+	return e, nil
 }
 
 // orDefault is unrestricted for known vectors, as Omtzigt (2003) advises, and restricted otherwise.

@@ -3,9 +3,7 @@ package inference
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -15,10 +13,12 @@ import (
 	"github.com/cointgrid/cointgrid/internal/estimators/batch"
 	"github.com/cointgrid/cointgrid/internal/formula"
 	"github.com/cointgrid/cointgrid/internal/inference/bartlett"
+	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
 	"github.com/cointgrid/cointgrid/internal/inference/limit"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/random"
 	"github.com/cointgrid/cointgrid/internal/reference"
+	"github.com/cointgrid/cointgrid/internal/sample"
 )
 
 func must[T any](value T, err error) T {
@@ -39,9 +39,17 @@ func space(vectors ...[]float64) (s formula.Space) {
 func danish(t *testing.T, h Hypothesis, d estimators.Deterministic) (*Tester, *mat.Dense) {
 	set := reference.Load(t, "denmark")
 	model := estimators.Model{Variables: set.Variables, Lags: 3, Deterministic: d, Seasons: 4}
-	tester := must(h.Test(model, new(2), nil)).NewTester(52)
-	tester.Load(1, lanes.Broadcast(set.Data).At)
-	return tester, set.Data
+	return testerOn(must(h.Test(model, new(2), nil)), set.Data), set.Data
+}
+
+func testerOn(test *Test, data *mat.Dense) *Tester {
+	return test.NewTester(sample.OfData(test.Model.Columns(), data, test.Model.Lags))
+}
+
+// fastBootstrap resamples at both levels.
+func fastBootstrap(tester *Tester, draws int, at Estimates) *bootstrap.Bootstrap {
+	settings := must(bootstrap.Settings{Draws: draws}.Resolve(tester.Fit.T))
+	return &bootstrap.Bootstrap{Settings: settings, Fast: true, NewFit: func() bootstrap.Fit { return tester.NullFit(at) }}
 }
 
 var (
@@ -107,29 +115,30 @@ func TestBootstrapsAgreeWithAPlainImplementation(t *testing.T) {
 		{Hypothesis{Rank: new(0)}, estimators.RestrictedTrend, Restricted},
 	} {
 		tester, data := danish(t, c.h, c.d)
-		b := NewBootstrap(must(BootstrapSettings{Draws: draws, Estimates: c.at}.Resolve(tester.Test, 52)))
-		b.Fast, b.Full = true, true
-		key := random.NewKey("plain")
-		d := must(b.Draw(context.Background(), tester, 0, key))
-		reference.Near(t, "s", d.Statistic, plainLR(*tester.Test, data), 1e-6)
+		b := fastBootstrap(tester, draws, c.at)
+		b.Full = true
+		statistic := must(tester.Statistic(0))
+		keys := bootstrap.KeysUnder(random.NewKey("plain"))
+		d := must(b.Draw(context.Background(), 0, keys))
+		reference.Near(t, "s", statistic, plainLR(*tester.Test, data), 1e-6)
 		smaller := 0.0
 		for j := range uint64(draws) {
-			first, test := plainDraw(*tester.Test, data, c.at, key.Child(firstLevel).Child(j))
-			reference.Near(t, "s*", d.First[j], plainLR(test, first), 1e-5)
-			second, secondTest := plainDraw(test, first, c.at, key.Child(fastLevel).Child(j))
+			first, test := plainDraw(*tester.Test, data, c.at, keys.First.Child(j))
+			reference.Near(t, "s*", d.First[0][j], plainLR(test, first), 1e-5)
+			second, secondTest := plainDraw(test, first, c.at, keys.Fast.Child(j))
 			reference.Near(t, "s**", d.Second[j], plainLR(secondTest, second), 1e-4)
 			above := 0.0
 			for i := range uint64(inner) {
-				second, secondTest := plainDraw(test, first, c.at, key.Child(innerLevel).Child(j).Child(i))
-				if plainLR(secondTest, second) > d.First[j] {
+				second, secondTest := plainDraw(test, first, c.at, keys.Inner.Child(j).Child(i))
+				if plainLR(secondTest, second) > d.First[0][j] {
 					above++
 				}
 			}
-			if above/inner <= d.P() {
+			if above/inner <= d.P(statistic) {
 				smaller++
 			}
 		}
-		p, _, err := b.Double(context.Background(), inner)
+		p, _, err := b.Double(context.Background(), statistic, inner)
 		reference.Near(t, "the double bootstrap's p-value", must(p, err), smaller/draws, 0)
 	}
 }
@@ -169,28 +178,17 @@ func TestBootstrapsOfRandomModelsAgreeWithAPlainImplementation(t *testing.T) {
 		T := m.MinimumT() + 15
 		data := mat.NewDense(m.Lags+T, p+len(m.Exogenous), nil)
 		data.Apply(func(i, j int, _ float64) float64 { return 0.8*data.At(max(i-1, 0), j) + 1 + rng.NormFloat64() }, data)
-		tester := test.NewTester(T)
-		tester.Load(1, lanes.Broadcast(data).At)
-		b := NewBootstrap(must(BootstrapSettings{Draws: 2, Estimates: at}.Resolve(test, T)))
-		b.Fast = true
-		key := random.NewKey("random models")
-		d := must(b.Draw(context.Background(), tester, 0, key))
-		first, firstTest := plainDraw(*test, data, at, key.Child(firstLevel).Child(1))
-		second, secondTest := plainDraw(firstTest, first, at, key.Child(fastLevel).Child(1))
+		tester := testerOn(test, data)
+		b := fastBootstrap(tester, 2, at)
+		statistic := must(tester.Statistic(0))
+		keys := bootstrap.KeysUnder(random.NewKey("random models"))
+		d := must(b.Draw(context.Background(), 0, keys))
+		first, firstTest := plainDraw(*test, data, at, keys.First.Child(1))
+		second, secondTest := plainDraw(firstTest, first, at, keys.Fast.Child(1))
 		name := fmt.Sprintf("round %d, %+v: ", round, m)
-		reference.Near(t, name+"s", d.Statistic, plainLR(*test, data), 1e-6)
-		reference.Near(t, name+"s*", d.First[1], plainLR(firstTest, first), 1e-5)
+		reference.Near(t, name+"s", statistic, plainLR(*test, data), 1e-6)
+		reference.Near(t, name+"s*", d.First[0][1], plainLR(firstTest, first), 1e-5)
 		reference.Near(t, name+"s**", d.Second[1], plainLR(secondTest, second), 1e-4)
-	}
-}
-
-func TestPValuesByHand(t *testing.T) {
-	first, second := []float64{1, 2, 3, 4, 5}, []float64{0.5, 2.5, 0.1, 1.5, 3.7}
-	for statistic, want := range map[float64][3]float64{3.5: {0.4, 0.8, 0.6}, 0: {1, 1, 1}, 9: {0, 0.4, 0}, 1.2: {0.8, 1, 1}} {
-		d := Draws{Statistic: statistic, First: first, Second: slices.Clone(second)}
-		if got := [3]float64{d.P(), must(d.FDB1()), must(d.FDB2())}; got != want {
-			t.Errorf("s = %v gives %v, want %v", statistic, got, want)
-		}
 	}
 }
 
@@ -231,47 +229,13 @@ func TestTheUnrestrictedNullIsTrueAndKeepsATrueOne(t *testing.T) {
 	}
 }
 
-func TestSchemesKeepTheCovarianceOfTheResiduals(t *testing.T) {
-	tester, _ := danish(t, known, estimators.RestrictedConstant)
-	var mirror lanes.Mirror
-	observed := newOrigin(tester.Fit, tester.estimate(batch.Null), Restricted)
-	process := observed.mirror(&mirror).process
-	observed.run()
-	mirror.Spread(0)
-	residuals := process.Residuals.Lane(0)
-	for _, scheme := range Resample.Choices() {
-		errors, streams := lanes.NewMatrix(4, 52), random.Streams{}
-		for l := range streams {
-			streams[l] = random.NewKey(scheme).Child(uint64(l)).Stream()
-		}
-		draw := must(BootstrapSettings{Draws: 1, Errors: Scheme(scheme)}.Resolve(tester.Test, 52)).drawer(process, errors, &streams)
-		var means, products []float64
-		for range 100 {
-			draw()
-			for l := range lanes.Width {
-				e := errors.Lane(l)
-				means, products = append(means, e.At(0, l)), append(products, mat.Dot(e.RowView(0), e.RowView(1)))
-			}
-		}
-		mean, sd := stat.MeanStdDev(means, nil)
-		reference.Near(t, scheme+": the mean", mean, 0, 4*sd/40)
-		mean, sd = stat.MeanStdDev(products, nil)
-		want := mat.Dot(residuals.RowView(0), residuals.RowView(1))
-		if scheme == string(Gaussian) {
-			want = 52 * tester.estimate(batch.Null).Omega.At(0, 1)[0]
-		}
-		reference.Near(t, scheme+": the cross product", mean, want, 4*sd/40+1e-12*math.Abs(want))
-	}
-}
-
 // The factor on the lanes is the one at the careful estimates, in any basis of the relations.
 func TestEstimatedFactorsAreThoseOfTheCarefulEstimates(t *testing.T) {
 	for _, h := range []Hypothesis{known, onBeta, {Rank: new(1)}} {
 		set := reference.Load(t, "denmark")
 		model := estimators.Model{Variables: set.Variables, Lags: 2, Deterministic: estimators.RestrictedTrend}
 		test := must(h.Test(model, new(2), nil))
-		tester := test.NewTester(53)
-		tester.Load(1, lanes.Broadcast(set.Data).At)
+		tester := testerOn(test, set.Data)
 		for at, restriction := range map[Estimates]estimators.Restriction{Restricted: test.Null, Unrestricted: test.Alternative} {
 			if h.Rank != nil && at == Unrestricted {
 				continue

@@ -3,38 +3,42 @@ package inference
 import (
 	"github.com/cointgrid/cointgrid/internal/estimators/batch"
 	"github.com/cointgrid/cointgrid/internal/estimators/switching"
-	"github.com/cointgrid/cointgrid/internal/lanes"
+	"github.com/cointgrid/cointgrid/internal/sample"
 )
 
-// Tester carries out a test on one sample in each lane. Corrections and
-// bootstraps start from its fit. It is not safe for concurrent use.
+// Tester carries out a test on all samples of a window at once, when one of them is first asked
+// for. Corrections and bootstraps start from its fit. It is not safe for concurrent use.
 type Tester struct {
 	*Test
 	Fit *batch.Fit
 
+	window    *sample.Window
+	fitted    sample.Once
 	estimates [2]*batch.Estimate
-	// loads counts the calls of Load; estimated says which of them each estimate belongs to.
-	loads     int
-	estimated [2]int
+	estimated [2]sample.Once
 }
 
-// NewTester readies the test for samples with T periods in the regression.
-func (t *Test) NewTester(T int) *Tester {
-	fit := batch.NewFit(batch.NewSample(t.Model, T, t.Null.Rank), batch.Broadcast(t.Null), batch.Broadcast(t.Alternative), true)
+// NewTester readies the test for a window with the columns that the model is fitted to.
+func (t *Test) NewTester(w *sample.Window) *Tester {
+	samples := batch.NewSample(t.Model, w.T, t.Null.Rank)
+	fit := batch.NewFit(samples, batch.Broadcast(t.Null), batch.Broadcast(t.Alternative), true)
 	// The statistic that is reported is worth more starts than a bootstrap draw.
 	fit.Solver.ExtraStarts = switching.ThoroughStarts
-	return &Tester{Test: t, Fit: fit}
+	return &Tester{Test: t, Fit: fit, window: w}
 }
 
-// Load fits new samples in the first n lanes.
-func (t *Tester) Load(n int, at func(row, column int) *lanes.Vec) {
-	t.loads++
-	t.Fit.Load(at)
-	t.Fit.Run(n)
+func (t *Tester) update() {
+	t.fitted.Do(t.window.Batch, func() {
+		t.Fit.Load(t.window.At)
+		t.Fit.Run(t.window.Batch.Used)
+	})
 }
 
 // Statistic returns the likelihood ratio statistic of a lane.
-func (t *Tester) Statistic(lane int) (float64, error) { return t.Fit.LR[lane], t.Fit.Errs[lane] }
+func (t *Tester) Statistic(lane int) (float64, error) {
+	t.update()
+	return t.Fit.LR[lane], t.Fit.Errs[lane]
+}
 
 func (e Estimates) side() batch.Side {
 	if e == Unrestricted {
@@ -43,14 +47,12 @@ func (e Estimates) side() batch.Side {
 	return batch.Null
 }
 
-// estimate returns the parameters of the samples that are loaded.
+// estimate returns the parameters of the window's current samples.
 func (t *Tester) estimate(side batch.Side) *batch.Estimate {
+	t.update()
 	if t.estimates[side] == nil {
 		t.estimates[side] = t.Fit.NewEstimate(side)
 	}
-	if t.estimated[side] != t.loads {
-		t.estimates[side].Run()
-		t.estimated[side] = t.loads
-	}
+	t.estimated[side].Do(t.window.Batch, t.estimates[side].Run)
 	return t.estimates[side]
 }

@@ -34,7 +34,7 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 		if err != nil {
 			return err
 		}
-		label := p.Label(cell)
+		label := labelOf(p, cell)
 		rank, roots, warning := "", "not known", ""
 		linear, err := single.Process().Linear()
 		if err == nil {
@@ -42,21 +42,17 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 		} else if whyNot == nil {
 			whyNot = err
 		}
-		if label == "" {
-			label = "(no grid)"
-		}
 		if p.Precision > 0 && !aggregate.HasShares(p, cell) {
 			found.add(label, "the precision has no share to go by, so all the replications are made")
 		}
 		fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%s\n", label, replications(p, cell), len(cell.Methods), rank, roots)
 		found.add(label, warning)
-		for i, m := range cell.Methods {
+		for _, m := range cell.Methods {
 			if !slices.Contains(methods, m.Name) {
 				methods = append(methods, m.Name)
 			}
-			found.add(label, single.Warnings(i, p.Levels)...)
 		}
-		found.add(label, single.Mismatches()...)
+		found.addMethods(p, cell, single)
 	}
 	if err := table.Flush(); err != nil {
 		return err
@@ -75,9 +71,7 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 	if err != nil {
 		return err
 	}
-	for _, warning := range found {
-		fmt.Fprintf(w, "Warning: %s (%s)\n", warning.text, warning.where(len(p.Cells)))
-	}
+	found.write(w, p, len(p.Cells))
 	fmt.Fprintln(w, cost)
 	return nil
 }
@@ -132,36 +126,4 @@ func describe(linear *dgp.Linear) (rank, roots, warning string) {
 		return "", roots, "the process is not I(1): it is I(2) or more, or has seasonal unit roots"
 	}
 	return fmt.Sprint(linear.Rank), roots, ""
-}
-
-// warnings holds each text once, with the cells that it is about.
-type warnings []*warning
-
-type warning struct {
-	text, first, last string
-	cells             int
-}
-
-func (all *warnings) add(cell string, texts ...string) {
-	for _, text := range texts {
-		i := slices.IndexFunc(*all, func(w *warning) bool { return w.text == text })
-		switch {
-		case text == "":
-		case i < 0:
-			*all = append(*all, &warning{text: text, first: cell, last: cell, cells: 1})
-		case (*all)[i].last != cell:
-			(*all)[i].last = cell
-			(*all)[i].cells++
-		}
-	}
-}
-
-func (w *warning) where(cells int) string {
-	switch w.cells {
-	case cells:
-		return "in every cell"
-	case 1:
-		return "in " + w.first
-	}
-	return fmt.Sprintf("in %s and %d more", w.first, w.cells-1)
 }

@@ -30,17 +30,19 @@ func NewReplay(s *aggregate.Study, selector string, number int64) (*Replay, erro
 	case err != nil:
 		return nil, aggregate.Refusef("--cell: %v", err)
 	case len(cells) != 1:
-		return nil, aggregate.Refusef("--cell must name one cell, and %d match; one is '%s'", len(cells), p.Label(p.Cells[append(cells, 0)[0]]))
+		example := p.Label(p.Cells[append(cells, 0)[0]])
+		return nil, aggregate.Refusef("--cell must name one cell, and %d match; one is '%s'", len(cells), example)
 	case number < 1 || number > p.Cells[cells[0]].Replications:
 		return nil, aggregate.Refusef("--replication must be from 1 to %d", p.Cells[cells[0]].Replications)
 	}
 	single, err := reopen(p, p.Cells[cells[0]])
-	return &Replay{s, cells[0], number, single}, err
+	return &Replay{study: s, cell: cells[0], number: number, single: single}, err
 }
 
 func reopen(p *plan.Plan, cell plan.Cell) (*replicate.Single, error) {
 	if p.Arithmetic != replicate.Arithmetic() {
-		return nil, fmt.Errorf("the store was computed by %s with the arithmetic %s, and this program has %s, so its samples would differ", p.Build, p.Arithmetic, replicate.Arithmetic())
+		return nil, fmt.Errorf("the store was computed by %s with the arithmetic %s, and this program has %s, "+
+			"so its samples would differ", p.Build, p.Arithmetic, replicate.Arithmetic())
 	}
 	return replicate.Replay(cell.Job())
 }
@@ -62,6 +64,8 @@ func (r *Replay) Print(ctx context.Context, w io.Writer) error {
 			return err
 		case !held:
 			text.WriteString("the store does not hold this replication\n")
+		case r.single.Outdated(i) != nil:
+			fmt.Fprintf(&text, "the store's result is not compared: %v\n", r.single.Outdated(i))
 		case !same:
 			differing = append(differing, m.Name)
 		}
@@ -82,8 +86,11 @@ func (r *Replay) stored(m plan.Method, o replicate.Outcome) (held, same bool, er
 	}
 	err = r.study.Scan(r.cell, m, plan.Range{First: r.number, Count: 1}, func(b plan.Block) error {
 		held = true
-		same = o.Err != nil && len(b.Failures) > 0 ||
-			o.Err == nil && slices.EqualFunc(b.Columns, o.Values, func(column []float64, x float64) bool { return column[0] == x })
+		same = len(b.Failures) > 0
+		if o.Err == nil {
+			startsWith := func(column []float64, x float64) bool { return column[0] == x }
+			same = slices.EqualFunc(b.Columns, o.Values, startsWith)
+		}
 		return nil
 	})
 	return held, same, err
@@ -94,25 +101,24 @@ func describeOutcome(w io.Writer, o replicate.Outcome) {
 		fmt.Fprintf(w, "failed: %v\n", o.Err)
 		return
 	}
-	for i, q := range o.Quantities {
-		values := o.Values[plan.Width(o.Quantities[:i]):]
-		name, value := string(q.Kind), exact(values[0])
+	for _, q := range o.Results {
+		name, value := string(q.Kind), exact(q.Value)
 		switch q.Kind {
 		case plan.Test:
 			name = "statistic"
 		case plan.Choice:
-			value = q.Classes[int(values[0])]
+			value = q.Classes[int(q.Value)]
 		case plan.Event:
-			name, value = string(q.Measure), strconv.FormatBool(values[0] != 0)
+			name, value = string(q.Measure), strconv.FormatBool(q.Happened())
 		case plan.Number:
-			name, value = string(q.Measure), strconv.FormatFloat(values[0], 'g', 7, 64)
+			name, value = string(q.Measure), strconv.FormatFloat(q.Value, 'g', 7, 64)
 		}
 		fmt.Fprintf(w, "%s: %s", strings.TrimSpace(q.Name+" "+name), value)
 		if q.Truth != nil {
 			fmt.Fprintf(w, ", true value %.12g", *q.Truth+0) // the sum drops the sign of -0
 		}
 		if q.HasP {
-			fmt.Fprintf(w, ", p-value %s", exact(values[1]))
+			fmt.Fprintf(w, ", p-value %s", exact(q.P()))
 		}
 		fmt.Fprintln(w)
 	}

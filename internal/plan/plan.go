@@ -44,6 +44,9 @@ type Plan struct {
 	Cells     []Cell            `json:"cells"`
 	Published []Published       `json:"published,omitempty"`
 
+	// Warnings name the settings of the study that are not used. They are not stored.
+	Warnings []string `json:"-"`
+
 	// Build names the program that made the plan. Arithmetic identifies the
 	// bits that it computes.
 	Build      string `json:"build"`
@@ -88,6 +91,8 @@ type Method struct {
 	// Series keys the outcomes. Methods that differ in name alone, in one cell
 	// or in several, share a series, which is computed once.
 	Series Series `json:"series"`
+	// HasOwnCritical says that the study gives its critical values. It is not stored.
+	HasOwnCritical bool `json:"-"`
 }
 
 // Series identifies the outcomes of one method on one process, for replications 1, 2, ...

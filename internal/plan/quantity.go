@@ -1,5 +1,7 @@
 package plan
 
+import "math"
+
 // Quantity describes one thing that a method yields in each replication: a
 // value, and with HasP a p-value too. Its Kind tells the aggregator what to
 // make of them, so a new method needs no code there.
@@ -67,6 +69,17 @@ const (
 // Choices lists the spellings that a study may use.
 func (Tail) Choices() []string {
 	return []string{string(UpperTail), string(LowerTail), string(BothTails)}
+}
+
+// Evidence turns a statistic so that large values speak against the null.
+func (t Tail) Evidence(statistic float64) float64 {
+	switch t {
+	case LowerTail:
+		return -statistic
+	case BothTails:
+		return math.Abs(statistic)
+	}
+	return statistic
 }
 
 // CriticalValue is a test's threshold at one level.

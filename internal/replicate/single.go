@@ -2,19 +2,21 @@ package replicate
 
 import (
 	"context"
-	"fmt"
 	"io"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cointgrid/cointgrid/internal/dgp"
+	"github.com/cointgrid/cointgrid/internal/methods"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
 // Outcome is what one method made of one sample.
 type Outcome struct {
-	Quantities []plan.Quantity
-	// Values are laid out as Analysis.Compute writes them, unless there is an Err.
+	// Results are the method's own, which its next outcome overwrites.
+	method.Analysis
+	// Values are the columns that a store would hold, unless there is an Err.
 	Values []float64
 	Err    error
 }
@@ -22,73 +24,55 @@ type Outcome struct {
 // Single computes one replication at a time, outside a run.
 type Single struct{ runner *runner }
 
-// Replay readies a job for looking at its replications.
+// Replay readies a job for looking at its replications, with this program's revision of each method.
 func Replay(job plan.Job) (*Single, error) {
 	r, err := newRunner(job)
 	return &Single{r}, err
 }
 
-// OnData readies methods for a user's own data, which are then replication 1.
-// Each error is that of the method with the same index, and all are nil on success.
-func OnData(names []string, data *mat.Dense, seed uint64, methods []Method) (*Single, []error) {
-	process, key := dgp.Observed(names, data), dgp.Definition{Seed: seed}.Key()
-	r := &runner{cell: NewCell(process), key: key, analyses: make([]Analysis, len(methods))}
-	mistakes := make([]error, len(methods))
-	for i, m := range methods {
-		r.analyses[i], mistakes[i] = r.cell.Prepare(m)
+// OnData readies a user's own data, which are then replication 1. Add all methods before the first Outcome.
+func OnData(names []string, data *mat.Dense, seed uint64) *Single {
+	cell := method.NewCell(dgp.Observed(names, data), methods.Table)
+	return &Single{&runner{cell: cell, key: dgp.Definition{Seed: seed}.Key()}}
+}
+
+// Add prepares one more method, and returns it with its index.
+func (s *Single) Add(d *method.Definition) (int, method.Prepared, error) {
+	m, err := s.runner.cell.Prepare(d)
+	if err != nil {
+		return 0, m, err
 	}
-	return &Single{r}, mistakes
+	s.runner.methods = append(s.runner.methods, prepared{Prepared: m})
+	return len(s.runner.methods) - 1, m, nil
 }
 
 // Process returns the process of the samples.
 func (s *Single) Process() *dgp.Process { return s.runner.cell.Process }
 
 // InitialRows is the most rows that any of the methods takes from before t = 1.
-func (s *Single) InitialRows() int { return s.runner.cell.before }
+func (s *Single) InitialRows() int { return s.runner.cell.Before() }
 
-// Warnings returns what a method has to say against the levels.
-func (s *Single) Warnings(method int, levels []float64) []string {
-	if warnings := s.runner.analyses[method].Warnings; warnings != nil {
-		return warnings(levels)
-	}
-	return nil
-}
+// Remarks returns what a method has said of its settings.
+func (s *Single) Remarks(index int) *method.Remarks { return s.runner.methods[index].Remarks }
 
-// Mismatches says where a model's rank differs from that of a linear process.
-// Users do that on purpose too, so it is never a mistake.
-func (s *Single) Mismatches() (texts []string) {
-	linear, err := s.Process().Linear()
-	for _, m := range s.runner.cell.models {
-		if err != nil || len(m.Variables) != len(s.Process().Variables) {
-			continue
-		}
-		if m.rank != nil && linear.Rank != dgp.NotI1 && *m.rank != linear.Rank {
-			texts = append(texts, fmt.Sprintf("a model has rank %d, and the process has rank %d", *m.rank, linear.Rank))
-		}
-	}
-	return texts
-}
+// Outdated says how a method has changed since the job was planned, or is nil.
+func (s *Single) Outdated(index int) error { return s.runner.methods[index].outdated }
 
 // Sample returns the observed variables of a replication, from time 1 - InitialRows.
 // A sample that has overflowed is returned too, with the error.
 func (s *Single) Sample(number int64) (*mat.Dense, error) {
-	var current Replication
-	err := s.runner.moveTo(&current, number)
-	p := s.Process()
-	sample, variables := mat.NewDense(s.InitialRows()+p.Observations, len(p.Variables), nil), make([]int, len(p.Variables))
-	for i := range variables {
-		variables[i] = i
-	}
-	s.runner.simulator.Sample(sample, current.lane, variables)
-	return sample, err
+	lane, err := s.runner.moveTo(number)
+	return s.runner.cell.Samples.Values.T().Lane(lane), err
 }
 
 // Outcome computes one method. Intermediate results go to notes, unless that is nil.
-func (s *Single) Outcome(ctx context.Context, method int, number int64, notes io.Writer) Outcome {
-	a, current := s.runner.analyses[method], Replication{Context: ctx, Notes: notes}
-	o := Outcome{Quantities: a.Quantities, Values: make([]float64, plan.Width(a.Quantities))}
-	if o.Err = s.runner.moveTo(&current, number); o.Err == nil {
-		o.Err = a.compute(&current, o.Values)
+func (s *Single) Outcome(ctx context.Context, index int, number int64, notes io.Writer) Outcome {
+	m := s.runner.methods[index]
+	o := Outcome{Analysis: m.Analysis, Values: make([]float64, plan.Width(m.Quantities()))}
+	current := method.Replication{Context: ctx, Notes: notes}
+	current.Lane, o.Err = s.runner.moveTo(number)
+	if o.Err == nil {
+		o.Err = m.compute(&current, o.Values)
 	}
 	return o
 }

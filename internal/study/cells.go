@@ -8,8 +8,8 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/plan"
-	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/setting"
 	"github.com/cointgrid/cointgrid/internal/study/document"
 )
@@ -139,6 +139,7 @@ func (l *loader) readProcess(shared *document.Decoder) (*dgp.Process, json.RawMe
 	definition := dgp.Definition{Parameters: formula.Values{}, Seed: l.Seed, Common: l.Common}
 	d := *shared
 	d.Mention = func(name string) {
+		shared.Mention(name)
 		if d.Parameters.Has(name) {
 			definition.Parameters[name], _ = d.Parameters.Value(name) // readCell has evaluated it
 		}
@@ -149,9 +150,12 @@ func (l *loader) readProcess(shared *document.Decoder) (*dgp.Process, json.RawMe
 	}
 	var s processSettings
 	if !node.Get("fitted").Empty() {
-		var model replicate.TestModel
+		var model method.TestModel
 		shared.Decode(l.Model, &model)
 		s.Fitted = newFitted(model.ModelSettings)
+		for _, key := range []string{"lags", "deterministic", "rank", "seasons"} {
+			l.usage.used["model."+key] = true
+		}
 		mentionDefaults(d, node.Get("fitted"), l.Model)
 	}
 	d.Decode(node, &s)
@@ -168,7 +172,7 @@ func (l *loader) readProcess(shared *document.Decoder) (*dgp.Process, json.RawMe
 		for _, name := range s.Equations.Mentions() {
 			d.Mention(name)
 		}
-		definition.Settings = s.Settings
+		definition.Settings, definition.Changes = s.Settings, process.Changes()
 		var raw json.RawMessage
 		if raw, err = json.Marshal(definition); err == nil && len(*d.Faults) == before {
 			// Reading a process costs about a step for each byte.

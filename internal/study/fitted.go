@@ -14,7 +14,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/formula"
 	"github.com/cointgrid/cointgrid/internal/inference"
-	"github.com/cointgrid/cointgrid/internal/replicate"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/setting"
 	"github.com/cointgrid/cointgrid/internal/study/document"
 )
@@ -52,7 +52,7 @@ type fit struct {
 }
 
 // newFitted has the defaults that a model gives.
-func newFitted(m replicate.ModelSettings) *fitted {
+func newFitted(m method.ModelSettings) *fitted {
 	return &fitted{Lags: m.Lags, Deterministic: m.Deterministic, Rank: m.Rank, Seasons: m.Seasons}
 }
 
@@ -138,7 +138,7 @@ func (f *fitted) model(data *datafile.Data) (estimators.Model, error) {
 	}
 	return m, errors.Join(
 		setting.Between("lags", m.Lags, 1, dgp.MaxLags),
-		setting.Between("seasons", m.Seasons, 0, replicate.MaxSeasons),
+		setting.Between("seasons", m.Seasons, 0, method.MaxSeasons),
 		setting.Between("columns", len(data.Names), 1, dgp.MaxVariables))
 }
 

@@ -50,7 +50,7 @@ type parameters struct {
 func (l *loader) decoder(point formula.Values, faults *document.Faults) *document.Decoder {
 	p := &parameters{grid: &l.grid, values: formula.Values{}}
 	maps.Copy(p.values, point)
-	p.decoder = &document.Decoder{Parameters: p, Budget: &l.budget, Faults: faults}
+	p.decoder = &document.Decoder{Parameters: p, Budget: &l.budget, Faults: faults, Mention: l.usage.mention}
 	own := *p.decoder
 	return &own
 }
@@ -288,6 +288,7 @@ func excluded(d *document.Decoder, n *document.Node) bool {
 	}
 	d.Respell(n, d.Parameters.Names())
 	for i, key := range n.Keys {
+		d.Mention(key.Text)
 		v, err := d.Parameters.Value(key.Text)
 		listed := d.Value(n.Items[i])
 		if err != nil || !slices.ContainsFunc(append(listed.Items, listed), func(item formula.Value) bool { return item.String() == v.String() }) {

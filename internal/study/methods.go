@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"maps"
@@ -9,141 +10,195 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/formula"
-	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/methods"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/setting"
 	"github.com/cointgrid/cointgrid/internal/study/document"
 )
 
-// call holds the keys that every method has. None changes a replication's outcome.
+// callKeys holds the keys that every method has. None changes a replication's outcome.
+type callKeys struct {
+	Use  string `json:"use" required:"true" doc:"The method."`
+	Name string `json:"name" doc:"Its name in the results. The default is the method's own."`
+
+	When *document.Node `json:"when" doc:"A condition that limits the method to some cells."`
+
+	CriticalValues map[float64]float64 `json:"critical_values" doc:"One for each level, in place of the test's own."`
+}
+
+var keysOfCall = document.Keys(reflect.TypeFor[callKeys]())
+
+// call is one method of a study, with the study's defaults filled in.
 type call struct {
-	Use            string              `json:"use" required:"true" doc:"The method."`
-	Name           string              `json:"name" doc:"Its name in the results. The default is the method's own."`
-	When           *document.Node      `json:"when" doc:"A condition that limits the method to some cells."`
-	CriticalValues map[float64]float64 `json:"critical_values" doc:"The critical value for each level, in place of the test's own."`
+	callKeys
+	definition *method.Definition
+	// node has its settings, for placing mistakes.
+	node *document.Node
+	inheritance
 }
 
-var callKeys = document.Keys(reflect.TypeFor[call]())
-
-// defaults are the sections that supply the settings that a method is not given.
-type defaults struct{ model, hypothesis, bootstrap, level *document.Node }
-
-func (l *loader) readDefaults(d *document.Decoder) defaults {
-	all := defaults{d.Resolve(l.Model), d.Resolve(l.Hypothesis), d.Resolve(l.Bootstrap), document.NodeOf(formula.NumberOf(append(l.Levels, 0.05)[0]), l.root.Place)}
-	// A method takes only the keys that it knows, so the others are checked here.
-	d.Decode(all.model, &replicate.TestModel{})
-	d.Decode(all.hypothesis, &inference.Hypothesis{})
-	d.Decode(all.bootstrap, &replicate.DoubleSettings{})
-	return all
+// callReader reads the methods of one cell.
+type callReader struct {
+	*document.Decoder
+	defaults defaults
+	// items are all the methods of the study, which may name each other.
+	items []*document.Node
+	// depth counts the methods that are being read, each for the one before.
+	depth int
 }
 
-// fill adds the defaults for the settings that a method has: its model is
-// merged with the study's, and its hypothesis replaces the study's.
-func (all defaults) fill(d *document.Decoder, own *document.Node, method reflect.Type) *document.Node {
-	own = withoutNil(*d, own)
-	for _, field := range document.Fields(method) {
-		switch key := field.Key; {
-		case key == "model":
-			if model := withoutNil(*d, d.Resolve(own.Get("model"))).Over(only(all.model, document.Keys(field.Type))); model != nil {
-				rest := own.Filter(func(key string) bool { return key != "model" })
-				own = rest.Over(model.Under("model"))
-			}
-		case field.Tag.Get("default") == "level":
-			own = own.Over(all.level.Under(key))
-		case key == "hypothesis":
-			own = own.Over(all.hypothesis.Under("hypothesis"))
-		default:
-			own = own.Over(all.bootstrap.Get(key).Under(key))
-		}
-	}
-	return own
-}
+// maxDepth bounds how deeply methods build on each other, and so ends a circle of them.
+const maxDepth = 6
 
-// withoutNil drops the keys whose expressions give nil, so that the study's
-// values apply. A plain null stays, and cancels the study's value.
-func withoutNil(d document.Decoder, n *document.Node) *document.Node {
-	d.Faults = &document.Faults{} // they are reported where the settings are decoded
-	return n.Filter(func(key string) bool {
-		value := d.Resolve(n.Get(key))
-		return value == nil || value == n.Get(key) || !value.Empty()
-	})
-}
-
-// readMethods returns none unless the process has a definition.
-func (l *loader) readMethods(d *document.Decoder, process *dgp.Process, definition json.RawMessage) (methods []plan.Method) {
-	all := l.readDefaults(d)
-	var items []*document.Node
-	if d.Decode(l.Methods, &items); len(items) > 5*replicate.MaxMethods {
-		items = items[:5*replicate.MaxMethods]
-		d.Faults.Add(l.Methods.Place, "there are more methods than the limit of %d", len(items))
-	}
-	var cell *replicate.Cell
-	if process != nil {
-		cell = replicate.NewCell(process)
-	}
-	for _, item := range items {
-		if item.Empty() {
-			continue
-		}
-		m, ok := readMethod(d, item, all, cell, definition == nil)
-		switch {
-		case !ok:
-		case slices.ContainsFunc(methods, func(other plan.Method) bool { return other.Name == m.Name }):
-			d.Faults.Add(item.Place, "two methods are called %s; give one a name, as in {use: bootstrap, name: wild}", m.Name)
-		case len(methods) == replicate.MaxMethods:
-			d.Faults.Add(l.Methods.Place, "a cell has more methods than the limit of %d", replicate.MaxMethods)
-		default:
-			m.Series = l.plan.SeriesOf(definition, m.Definition, m.Quantities...)
-			methods = append(methods, m)
-		}
-	}
-	return methods
-}
-
-func readMethod(d *document.Decoder, node *document.Node, all defaults, cell *replicate.Cell, standIn bool) (m plan.Method, ok bool) {
+// read returns nil for a method that is faulty, or is not for this cell.
+func (r *callReader) read(node *document.Node, from defaults) *call {
 	if node.Kind != formula.Mapping {
 		node = node.Under("use")
 	}
-	var c call
-	d.Decode(only(node, callKeys), &c)
-	if c.Use == "" || !c.When.Empty() && !d.Holds(c.When) {
-		return m, false
+	c := &call{}
+	r.Decode(only(node, keysOfCall), &c.callKeys)
+	if c.Use == "" || !c.When.Empty() && !r.Holds(c.When) {
+		return nil
 	}
-	entry, err := replicate.Find(c.Use)
+	c.Name = cmp.Or(c.Name, c.Use)
+	entry, err := methods.Table.Find(c.Use)
 	if err != nil {
-		d.Faults.Place(node, setting.At("use", err))
-		return m, false
+		r.Faults.Place(node, setting.At("use", err))
+		return nil
 	}
-	method := entry.New()
-	keys := document.Keys(reflect.TypeOf(method))
-	d.Respell(node, slices.Concat(callKeys, keys))
-	node = all.fill(d, node, reflect.TypeOf(method))
-	d.Decode(only(node, keys), method)
-	if cell == nil {
-		return m, false
+	m := entry.New()
+	fields, keys := document.Fields(reflect.TypeOf(m)), document.Keys(reflect.TypeOf(m))
+	r.Respell(node, slices.Concat(keysOfCall, keys))
+	c.node, c.inheritance = from.fill(r.Decoder, node, fields)
+	others, areSound := r.readOthers(c, m, from)
+	r.Decode(only(c.node, method.Without(keys, slices.Collect(maps.Keys(others)))), m)
+	c.definition, err = entry.Define(m)
+	if err != nil || !areSound {
+		r.Faults.Place(node, err)
+		return nil
 	}
-	// The definition comes first, so that a worker starts from the same settings.
-	if m.Definition, err = entry.Define(method); err == nil {
-		var analysis replicate.Analysis
-		analysis, err = cell.Prepare(method)
-		m.Quantities = slices.Clone(analysis.Quantities)
+	for key, other := range others {
+		c.include(key, other)
 	}
-	if err == nil {
-		err = setting.At("critical_values", c.setCritical(m.Quantities))
-	}
-	for _, mistake := range setting.Mistakes(err) {
-		if !standIn || len(mistake.Path) > 0 && (mistake.Path[0] == "model" || mistake.Path[0] == "hypothesis") {
-			d.Faults.Place(node, &mistake)
-		}
-	}
-	if m.Name = c.Name; c.Name == "" {
-		m.Name = c.Use
-	}
-	return m, err == nil && !standIn
+	return c
 }
 
-func (c call) setCritical(quantities []plan.Quantity) error {
+// readOthers reads the settings of a method whose values are methods, by their keys. Such a
+// method takes the model and the hypothesis of the one that it belongs to, unless it has its own.
+func (r *callReader) readOthers(c *call, m method.Method, from defaults) (others map[string]*call, areSound bool) {
+	others, areSound = map[string]*call{}, true
+	from.model, from.hypothesis = c.node.Get("model"), r.Resolve(c.node.Get("hypothesis"))
+	for _, field := range document.Fields(reflect.TypeOf(m)) {
+		node := c.node.Get(field.Key)
+		if field.Type != reflect.TypeFor[method.Other]() || r.Resolve(node).Empty() {
+			continue
+		}
+		other := r.readInner(r.Resolve(node), from)
+		others[field.Key] = other
+		if other == nil {
+			areSound = false
+			continue
+		}
+		for _, key := range method.Without(keysOfCall, []string{"use"}) {
+			if node.Get(key) != nil {
+				r.Faults.Add(node.Get(key).Place, "%s belongs to the method that has this one as its %s", key, field.Key)
+			}
+		}
+		reflect.ValueOf(m).Elem().FieldByIndex(field.Index).SetString(other.definition.Use)
+		c.node = c.node.With(field.Key, other.node)
+	}
+	return others, areSound
+}
+
+// readInner reads a method that another one is built on.
+func (r *callReader) readInner(node *document.Node, from defaults) *call {
+	if r.depth == maxDepth {
+		r.Faults.Add(node.Place, "methods are built on each other in a circle, or more than %d deep", maxDepth)
+		return nil
+	}
+	r.depth++
+	defer func() { r.depth-- }()
+	return r.read(node, from)
+}
+
+// include makes another method a part of this one, under a name.
+func (c *call) include(name string, other *call) {
+	if c.definition.Others == nil {
+		c.definition.Others = map[string]*method.Definition{}
+	}
+	c.definition.Others[name] = other.definition
+	c.dropped = append(c.dropped, other.dropped...)
+}
+
+// readMethods returns none unless the process has a definition.
+func (l *loader) readMethods(d *document.Decoder, process *dgp.Process, definition json.RawMessage) []plan.Method {
+	r := &callReader{Decoder: d, defaults: l.readDefaults(d)}
+	d.Decode(l.Methods, &r.items)
+	if len(r.items) > 5*replicate.MaxMethods {
+		r.items = r.items[:5*replicate.MaxMethods]
+		d.Faults.Add(l.Methods.Place, "there are more methods than the limit of %d", len(r.items))
+	}
+	var cell *method.Cell
+	if process != nil {
+		cell = method.NewCell(process, methods.Table)
+	}
+	var all []plan.Method
+	for _, item := range r.items {
+		if item.Empty() {
+			continue
+		}
+		c := r.read(item, r.defaults)
+		if c == nil || cell == nil {
+			continue
+		}
+		m, err := l.planMethod(c, cell, definition)
+		c.blame(d.Faults, err, definition == nil)
+		switch {
+		case err != nil || definition == nil:
+		case slices.ContainsFunc(all, func(other plan.Method) bool { return other.Name == m.Name }):
+			d.Faults.Add(item.Place, "two methods are called %s; give one a name, as in {use: bootstrap, name: wild}", m.Name)
+		case len(all) == replicate.MaxMethods:
+			d.Faults.Add(l.Methods.Place, "a cell has more methods than the limit of %d", replicate.MaxMethods)
+		default:
+			all = append(all, m)
+		}
+	}
+	return all
+}
+
+// planMethod prepares a method as a worker will, for what it yields and what it depends on.
+func (l *loader) planMethod(c *call, cell *method.Cell, process json.RawMessage) (plan.Method, error) {
+	m := plan.Method{Name: c.Name}
+	prepared, err := cell.Prepare(c.definition)
+	if err != nil {
+		return m, err
+	}
+	l.usage.note(c, prepared.Ignored)
+	m.Quantities = prepared.Quantities()
+	if err := c.setCritical(m.Quantities); err != nil {
+		return m, setting.At("critical_values", err)
+	}
+	c.definition.Parts = prepared.Parts
+	m.Series = l.plan.SeriesOf(process, c.definition.Meaning(), m.Quantities...)
+	m.HasOwnCritical = c.CriticalValues != nil
+	m.Definition, err = json.Marshal(c.definition)
+	return m, err
+}
+
+// blame places the mistakes of a method. Where the process is a stand-in
+// for a faulty one, only those of the model and the hypothesis are sure.
+func (c *call) blame(faults *document.Faults, err error, standIn bool) {
+	for _, mistake := range setting.Mistakes(err) {
+		isSure := len(mistake.Path) > 0 && (mistake.Path[0] == "model" || mistake.Path[0] == "hypothesis")
+		if isSure || !standIn {
+			faults.Place(c.node, &mistake)
+		}
+	}
+}
+
+func (c *call) setCritical(quantities []plan.Quantity) error {
 	if c.CriticalValues == nil {
 		return nil
 	}
@@ -151,17 +206,17 @@ func (c call) setCritical(quantities []plan.Quantity) error {
 	if err := probabilities("", levels, 1); err != nil {
 		return errors.New("expected a mapping of levels between 0 and 1 to critical values, as in {0.05: 17.95}")
 	}
-	tests := 0
+	var critical []plan.CriticalValue
+	for _, level := range levels {
+		critical = append(critical, plan.CriticalValue{Level: level, Value: c.CriticalValues[level]})
+	}
+	isUsed := false
 	for i, q := range quantities {
-		if q.Kind != plan.Test || q.ByP {
-			continue
-		}
-		tests, quantities[i].Critical = tests+1, nil
-		for _, level := range levels {
-			quantities[i].Critical = append(quantities[i].Critical, plan.CriticalValue{Level: level, Value: c.CriticalValues[level]})
+		if q.Kind == plan.Test && !q.ByP {
+			quantities[i].Critical, isUsed = critical, true
 		}
 	}
-	if tests == 0 {
+	if !isUsed {
 		return errors.New("this method does not decide by comparing a statistic with a fixed value")
 	}
 	return nil

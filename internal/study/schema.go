@@ -6,7 +6,8 @@ import (
 	"reflect"
 
 	"github.com/cointgrid/cointgrid/internal/inference"
-	"github.com/cointgrid/cointgrid/internal/replicate"
+	"github.com/cointgrid/cointgrid/internal/methods"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/study/document"
 )
 
@@ -15,9 +16,17 @@ import (
 func WriteSchema(w io.Writer) error {
 	var s document.Schemas
 	var names, longForms []document.Schema
-	for _, entry := range replicate.Methods {
+	for _, entry := range methods.Table {
+		if entry.Unlisted {
+			continue
+		}
 		names = append(names, document.Schema{"const": entry.Name, "description": entry.Doc})
-		settings := s.Object(reflect.TypeFor[call](), reflect.TypeOf(entry.New()))
+		settings := s.Object(reflect.TypeFor[callKeys](), reflect.TypeOf(entry.New()))
+		for _, field := range document.Fields(reflect.TypeOf(entry.New())) {
+			if field.Type == reflect.TypeFor[method.Other]() {
+				settings.Refine(field.Key, document.AnyOf(document.Schema{"$ref": "#/definitions/method"}))
+			}
+		}
 		delete(settings, "required") // the study's own sections may supply a key
 		longForms = append(longForms, document.Schema{
 			"if":   document.Schema{"properties": document.Schema{"use": document.Schema{"const": entry.Name}}, "required": []string{"use"}},
@@ -25,7 +34,7 @@ func WriteSchema(w io.Writer) error {
 		})
 	}
 	name := s.Define("method-name", s.OrExpression(names...))
-	method := s.Define("method", document.AnyOf(name,
+	anyMethod := s.Define("method", document.AnyOf(name,
 		document.Schema{"type": "object", "properties": document.Schema{"use": name}, "required": []string{"use"}, "allOf": longForms}))
 
 	root := s.Object(reflect.TypeFor[heading](), reflect.TypeFor[sections]())
@@ -35,13 +44,13 @@ func WriteSchema(w io.Writer) error {
 		"null_cells":   reflect.TypeFor[map[string]*document.Node](),
 		"replications": reflect.TypeFor[int](),
 		"dgp":          reflect.TypeFor[processSettings](),
-		"model":        reflect.TypeFor[replicate.TestModel](),
+		"model":        reflect.TypeFor[method.TestModel](),
 		"hypothesis":   reflect.TypeFor[inference.Hypothesis](),
-		"bootstrap":    reflect.TypeFor[replicate.DoubleSettings](),
+		"bootstrap":    reflect.TypeFor[method.DoubleSettings](),
 	} {
 		root.Refine(key, s.Of(t))
 	}
-	root.Refine("methods", document.AnyOf(document.Schema{"type": "array", "items": method}, method))
+	root.Refine("methods", document.AnyOf(document.Schema{"type": "array", "items": anyMethod}, anyMethod))
 	root["$schema"], root["title"], root["definitions"] = "http://json-schema.org/draft-07/schema#", "A cointgrid study", s.Definitions
 	return json.NewEncoder(w).Encode(root)
 }

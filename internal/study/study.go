@@ -12,6 +12,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/datafile"
 	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/setting"
@@ -77,7 +78,8 @@ type loader struct {
 	// changed is set if flags have changed some parameter.
 	changed bool
 	// fits holds the processes that were fitted to data, by their settings.
-	fits map[string]fit
+	fits  map[string]fit
+	usage *usage
 }
 
 // Load reads a study file, or a shipped study. Any error is a cli.Usage error.
@@ -93,6 +95,7 @@ func Load(name string, o Overrides) (*plan.Plan, error) {
 // Plan checks the study, and reports all its mistakes at once.
 func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
 	l := &loader{source: s, budget: maxSteps, changed: len(o.Set) > 0, heading: heading{Seed: 1, Levels: []float64{0.05}, Keep: plan.KeepAll}, fits: map[string]fit{}}
+	l.usage = newUsage()
 	if l.root = document.Read(s.Path, s.Text, &l.faults); l.root == nil {
 		return nil, l.faults.Err()
 	}
@@ -118,6 +121,7 @@ func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
 		return nil, err
 	}
 	l.linkNullCells()
+	l.plan.Warnings = l.usage.warnings(namesIn("parameters", l.Parameters)...)
 	return l.plan, l.faults.Err()
 }
 
@@ -127,7 +131,7 @@ func (l *loader) withoutStrays(valid []string) *document.Node {
 	for _, section := range []struct {
 		name string
 		keys reflect.Type
-	}{{"bootstrap", reflect.TypeFor[replicate.DoubleSettings]()}, {"model", reflect.TypeFor[replicate.TestModel]()}, {"dgp", reflect.TypeFor[processSettings]()}} {
+	}{{"bootstrap", reflect.TypeFor[method.DoubleSettings]()}, {"model", reflect.TypeFor[method.TestModel]()}, {"dgp", reflect.TypeFor[processSettings]()}} {
 		for _, key := range document.Keys(section.keys) {
 			if !slices.Contains(valid, key) {
 				homes[key] = section.name

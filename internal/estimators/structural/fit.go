@@ -20,7 +20,7 @@ const (
 	// variables to X, and drops their coefficients. Its Wald tests are chi-squared.
 	LagAugmented Estimator = "lag-augmented-2sls"
 	// Modified corrects TwoStage for the long-run correlation between the error
-	// and the instruments. Its Wald tests are conservative.
+	// and the instruments. Its Wald tests are conservative in the limit.
 	Modified Estimator = "modified-2sls"
 )
 
@@ -71,8 +71,8 @@ type Fitter struct {
 	correction
 }
 
-// Fit estimates the equation on the rows of w after the initial ones. The
-// deterministic terms have a row for each of those periods, and perhaps no
+// Fit estimates the equation on the rows of w after the initial ones. W has a column for
+// each endogenous variable. The deterministic and exogenous terms have a row for each of those periods, and perhaps no
 // column. They join both Z and X.
 func (f *Fitter) Fit(p Problem, w *mat.Dense, deterministic mat.Matrix) (Estimate, error) {
 	rows, _ := w.Dims()

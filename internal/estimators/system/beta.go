@@ -13,8 +13,8 @@ import (
 // ErrUnconverged occurs when separate restrictions on the vectors leave the likelihood without a clear maximum.
 var ErrUnconverged = errors.New("the switching algorithm did not converge")
 
-// likelihood returns the ML estimate of beta with its standard errors.
-func (m *Method) likelihood(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
+// likelihood returns the ML estimate of beta, and the covariance of its free elements.
+func (m *Method) likelihood(fit *estimators.Fit) (beta *mat.Dense, covariance *mat.SymDense, err error) {
 	maximum, err := fit.Maximize(m.Restriction)
 	if err != nil {
 		return nil, nil, err
@@ -38,18 +38,18 @@ func (m *Method) likelihood(fit *estimators.Fit) (beta, se *mat.Dense, err error
 	if err != nil {
 		return nil, nil, err
 	}
-	covariance, err := m.vectors.covariance(estimators.Product(e.Alpha.T(), precision, e.Alpha), r1, m.inflation(fit))
-	return maximum.Beta, m.vectors.standardErrors(covariance), err
+	covariance, err = m.vectors.covariance(estimators.Product(e.Alpha.T(), precision, e.Alpha), r1, m.inflation(fit))
+	return maximum.Beta, covariance, err
 }
 
-// generalised returns the EGLS estimate of beta with its standard errors
+// generalised returns the EGLS estimate of beta, and its covariance
 // (equations 7.2.16 and 7.3.3). It minimises
 //
 //	tr Omega^-1 (Pi - alpha beta') R1'R1 (Pi - alpha beta')'
 //
 // over beta, where Pi and Omega come from LS, and alpha from the columns of Pi
 // that belong to the fixed rows of beta.
-func (m *Method) generalised(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
+func (m *Method) generalised(fit *estimators.Fit) (beta *mat.Dense, covariance *mat.SymDense, err error) {
 	p, q, r := fit.P(), fit.Q(), m.Restriction.Rank
 	if err := m.ls.Fit(fit.DX, shortRun(m.z.Reset(0, fit.T).Append(fit.Z1), fit)); err != nil {
 		return nil, nil, err
@@ -73,26 +73,26 @@ func (m *Method) generalised(fit *estimators.Fit) (beta, se *mat.Dense, err erro
 	if err != nil {
 		return nil, nil, err
 	}
-	covariance, err := m.vectors.covariance(estimators.Product(&alphaT, precision, alphaT.T()), r1, m.inflation(fit))
+	covariance, err = m.vectors.covariance(estimators.Product(&alphaT, precision, alphaT.T()), r1, m.inflation(fit))
 	if covariance == nil {
-		return fixed, m.vectors.standardErrors(nil), err
+		return fixed, nil, err
 	}
 	piT.Sub(piT, estimators.Product(fixed, &alphaT))
 	score := estimators.Product(&alphaT, precision, piT.T(), r1.T(), r1)
 	phi := estimators.Product(covariance, m.vectors.directions().T(), mat.NewVecDense(r*q, score.RawMatrix().Data))
 	phi.Scale(1/m.inflation(fit), phi)
-	return m.vectors.at(phi.RawMatrix().Data), m.vectors.standardErrors(covariance), nil
+	return m.vectors.at(phi.RawMatrix().Data), covariance, nil
 }
 
 // static regresses the fixed part of each relation at time t on its free part
 // and d2 (Stock 1987). The standard errors are those of a regression with
 // independent errors and exogenous regressors, which this one rarely is.
-func (m *Method) static(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
+func (m *Method) static(fit *estimators.Fit) (beta *mat.Dense, covariance *mat.SymDense, err error) {
 	q := fit.Q()
 	now := mat.DenseCopyOf(fit.Z1)
 	levels := now.Slice(0, fit.T, 0, fit.P()).(*mat.Dense)
 	levels.Add(levels, fit.DX)
-	beta, se = m.vectors.fixed(), m.vectors.standardErrors(nil)
+	beta, covariance = m.vectors.fixed(), &mat.SymDense{}
 	for i, v := range m.vectors {
 		n := len(v.free)
 		if n == 0 {
@@ -110,11 +110,15 @@ func (m *Method) static(fit *estimators.Fit) (beta, se *mat.Dense, err error) {
 			return nil, nil, err
 		}
 		beta.SetCol(i, v.at(mat.Col(nil, 0, m.ls.Coefficients())))
-		var covariance mat.SymDense
-		covariance.ScaleSym(m.ls.SumOfSquares(0)/float64(m.ls.Freedom()), m.ls.Inverse().SliceSym(0, n))
-		se.SetCol(i, mat.Col(nil, 0, normalForm{v}.standardErrors(&covariance)))
+		before := covariance.SymmetricDim()
+		covariance = covariance.GrowSym(n).(*mat.SymDense)
+		own := covariance.SliceSym(before, before+n).(*mat.SymDense)
+		own.ScaleSym(m.ls.SumOfSquares(0)/float64(m.ls.Freedom()), m.ls.Inverse().SliceSym(0, n))
 	}
-	return beta, se, nil
+	if covariance.IsEmpty() {
+		return beta, nil, nil
+	}
+	return beta, covariance, nil
 }
 
 // levelResiduals returns R1, which is what z2 leaves of z1.

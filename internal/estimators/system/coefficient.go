@@ -161,5 +161,5 @@ func (m *Method) Read(res *Result, c Coefficient) (estimate, se float64) {
 		return res.Beta.At(c.row, c.column), res.betaSE.At(c.row, c.column)
 	}
 	w := m.weights(c, res.Beta)
-	return mat.Dot(res.theta.RowView(c.row), w) + c.offset(), math.Sqrt(res.variance(c.row, w))
+	return mat.Dot(res.theta.RowView(c.row), w) + c.offset(), math.Sqrt(max(res.covariance(c.row, w, c.row, w), 0))
 }

@@ -55,7 +55,12 @@ func (m *Method) posterior(fit *estimators.Fit, res *Result) error {
 		res.theta.SetRow(i, mat.Col(nil, 0, m.ls.Coefficients()))
 		inverses[i] = mat.DenseCopyOf(m.ls.Inverse())
 	}
-	res.variance = func(i int, w *mat.VecDense) float64 { return s[i] * s[i] * mat.Inner(w, inverses[i], w) }
+	res.covariance = func(i int, v *mat.VecDense, j int, w *mat.VecDense) float64 {
+		if i != j {
+			return 0
+		}
+		return s[i] * s[i] * mat.Inner(v, inverses[i], w)
+	}
 	m.complete(fit, res)
 	return nil
 }

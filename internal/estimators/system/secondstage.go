@@ -24,7 +24,6 @@ type constraint struct {
 
 // listConstraints writes alpha = A psi as A_perp' alpha = 0, and adds the fixed coefficients.
 func (m *Method) listConstraints() error {
-	p := m.Model.P()
 	if a := m.Restriction.Alpha; a != nil {
 		_, perpendicular := estimators.Bases(a)
 		for j := range estimators.Width(perpendicular) {
@@ -46,12 +45,17 @@ func (m *Method) listConstraints() error {
 			if slices.ContainsFunc(m.constraints, func(other constraint) bool { return other.Name == c.Name }) {
 				return fmt.Errorf("%s is fixed twice", c.Name)
 			}
-			u := mat.NewVecDense(p, nil)
-			u.SetVec(c.row, 1)
-			m.constraints = append(m.constraints, constraint{c, u, m.Fixed[name] - c.offset()})
+			m.constraints = append(m.constraints, m.fixing(c, m.Fixed[name]))
 		}
 	}
 	return nil
+}
+
+// fixing returns the constraint that holds a coefficient outside beta at a value.
+func (m *Method) fixing(c Coefficient, value float64) constraint {
+	u := mat.NewVecDense(m.Model.P(), nil)
+	u.SetVec(c.row, 1)
+	return constraint{c, u, value - c.offset()}
 }
 
 // secondStage estimates Theta for the beta in res, and what follows from it.
@@ -73,7 +77,9 @@ func (m *Method) secondStage(fit *estimators.Fit, res *Result) error {
 	}
 	res.theta = mat.DenseCopyOf(m.ls.Coefficients().T())
 	inverseMoments := mat.DenseCopyOf(m.ls.Inverse())
-	res.variance = func(i int, w *mat.VecDense) float64 { return res.Omega.At(i, i) * mat.Inner(w, inverseMoments, w) }
+	res.covariance = func(i int, v *mat.VecDense, j int, w *mat.VecDense) float64 {
+		return res.Omega.At(i, j) * mat.Inner(v, inverseMoments, w)
+	}
 	m.complete(fit, res)
 	if len(m.constraints) == 0 {
 		return nil
@@ -124,13 +130,17 @@ func (m *Method) constrain(fit *estimators.Fit, res *Result, inverseMoments *mat
 	if uOmega, precision, err = weigh(); err != nil {
 		return err
 	}
-	unrestricted := res.variance
-	res.variance = func(i int, w *mat.VecDense) float64 {
-		var shared mat.VecDense
-		shared.MulVec(wMoments, w)
-		shared.MulElemVec(&shared, uOmega.ColView(i))
-		before := unrestricted(i, w)
-		if after := before - mat.Inner(&shared, precision, &shared); after > 1e-9*before {
+	unrestricted := res.covariance
+	shared := func(i int, w *mat.VecDense) *mat.VecDense {
+		var withConstraints mat.VecDense
+		withConstraints.MulVec(wMoments, w)
+		withConstraints.MulElemVec(&withConstraints, uOmega.ColView(i))
+		return &withConstraints
+	}
+	res.covariance = func(i int, v *mat.VecDense, j int, w *mat.VecDense) float64 {
+		before := unrestricted(i, v, j, w)
+		after := before - mat.Inner(shared(i, v), precision, shared(j, w))
+		if math.Abs(after) > 1e-9*math.Abs(before) {
 			return after
 		}
 		return 0

@@ -104,8 +104,10 @@ type Result struct {
 	betaSE *mat.Dense
 	// theta has a row for each equation, or is nil if there are no regressors.
 	theta *mat.Dense
-	// variance is that of w'theta[equation].
-	variance func(equation int, w *mat.VecDense) float64
+	// betaCovariance is that of the free elements of beta, vector by vector.
+	betaCovariance *mat.SymDense
+	// covariance is that of v'theta[i] and w'theta[j].
+	covariance func(i int, v *mat.VecDense, j int, w *mat.VecDense) float64
 }
 
 // Fit estimates the model on a sample laid out as estimators.Regression describes.
@@ -114,22 +116,31 @@ func (m *Method) Fit(sample *mat.Dense) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	res := &Result{}
+	res, err := m.firstStage(fit)
+	if err != nil {
+		return nil, err
+	}
+	return res, m.secondStage(fit, res)
+}
+
+// firstStage estimates beta.
+func (m *Method) firstStage(fit *estimators.Fit) (res *Result, err error) {
+	res = &Result{}
 	switch {
 	case !m.Estimator.HasRank():
 		res.Beta = estimators.Identity(m.Model.Q())
 	case m.Restriction.Rank == 0:
 	case m.Estimator == TwoStage:
-		res.Beta, res.betaSE, err = m.static(fit)
+		res.Beta, res.betaCovariance, err = m.static(fit)
 	case m.Estimator == EGLS:
-		res.Beta, res.betaSE, err = m.generalised(fit)
+		res.Beta, res.betaCovariance, err = m.generalised(fit)
 	default:
-		res.Beta, res.betaSE, err = m.likelihood(fit)
+		res.Beta, res.betaCovariance, err = m.likelihood(fit)
 	}
-	if err != nil {
-		return nil, err
+	if err == nil && len(m.vectors) > 0 {
+		res.betaSE = m.vectors.standardErrors(res.betaCovariance)
 	}
-	return res, m.secondStage(fit, res)
+	return res, err
 }
 
 // relations counts the columns of alpha and beta.

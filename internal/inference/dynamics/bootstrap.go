@@ -2,15 +2,16 @@ package dynamics
 
 import (
 	"context"
-	"fmt"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
-	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
+	"github.com/cointgrid/cointgrid/internal/inference/null"
+	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/random"
+	"github.com/cointgrid/cointgrid/internal/sample"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
@@ -21,96 +22,98 @@ const maxKept = 1 << 25
 // errors from the centred residuals, rebuilds the series from their initial
 // values, and fits the model again, beta included.
 type Bootstrap struct {
-	method   *system.Method
-	impulse  Impulse
-	settings inference.BootstrapSettings
+	method  *system.Method
+	impulse Impulse
+	window  *sample.Window
+	draws   bootstrap.Bootstrap
 }
 
-// NewBootstrap checks the settings for samples with T periods. With no draws it
-// gives the estimate alone.
-func NewBootstrap(method *system.Method, impulse Impulse, s inference.BootstrapSettings, T int) (*Bootstrap, error) {
-	var err error
-	if s.Draws != 0 {
-		s, err = s.ResolveDraws(T)
+// NewBootstrap checks the settings for the samples of a window. With no draws it gives the estimate alone.
+func NewBootstrap(method *system.Method, impulse Impulse, s bootstrap.Settings, w *sample.Window) (*Bootstrap, error) {
+	b := &Bootstrap{method: method, impulse: impulse, window: w}
+	if s.Draws == 0 {
+		return b, nil
 	}
-	if p := method.Model.P(); err == nil && s.Draws > maxKept/(p*p*(impulse.Horizon+1)) {
-		err = setting.Wrong("draws", "at this horizon the memory allows %d draws", maxKept/(p*p*(impulse.Horizon+1)))
+	s, err := s.Resolve(w.T)
+	most := maxKept / b.responses()
+	if err == nil && s.Draws > most {
+		err = setting.Wrong("draws", "at this horizon the memory allows %d draws", most)
 	}
-	return &Bootstrap{method, impulse, s}, err
+	b.draws = bootstrap.Bootstrap{Settings: s, NewFit: b.newFit}
+	return b, err
+}
+
+// responses counts the elements of all periods' matrices.
+func (b *Bootstrap) responses() int {
+	p := b.method.Model.P()
+	return p * p * (b.impulse.Horizon + 1)
 }
 
 // Distribution is an estimate of the responses with its bootstrap draws.
 type Distribution struct {
 	// Responses has a matrix for each period from 0 to the horizon.
 	Responses []*mat.Dense
-	draws     *mat.Dense
+	draws     [][]float64
 }
 
 // Draws returns those of element (i, j) in period h.
 func (d Distribution) Draws(h, i, j int) []float64 {
 	p := estimators.Width(d.Responses[0])
-	return d.draws.RawRowView((h*p+i)*p + j)
+	return d.draws[(h*p+j)*p+i]
 }
 
-// Run fits the sample and draws. More draws leave the earlier ones as they
-// were. A draw that cannot be fitted fails the whole.
-func (b *Bootstrap) Run(ctx context.Context, sample *mat.Dense, key random.Key) (Distribution, error) {
-	e, responses, err := b.respond(sample)
-	if err != nil || b.settings.Draws == 0 {
+// Run fits the sample in one lane and draws. Draw n has the n-th stream under the key.
+// A draw that cannot be fitted fails the whole. The next call overwrites the draws.
+func (b *Bootstrap) Run(ctx context.Context, lane int, key random.Key) (Distribution, error) {
+	responses, err := b.respond(b.window.Lane(lane))
+	if err != nil || b.draws.Draws == 0 {
 		return Distribution{Responses: responses}, err
 	}
-	model, levels := b.method.Model, Levels(e)
-	root, err := levels.root()
+	draws, err := b.draws.Draw(ctx, lane, bootstrap.Keys{First: key})
 	if err != nil {
 		return Distribution{}, err
 	}
-	T, p := e.Residuals.Dims()
-	k := model.Lags
-	var exogenous *mat.Dense
-	if n := len(model.Exogenous); n > 0 {
-		exogenous = sample.Slice(k, k+T, p, p+n).(*mat.Dense)
-	}
-	terms := intercepts(model, e, 0, T, exogenous)
+	return Distribution{Responses: responses, draws: draws.First}, nil
+}
 
-	d := Distribution{responses, mat.NewDense(len(responses)*p*p, b.settings.Draws, nil)}
-	input, redrawn := mat.NewDense(T, p, nil), mat.DenseCopyOf(sample)
-	for n, errors := range b.settings.DrawErrors(centre(e.Residuals), root, key) {
-		if err := ctx.Err(); err != nil {
-			return Distribution{}, err
-		}
-		input.Add(terms, errors)
-		redrawn.Slice(k, k+T, 0, p).(*mat.Dense).Copy(levels.Continue(sample.Slice(0, k, 0, p), input))
-		_, drawn, err := b.respond(redrawn)
+func (b *Bootstrap) respond(rows *mat.Dense) ([]*mat.Dense, error) {
+	result, err := b.method.Fit(rows)
+	if err != nil {
+		return nil, err
+	}
+	return Levels(&result.Estimate).Responses(b.impulse)
+}
+
+func (b *Bootstrap) newFit() bootstrap.Fit {
+	if b.fitsOnLanes() {
+		model := null.VECM{Model: b.method.Model, Restriction: b.method.Restriction, Samples: b.window}
+		return null.Pair(model, b.onLanes)
+	}
+	fit := func(rows *mat.Dense) (null.Autoregression, error) {
+		result, err := b.method.Fit(rows)
 		if err != nil {
-			return Distribution{}, fmt.Errorf("in a bootstrap draw: %w", err)
+			return null.Autoregression{}, err
 		}
-		for h, response := range drawn {
-			for at := range p * p {
-				d.draws.Set(h*p*p+at, n, response.At(at/p, at%p))
+		return null.OfEstimate(&result.Estimate, rows), nil
+	}
+	return null.Pair(null.Linear{P: b.method.Model.P(), Samples: b.window, Fit: fit}, b.laneByLane)
+}
+
+// laneByLane computes the responses of bootstrap samples by any estimator.
+func (b *Bootstrap) laneByLane(samples *sample.Batch) null.Evaluation {
+	w, p := b.window.Of(samples), b.method.Model.P()
+	all := lanes.NewMatrix(p, b.responses()/p)
+	run := func() (bool, error) {
+		for lane := range samples.Used {
+			responses, err := b.respond(w.Lane(lane))
+			if err != nil {
+				return false, err
+			}
+			for h, response := range responses {
+				all.ColRange(h*p, p).SetLane(lane, response)
 			}
 		}
+		return false, nil
 	}
-	return d, nil
-}
-
-func (b *Bootstrap) respond(sample *mat.Dense) (*estimators.Estimate, []*mat.Dense, error) {
-	result, err := b.method.Fit(sample)
-	if err != nil {
-		return nil, nil, err
-	}
-	responses, err := Levels(&result.Estimate).Responses(b.impulse)
-	return &result.Estimate, responses, err
-}
-
-// centre takes the mean out of each column, in place.
-func centre(residuals *mat.Dense) *mat.Dense {
-	T, p := residuals.Dims()
-	sum := make([]float64, p)
-	for t := range T {
-		floats.Add(sum, residuals.RawRowView(t))
-	}
-	for t := range T {
-		floats.AddScaled(residuals.RawRowView(t), -1/float64(T), sum)
-	}
-	return residuals
+	return null.Evaluation{Values: all.Vecs(), Run: run}
 }

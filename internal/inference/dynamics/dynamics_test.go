@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -13,9 +14,10 @@ import (
 	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
-	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
 	"github.com/cointgrid/cointgrid/internal/random"
 	"github.com/cointgrid/cointgrid/internal/reference"
+	"github.com/cointgrid/cointgrid/internal/sample"
 )
 
 func must[T any](value T, err error) T {
@@ -93,17 +95,34 @@ func TestResidualsRebuildTheSample(t *testing.T) {
 }
 
 // draw bootstraps the ML estimator at rank 1.
-func draw(t *testing.T, model estimators.Model, sample *mat.Dense, impulse Impulse, s inference.BootstrapSettings) Distribution {
-	rows, _ := sample.Dims()
+func draw(model estimators.Model, rows *mat.Dense, impulse Impulse, s bootstrap.Settings) Distribution {
 	method := must(system.New(model, system.Options{Estimator: system.ML, Restriction: estimators.Restriction{Rank: 1}}))
-	return must(must(NewBootstrap(method, impulse, s, rows-model.Lags)).Run(t.Context(), sample, random.NewKey("draws")))
+	b := must(NewBootstrap(method, impulse, s, sample.OfData(model.Columns(), rows, model.Lags)))
+	return must(b.Run(context.Background(), 0, random.NewKey("draws")))
+}
+
+func TestResponsesOnLanesAgreeWithThePlainEstimator(t *testing.T) {
+	model, rows := withDummy(t)
+	w := sample.OfData(model.Columns(), rows, model.Lags)
+	for rank := range model.P() + 1 {
+		for _, impulse := range []Impulse{{Shock: ForecastError, Horizon: 5}, {Shock: Orthogonal, Horizon: 4, Cumulative: true}} {
+			options := system.Options{Estimator: system.ML, Restriction: estimators.Restriction{Rank: rank}}
+			b := must(NewBootstrap(must(system.New(model, options)), impulse, bootstrap.Settings{}, w))
+			fast, plain := b.onLanes(w.Batch), b.laneByLane(w.Batch)
+			must(fast.Run())
+			must(plain.Run())
+			for i := range plain.Values {
+				reference.Near(t, "a response", fast.Values[i][0], plain.Values[i][0], 1e-8)
+			}
+		}
+	}
 }
 
 func TestMoreDrawsKeepTheEarlierOnes(t *testing.T) {
 	model, sample := withDummy(t)
 	impulse := Impulse{Orthogonal, 3, false}
-	few := draw(t, model, sample, impulse, inference.BootstrapSettings{Draws: 5}).Draws(3, 1, 0)
-	more := draw(t, model, sample, impulse, inference.BootstrapSettings{Draws: 19}).Draws(3, 1, 0)
+	few := draw(model, sample, impulse, bootstrap.Settings{Draws: 5}).Draws(3, 1, 0)
+	more := draw(model, sample, impulse, bootstrap.Settings{Draws: 19}).Draws(3, 1, 0)
 	if !slices.Equal(few, more[:5]) || len(slices.Compact(slices.Sorted(slices.Values(more)))) != 19 {
 		t.Errorf("5 draws are %v and 19 are %v", few, more)
 	}
@@ -118,8 +137,8 @@ func TestBootstrapSpreadOfAnAutoregression(t *testing.T) {
 		sample.Set(i+1, 0, 0.5*sample.At(i, 0)+stream.Normal())
 	}
 	model := estimators.Model{Variables: []string{"x"}, Lags: 1, Deterministic: estimators.None}
-	for _, scheme := range inference.Resample.Choices() {
-		d := draw(t, model, sample, Impulse{Horizon: 1}, inference.BootstrapSettings{Draws: draws, Errors: inference.Scheme(scheme)})
+	for _, scheme := range bootstrap.Resample.Choices() {
+		d := draw(model, sample, Impulse{Horizon: 1}, bootstrap.Settings{Draws: draws, Errors: bootstrap.Scheme(scheme)})
 		a, squares := d.Responses[1].At(0, 0), 0.0
 		for _, draw := range d.Draws(1, 0, 0) {
 			squares += (draw - a) * (draw - a)
@@ -140,7 +159,7 @@ func TestPValueAgreesWithTheBounds(t *testing.T) {
 		for _, level := range []float64{0.01, 0.05, 0.1, 0.32, 0.999} {
 			lower, upper := kind.Bounds(50, draws, level)
 			for value := -110.0; value < 210; value += 0.5 {
-				if inside := lower <= value && value <= upper; inside != (kind.PValue(50, draws, value) >= level) {
+				if inside := lower <= value && value <= upper; inside != (kind.PValue(50, draws, value, 0) >= level) {
 					t.Fatalf("%s at %v: %v and [%v, %v] disagree with the p-value", kind, level, value, lower, upper)
 				}
 			}

@@ -35,17 +35,18 @@ func (kind Interval) Bounds(estimate float64, draws []float64, level float64) (l
 	return lo, hi
 }
 
-// PValue returns the largest level at which Bounds holds the value.
-func (kind Interval) PValue(estimate float64, draws []float64, value float64) float64 {
+// PValue returns the largest level at which Bounds holds the value, give or take
+// some rounding. Without that margin the draws of a response that the model fixes would all miss it.
+func (kind Interval) PValue(estimate float64, draws []float64, value, rounding float64) float64 {
 	if kind == Hall {
 		value = 2*estimate - value
 	}
 	var below, above int
 	for _, draw := range draws {
-		if draw <= value {
+		if draw <= value+rounding {
 			below++
 		}
-		if draw >= value {
+		if draw >= value-rounding {
 			above++
 		}
 	}

@@ -83,12 +83,7 @@ func (r *Regression) Test(y []float64) (float64, error) {
 	if periods < 1 {
 		return 0, regress.ErrTooShort
 	}
-	r.null.apply(r.y.Reset(0, periods), y)
-	r.x.Reset(0, periods).Append(r.deterministic(periods))
-	for _, p := range r.lagged {
-		p.apply(&r.x, y)
-	}
-	_, first := r.x.Dims()
+	first := r.arrange(y, periods)
 
 	left, filters := r.null, r.filters
 	if r.design.TwoStep {

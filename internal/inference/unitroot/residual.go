@@ -26,6 +26,15 @@ func NewEngleGranger(terms, lags int, statistic Statistic) (*EngleGranger, error
 // Test returns the statistic, whose small values reject. The static regression
 // uses every row of y.
 func (e *EngleGranger) Test(y *mat.Dense) (float64, error) {
+	residual, err := e.static(y)
+	if err != nil {
+		return 0, err
+	}
+	return e.residual.Test(residual)
+}
+
+// static returns the residual of the static regression.
+func (e *EngleGranger) static(y *mat.Dense) ([]float64, error) {
 	rows, variables := y.Dims()
 	e.y.Reset(0, rows).Lag(y, 0, 0)
 	e.x.Reset(0, rows).Polynomial(e.terms)
@@ -33,7 +42,7 @@ func (e *EngleGranger) Test(y *mat.Dense) (float64, error) {
 		e.x.Lag(y, j, 0)
 	}
 	if err := e.fit.Fit(&e.y, &e.x); err != nil {
-		return 0, err
+		return nil, err
 	}
-	return e.residual.Test(e.fit.Residuals().Col(0))
+	return e.fit.Residuals().Col(0), nil
 }

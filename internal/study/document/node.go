@@ -92,6 +92,14 @@ func (n *Node) Over(defaults *Node) *Node {
 	return &Node{Place: n.Place, Kind: formula.Mapping, Keys: slices.Concat(n.Keys, rest.Keys), Items: slices.Concat(n.Items, rest.Items)}
 }
 
+// With returns the mapping n with a value for one key, in place of any that it has. A nil value changes nothing.
+func (n *Node) With(key string, value *Node) *Node {
+	if value == nil {
+		return n
+	}
+	return n.Filter(func(other string) bool { return other != key }).Over(value.Under(key))
+}
+
 // Under returns the mapping of one key to n, or nil if n is.
 func (n *Node) Under(key string) *Node {
 	if n == nil {

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"github.com/alecthomas/kong"
+
+	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/empirical"
+	"github.com/cointgrid/cointgrid/internal/study"
+)
+
+func init() {
+	const help = "Apply any method of a study to the data."
+	commands = append(commands, kong.DynamicCommand("apply", help, "", &applyCommand{}))
+}
+
+type applyCommand struct {
+	dataFlags
+	Method []string `required:"" sep:"none" placeholder:"YAML" help:"A method as in a study. May be repeated."`
+
+	Rank       *int    `placeholder:"R" help:"The cointegrating rank, for the methods that need one."`
+	Hypothesis string  `placeholder:"YAML" help:"The null of the methods that take one, such as '{rank: 0}'."`
+	Level      float64 `default:"0.05" placeholder:"A" help:"The level of critical values and choices. Default: 0.05."`
+	Seed       uint64  `default:"1" placeholder:"N" help:"The seed of the draws. Default: 1."`
+}
+
+func (c *applyCommand) Run() error {
+	ctx, stop := cli.Interruptible()
+	defer stop()
+	application := study.Application{Methods: c.Method, Hypothesis: c.Hypothesis, Level: c.Level}
+	return c.runOn(empirical.Read, func(s *empirical.Sample) (empirical.Report, error) {
+		return s.Apply(ctx, application, c.Rank, c.Seed)
+	})
+}

@@ -1,0 +1,79 @@
+package study
+
+import (
+	"slices"
+
+	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/methods/method"
+	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/replicate"
+	"github.com/cointgrid/cointgrid/internal/setting"
+	"github.com/cointgrid/cointgrid/internal/study/document"
+)
+
+// Application asks for methods on a user's data, in the words of a study.
+type Application struct {
+	// Methods has the YAML of each --method.
+	Methods []string
+	// Model has the keys that the flags give, as a study's model section would.
+	Model formula.Value
+	// Hypothesis is the YAML of --hypothesis, or is empty.
+	Hypothesis string
+	Level      float64
+}
+
+// Applied is a method that is ready for the data.
+type Applied struct {
+	Name string
+	// Index is the method's among those of the data.
+	Index int
+	// Quantities have any critical values that the method was given.
+	Quantities     []plan.Quantity
+	HasOwnCritical bool
+}
+
+// AddTo reads the methods, and prepares them for the data. It returns them with warnings about
+// settings that they do not use, or reports all mistakes at once, each at its place in its flag.
+func (a Application) AddTo(data *replicate.Single) ([]Applied, []string, error) {
+	l := &loader{budget: maxSteps, usage: newUsage(), root: &document.Node{Place: flag("--level")}}
+	l.Levels, l.Model = []float64{a.Level}, document.NodeOf(a.Model, flag("the model's flags"))
+	for i, key := range l.Model.Keys {
+		l.Model.Items[i].Place = flag(flagOf(key.Text))
+	}
+	if a.Hypothesis != "" {
+		l.Hypothesis = document.Read("--hypothesis", a.Hypothesis, &l.faults)
+	}
+	d := l.decoder(nil, &l.faults)
+	r := &callReader{Decoder: d, defaults: l.readDefaults(d)}
+	for _, text := range a.Methods {
+		before := len(l.faults)
+		item := document.Read("--method", text, &l.faults)
+		if item.Empty() && len(l.faults) == before {
+			l.faults.Add(flag("--method"), "give a method, such as unit-root or '{use: bootstrap, test: unit-root}'")
+		}
+		r.items = append(r.items, item)
+	}
+	var all []Applied
+	for _, item := range slices.DeleteFunc(slices.Clone(r.items), (*document.Node).Empty) {
+		c := r.read(item, r.defaults)
+		if c == nil {
+			continue
+		}
+		applied, err := l.apply(c, data)
+		c.blame(&l.faults, err, false)
+		all = append(all, applied)
+	}
+	return all, l.usage.flagWarnings(), l.faults.Err()
+}
+
+func (l *loader) apply(c *call, data *replicate.Single) (applied Applied, err error) {
+	applied = Applied{Name: c.Name, HasOwnCritical: c.CriticalValues != nil}
+	var prepared method.Prepared
+	applied.Index, prepared, err = data.Add(c.definition)
+	if err != nil {
+		return applied, err
+	}
+	l.usage.note(c, prepared.Ignored)
+	applied.Quantities = prepared.Quantities()
+	return applied, setting.At("critical_values", c.setCritical(applied.Quantities))
+}
