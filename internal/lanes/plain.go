@@ -14,16 +14,17 @@ func runPlain(s *segment, from, to int) {
 }
 
 // run is a sequence of Vecs that lie a fixed distance apart.
+// It is small enough for the compiler to keep in registers.
 type run struct {
-	data          []Vec
+	data          *[]Vec
 	first, stride int
 }
 
-func (r run) at(i int) *Vec { return &r.data[r.first+i*r.stride] }
+func (r run) at(i int) *Vec { return &(*r.data)[r.first+i*r.stride] }
 
 // column returns the first column of the view in period t.
 func (m *Matrix) column(t int) run {
-	return run{data: m.data, first: m.origin + t*m.advance, stride: m.down}
+	return run{data: &m.data, first: m.origin + t*m.advance, stride: m.down}
 }
 
 func (s *step) runPlain(t int) {
@@ -37,12 +38,12 @@ func (s *step) runPlain(t int) {
 	case opPick:
 		var columns [Width]int
 		for l, pick := range &s.picks[t] {
-			columns[l] = int(min(pick, uint32(s.table.Cols-1)))
+			columns[l] = int(min(pick, uint32(s.table.Cols-1)))*s.table.across + l*s.table.lane
 		}
 		for i := range s.dst.Rows {
-			z := dst.at(i)
+			z, row := dst.at(i), s.table.data[i*s.table.down:]
 			for l := range z {
-				z[l] = *s.table.At(i, columns[l], l)
+				z[l] = row[columns[l]]
 			}
 		}
 	case opPut:
@@ -108,10 +109,12 @@ var elementwise = [...]func(dst, a, b, c *Vec){
 // and with one rounding for each term. With subtract, the terms are subtracted.
 // It takes eight lanes at a time, so that their sums stay in registers.
 func addProducts(dst, c *Vec, a, b run, n int, subtract bool) {
+	left, right := *a.data, *b.data
 	for l := 0; l <= Width-8; l += 8 {
 		s0, s1, s2, s3, s4, s5, s6, s7 := c[l], c[l+1], c[l+2], c[l+3], c[l+4], c[l+5], c[l+6], c[l+7]
-		for j := range n {
-			x, y := (*[8]float64)(a.at(j)[l:]), (*[8]float64)(b.at(j)[l:])
+		i, j := a.first, b.first
+		for range n {
+			x, y := (*[8]float64)(left[i][l:]), (*[8]float64)(right[j][l:])
 			if subtract {
 				s0, s1 = math.FMA(-x[0], y[0], s0), math.FMA(-x[1], y[1], s1)
 				s2, s3 = math.FMA(-x[2], y[2], s2), math.FMA(-x[3], y[3], s3)
@@ -123,6 +126,7 @@ func addProducts(dst, c *Vec, a, b run, n int, subtract bool) {
 				s4, s5 = math.FMA(x[4], y[4], s4), math.FMA(x[5], y[5], s5)
 				s6, s7 = math.FMA(x[6], y[6], s6), math.FMA(x[7], y[7], s7)
 			}
+			i, j = i+a.stride, j+b.stride
 		}
 		dst[l], dst[l+1], dst[l+2], dst[l+3], dst[l+4], dst[l+5], dst[l+6], dst[l+7] = s0, s1, s2, s3, s4, s5, s6, s7
 	}
