@@ -49,7 +49,8 @@ func testerOn(test *Test, data *mat.Dense) *Tester {
 // fastBootstrap resamples at both levels.
 func fastBootstrap(tester *Tester, draws int, at Estimates) *bootstrap.Bootstrap {
 	settings := must(bootstrap.Settings{Draws: draws}.Resolve(tester.Fit.T))
-	return &bootstrap.Bootstrap{Settings: settings, Fast: true, NewFit: func() bootstrap.Fit { return tester.NullFit(at) }}
+	newFit := func() bootstrap.Fit { return tester.NullFit(at, settings.Errors) }
+	return &bootstrap.Bootstrap{Settings: settings, Fast: true, NewFit: newFit}
 }
 
 var (

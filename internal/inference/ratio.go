@@ -1,6 +1,7 @@
 package inference
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
@@ -15,11 +16,30 @@ import (
 // NullFit returns what a bootstrap of the likelihood ratio draws from: the model at the
 // restricted or unrestricted estimates. It does what null.Pair does for any statistic, but
 // the statistic and the fit of each sample share one factorisation.
-func (t *Tester) NullFit(at Estimates) bootstrap.Fit {
-	f := newRatioFit(t.Fit, t.estimate(at.side()), at)
+func (t *Tester) NullFit(at Estimates, errors bootstrap.Scheme) bootstrap.Fit {
+	return t.nullFit(ratioDraws{at: at, errors: errors})
+}
+
+// AllowsQuickDraws reports whether QuickNullFit can be used.
+func (t *Test) AllowsQuickDraws() bool { return t.Null.Vectors == nil }
+
+// QuickNullFit is NullFit with levels that use batch.NewQuickFit, for bootstrap.Bootstrap.NewQuickFit.
+func (t *Tester) QuickNullFit(at Estimates, errors bootstrap.Scheme) bootstrap.Fit {
+	return t.nullFit(ratioDraws{at: at, errors: errors, quick: true})
+}
+
+// ratioDraws says how all levels of a bootstrap are made.
+type ratioDraws struct {
+	at     Estimates
+	errors bootstrap.Scheme
+	quick  bool
+}
+
+func (t *Tester) nullFit(how ratioDraws) bootstrap.Fit {
+	f := newRatioFit(t.Fit, t.estimate(how.at.side()), how)
 	var once sample.Once
 	f.update = func() {
-		t.estimate(at.side())
+		t.estimate(how.at.side())
 		once.Do(t.window.Batch, f.runProcess)
 	}
 	return f
@@ -35,13 +55,17 @@ type ratioFit struct {
 	roots  RootCheck
 }
 
-func newRatioFit(fit *batch.Fit, e *batch.Estimate, at Estimates) *ratioFit {
+func newRatioFit(fit *batch.Fit, e *batch.Estimate, how ratioDraws) *ratioFit {
 	f := &ratioFit{fit: fit, estimate: e}
+	newProcess := e.NewProcess
+	if how.errors.Resamples() {
+		newProcess = e.NewResamplingProcess
+	}
 	f.process = ratioProcess{
-		fitted: e.NewProcess(), at: at,
+		ratioDraws: how, fitted: newProcess(),
 		null: fit.Restrictions[batch.Null], alternative: fit.Restrictions[batch.Alternative],
 	}
-	if at == Unrestricted {
+	if how.at == Unrestricted {
 		f.process.null = nearestTrueNull(&f.turn, f.process.null, e.Beta)
 	}
 	return f
@@ -63,13 +87,13 @@ func (f *ratioFit) Process() bootstrap.Process { return f.process }
 
 // ratioProcess is a fitted model in each lane, with a null that is true of it.
 type ratioProcess struct {
+	ratioDraws
 	fitted            *batch.Process
-	at                Estimates
 	null, alternative batch.Restriction
 }
 
 func (p ratioProcess) Residuals() bootstrap.Residuals {
-	return bootstrap.Residuals{Values: p.fitted.Residuals, Root: p.fitted.Root}
+	return bootstrap.Residuals{Values: p.fitted.Residuals, Root: p.fitted.Root, Table: p.fitted.Table}
 }
 
 func (p ratioProcess) Mirror(m *lanes.Mirror) bootstrap.Process {
@@ -83,13 +107,17 @@ func (p ratioProcess) Mirror(m *lanes.Mirror) bootstrap.Process {
 }
 
 func (p ratioProcess) NewLevel(deeper bool) bootstrap.Level {
-	simulation := p.fitted.NewSimulation()
-	return &ratioLevel{at: p.at, simulation: simulation, fit: batch.NewFit(simulation.Sample, p.null, p.alternative, deeper)}
+	simulation, newFit := p.fitted.NewSimulation(), batch.NewFit
+	if p.quick {
+		newFit = batch.NewQuickFit
+	}
+	fit := newFit(simulation.Sample, p.null, p.alternative, deeper)
+	return &ratioLevel{ratioDraws: p.ratioDraws, simulation: simulation, fit: fit}
 }
 
 // ratioLevel fits each sample where it was simulated.
 type ratioLevel struct {
-	at         Estimates
+	ratioDraws
 	simulation *batch.Simulation
 	fit        *batch.Fit
 	statistics [1]lanes.Vec
@@ -97,10 +125,17 @@ type ratioLevel struct {
 
 func (l *ratioLevel) Errors() lanes.Matrix { return l.simulation.Errors }
 
+func (l *ratioLevel) DrawErrorsBy(period *lanes.Program) { l.simulation.DrawErrorsBy(period) }
+
+func (l *ratioLevel) Margins() *lanes.Vec { return &l.fit.Margin }
+
 func (l *ratioLevel) Run(_ random.Key, _, n int) (unconverged bool, err error) {
-	l.simulation.Run()
+	l.simulation.Start()
 	l.fit.Run(n)
 	l.statistics[0] = l.fit.LR
+	if slices.Contains(l.fit.Margin[:n], math.Inf(1)) {
+		return false, bootstrap.ErrUndecided
+	}
 	for _, err := range l.fit.Errs[:n] {
 		if err != nil {
 			return false, err
@@ -112,7 +147,11 @@ func (l *ratioLevel) Run(_ random.Key, _, n int) (unconverged bool, err error) {
 func (l *ratioLevel) Statistics() []lanes.Vec { return l.statistics[:] }
 
 func (l *ratioLevel) Refit() bootstrap.Fit {
-	f := newRatioFit(l.fit, l.fit.NewEstimate(l.at.side()), l.at)
+	newEstimate := l.fit.NewCoefficients
+	if l.errors == bootstrap.Gaussian { // only that scheme needs Omega
+		newEstimate = l.fit.NewEstimate
+	}
+	f := newRatioFit(l.fit, newEstimate(l.at.side()), l.ratioDraws)
 	f.update = func() {
 		f.estimate.Run()
 		f.runProcess()

@@ -29,14 +29,11 @@ type errorBounds struct {
 	drift [2]lanes.Matrix
 }
 
-// AllowsQuickFit reports whether NewQuickFit takes the restriction. It does not
-// take separate restrictions on each vector, where a rounding error can lead the
-// switching algorithm to another maximum.
-func (r Restriction) AllowsQuickFit() bool { return r.Vectors == nil }
-
 // NewQuickFit is NewFit with fewer moments and a cheaper way to the largest
 // eigenvalue. Its Run sets Margin and no error. A lane that it cannot vouch for,
-// such as one for the careful estimator, gets an infinite margin.
+// such as one for the careful estimator, gets an infinite margin. It is
+// not for separate restrictions on each vector, where a rounding error can lead
+// the switching algorithm to another maximum.
 func NewQuickFit(s *Sample, null, alternative Restriction, estimates bool) *Fit {
 	f := &Fit{Sample: s, Restrictions: [2]Restriction{null, alternative}, vectors: estimates, quick: &errorBounds{}}
 	for side := range f.Restrictions {

@@ -46,6 +46,13 @@ type Level interface {
 	Refit() Fit
 }
 
+// FusedLevel is a Level that makes each period's errors just when it needs them.
+type FusedLevel interface {
+	Level
+	// DrawErrorsBy takes the program that fills one period of Errors. From then on Run runs it.
+	DrawErrorsBy(period *lanes.Program)
+}
+
 // Keys name the random streams of one sample's draws. Draw n has the n-th stream under its key.
 type Keys struct{ First, Fast, Inner random.Key }
 
@@ -62,6 +69,8 @@ type Bootstrap struct {
 	Tail plan.Tail
 	// NewFit makes the fit to the observed samples. It is called by the first Draw.
 	NewFit func() Fit
+	// NewQuickFit may make the same fit with levels that are QuickLevels, for DrawToCompare.
+	NewQuickFit func() Fit
 	// Fast asks for one second-level draw from each first-level sample, and Full allows Double.
 	Fast, Full bool
 
@@ -70,28 +79,48 @@ type Bootstrap struct {
 	// spread takes one observed process to all lanes of the first stage, and
 	// spreadAgain one refitted process to all lanes of the inner stage.
 	spread, spreadAgain lanes.Mirror
-	keys                Keys
-	draws               Draws
+	// These are of the last Draw.
+	lane  int
+	keys  Keys
+	draws Draws
+
+	// shortcut holds a second Bootstrap, which is marked isQuick.
+	shortcut shortcut
+	isQuick  bool
 }
 
 // stage is a level together with the source of its errors.
 type stage struct {
 	Level
-	streams    random.Streams
-	drawErrors func()
+	streams     random.Streams
+	drawNumbers func()
+	// period makes one period's errors from those numbers, unless the level does that.
+	period lanes.Program
+	// margins are those of a QuickLevel, and otherwise zero.
+	margins *lanes.Vec
 }
 
 func (b *Bootstrap) newStage(from Process, deeper bool) *stage {
-	s := &stage{Level: from.NewLevel(deeper)}
-	s.drawErrors = b.drawer(from.Residuals(), s.Errors(), &s.streams)
+	s := &stage{Level: from.NewLevel(deeper), margins: &lanes.Vec{}}
+	drawNumbers, period := b.drawer(from.Residuals(), s.Errors(), &s.streams)
+	s.drawNumbers = drawNumbers
+	fused, isFused := s.Level.(FusedLevel)
+	if isFused {
+		fused.DrawErrorsBy(period)
+	} else {
+		s.period.Append(period)
+	}
+	quick, isQuick := s.Level.(QuickLevel)
+	if isQuick {
+		s.margins = quick.Margins()
+	}
 	return s
 }
 
 func (s *stage) draw(key random.Key, first, n int) (unconverged bool, err error) {
-	for lane := range s.streams {
-		s.streams[lane] = key.Child(uint64(first + lane)).Stream()
-	}
-	s.drawErrors()
+	s.streams.Start(key, uint64(first))
+	s.drawNumbers()
+	s.period.RunPeriods(0, s.Errors().Cols)
 	return s.Run(key, first, n)
 }
 
@@ -99,7 +128,7 @@ func (b *Bootstrap) start() {
 	deeper := b.Fast || b.Full
 	observed := b.NewFit()
 	b.first = b.newStage(observed.Process().Mirror(&b.spread), deeper)
-	b.draws = Draws{Tail: b.Tail}
+	b.draws = Draws{Tail: b.Tail, firstMargins: make([]float64, b.Draws)}
 	for range b.first.Statistics() {
 		b.draws.First = append(b.draws.First, make([]float64, b.Draws))
 	}
@@ -108,7 +137,7 @@ func (b *Bootstrap) start() {
 	}
 	if b.Fast {
 		b.fast = b.newStage(b.refit.Process(), false)
-		b.draws.Second = make([]float64, b.Draws)
+		b.draws.Second, b.draws.secondMargins = make([]float64, b.Draws), make([]float64, b.Draws)
 	}
 	if b.Full {
 		b.inner = b.newStage(b.refit.Process().Mirror(&b.spreadAgain), false)
@@ -127,7 +156,7 @@ func (b *Bootstrap) Draw(ctx context.Context, lane int, keys Keys) (*Draws, erro
 		return nil, fmt.Errorf("the null model cannot be fitted: %w", err)
 	}
 	b.spread.Spread(lane)
-	b.keys = keys
+	b.lane, b.keys, b.shortcut.taken = lane, keys, false
 	d := &b.draws
 	d.Explosive = b.observed.Explosive(lane)
 	d.Unconverged, d.UnconvergedSecond, d.errSecond = false, false, nil
@@ -145,6 +174,7 @@ func (b *Bootstrap) Draw(ctx context.Context, lane int, keys Keys) (*Draws, erro
 		for i := range statistics {
 			copy(d.First[i][from:], statistics[i][:n])
 		}
+		copy(d.firstMargins[from:], b.first.margins[:n])
 		// A failure at the second level must leave the plain bootstrap as it would be alone.
 		if b.Fast && d.errSecond == nil {
 			d.errSecond = failed(secondLevel, b.drawFast(from, n))
@@ -160,6 +190,7 @@ func (b *Bootstrap) drawFast(from, n int) error {
 	}
 	unconverged, err := b.fast.draw(b.keys.Fast, from, n)
 	copy(b.draws.Second[from:], b.fast.Statistics()[0][:n])
+	copy(b.draws.secondMargins[from:], b.fast.margins[:n])
 	b.draws.UnconvergedSecond = b.draws.UnconvergedSecond || unconverged
 	return err
 }

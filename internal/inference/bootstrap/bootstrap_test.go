@@ -59,10 +59,11 @@ func TestSchemesKeepTheMomentsOfTheResiduals(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		draw := settings.drawer(from, errors, &streams)
+		drawNumbers, period := settings.drawer(from, errors, &streams)
 		var means, products, weights []float64
 		for range 100 {
-			draw()
+			drawNumbers()
+			period.RunPeriods(0, T)
 			for lane := range lanes.Width {
 				e := errors.Lane(lane)
 				means, products = append(means, e.At(0, lane)), append(products, mat.Dot(e.RowView(0), e.RowView(1))/T)

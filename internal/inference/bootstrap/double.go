@@ -10,6 +10,9 @@ import (
 // the last Draw, whose statistic is s. It is the share of first-level samples whose
 // own bootstrap p-value, from so many inner draws, is at most the first-level one.
 func (b *Bootstrap) Double(ctx context.Context, s float64, inner int) (p float64, unconverged bool, err error) {
+	if b.shortcut.taken {
+		return b.quickDouble(ctx, s, inner)
+	}
 	d := &b.draws
 	// An inner p-value is at most the outer one if no more than this many draws are beyond its statistic.
 	most := d.beyond(d.First[0], s) * inner / b.Draws
@@ -50,7 +53,11 @@ func (b *Bootstrap) countInner(ctx context.Context, draw, inner, most int) (beyo
 		if err != nil {
 			return 0, false, err
 		}
-		beyond += b.draws.beyond(b.inner.Statistics()[0][:n], b.draws.First[0][draw])
+		values, s := b.inner.Statistics()[0][:n], b.draws.First[0][draw]
+		if b.isQuick && b.draws.anyNear(values, b.inner.margins[:n], b.draws.Tail.Evidence(s), b.draws.firstMargins[draw]) {
+			return 0, false, ErrUndecided
+		}
+		beyond += b.draws.beyond(values, s)
 		unconverged = unconverged || stoppedShort
 		done += n
 	}

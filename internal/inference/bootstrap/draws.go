@@ -22,6 +22,9 @@ type Draws struct {
 	// level, and UnconvergedSecond says the same of the second.
 	Unconverged, UnconvergedSecond bool
 
+	// The margins are those of QuickLevel, for First[0] and Second.
+	firstMargins, secondMargins []float64
+
 	errSecond error
 	ordered   []float64
 }
@@ -57,14 +60,41 @@ func (d *Draws) MeanSize() float64 {
 // (2002): the share of s* beyond the s** that is the (B - B p*)-th least extreme,
 // or beyond the least extreme if p* = 1. It fails if a second-level draw did.
 func (d *Draws) FDB1(s float64) (float64, error) {
+	return d.share(d.reaching(d.First[0], d.secondQuantile(s))), d.errSecond
+}
+
+// secondQuantile is the evidence of the s** with which FDB1 compares the s*.
+func (d *Draws) secondQuantile(s float64) float64 {
 	d.ordered = d.ordered[:0]
 	for _, draw := range d.Second {
 		d.ordered = append(d.ordered, d.Tail.Evidence(draw))
 	}
-	slices.Sort(d.ordered)
 	within := len(d.Second) - d.beyond(d.First[0], s)
-	quantile := d.ordered[max(within-1, 0)]
-	return d.share(d.reaching(d.First[0], quantile)), d.errSecond
+	return orderStatistic(d.ordered, max(within-1, 0))
+}
+
+// orderStatistic returns what would be values[k] after sorting, and reorders the values (Hoare 1961).
+func orderStatistic(values []float64, k int) float64 {
+	const few = 12
+	for len(values) > few {
+		pivot, below := values[len(values)/2], 0
+		for i, x := range values {
+			values[i], values[below] = values[below], x
+			if x < pivot {
+				below++
+			}
+		}
+		if below == 0 {
+			break // ties or NaN could keep the loop from ending
+		}
+		if k < below {
+			values = values[:below]
+		} else {
+			values, k = values[below:], k-below
+		}
+	}
+	slices.Sort(values)
+	return values[k]
 }
 
 // FDB2 is the second fast double bootstrap p-value: 2 p* less the share of s**

@@ -68,11 +68,17 @@ func (s Settings) Resolve(T int) (Settings, error) {
 type Residuals struct {
 	// Values is p x T. Root is the lower Cholesky factor of their covariance.
 	Values, Root lanes.Matrix
+	// Table may stand in for Values if the scheme resamples, which makes that faster.
+	Table *lanes.Table
 }
 
-// drawer returns a function that fills the p x T matrix errors from the streams.
-func (s Settings) drawer(from Residuals, errors lanes.Matrix, streams *random.Streams) func() {
-	var period lanes.Program
+// Resamples reports whether the scheme picks rows of the residuals.
+func (s Scheme) Resamples() bool { return s == Resample || s == Block }
+
+// drawer returns the two steps that fill the p x T matrix errors: a function that
+// takes all random numbers from the streams, and a program that turns them into one period's errors.
+func (s Settings) drawer(from Residuals, errors lanes.Matrix, streams *random.Streams) (func(), *lanes.Program) {
+	period := &lanes.Program{}
 	var drawNumbers func()
 	T := errors.Cols
 	switch s.Errors {
@@ -93,12 +99,13 @@ func (s Settings) drawer(from Residuals, errors lanes.Matrix, streams *random.St
 	default:
 		picks := make([]lanes.Picks, T)
 		drawNumbers = func() { pickBlocks(picks, s.BlockLength, streams) }
-		period.Gather(errors.Period(0), from.Values, picks)
+		if from.Table != nil {
+			period.Pick(errors.Period(0), from.Table, picks)
+		} else {
+			period.Gather(errors.Period(0), from.Values, picks)
+		}
 	}
-	return func() {
-		drawNumbers()
-		period.RunPeriods(0, T)
-	}
+	return drawNumbers, period
 }
 
 // twoPoints returns the distribution of the weights of Rademacher or Mammen.

@@ -123,7 +123,7 @@ func (s Settings) atLags(c *method.Cell, test *statistic, by rule, m method.Mode
 		}
 		unconverged.Mark(test.unconverged.Happened())
 		for i, judge := range verdicts {
-			d, err := shared[i].draw(r, s.lagsInDraws(test))
+			d, err := shared[i].draw(r, test.tests[i].Value, s.lagsInDraws(test))
 			if err != nil {
 				return err
 			}
@@ -172,6 +172,7 @@ func (s Settings) inDraw(c *method.Cell, test *statistic) (method.Analysis, erro
 	if len(test.tests) > 1 {
 		return a, setting.Wrong("test", "a formula can use a bootstrap of one statistic only")
 	}
+	formulaUseOf(c.Observed).readsDraws = true
 	result := a.Add(observed.Results[0].Quantity)
 	a.Compute = func(r *method.Replication) error {
 		if err := observed.Evaluate(r.Observed); err != nil {

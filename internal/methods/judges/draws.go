@@ -29,11 +29,15 @@ type draws struct {
 	levelBytes int
 	// inDraw is the replication that the statistic gets for each bootstrap sample.
 	inDraw method.Replication
+	// valuesRead says that a rule needs the draws themselves, and not only how they compare with the statistic.
+	valuesRead bool
+	inFormulas *formulaUse
 
-	// The result, or the error, is that of the sample with this key.
-	key    random.Key
-	result *bootstrap.Draws
-	err    error
+	// The result, or the error, is that of the sample with this key and statistic.
+	key       random.Key
+	statistic float64
+	result    *bootstrap.Draws
+	err       error
 }
 
 // Bytes is about the memory of the first level.
@@ -42,7 +46,7 @@ func (d *draws) Bytes() int { return d.levelBytes + 16*d.Draws }
 // draws returns the cell's bootstrap of one of the test's statistics, from a model with a fixed order.
 func (s Settings) draws(c *method.Cell, test *statistic, index int, m method.ModelSettings) (*draws, error) {
 	s.Model.ModelSettings = m
-	d := &draws{samples: c.Samples}
+	d := &draws{samples: c.Samples, inFormulas: formulaUseOf(c)}
 	d.Tail = test.tests[index].Tail
 	prepare := d.ofAnyStatistic
 	if test.isRatio {
@@ -65,6 +69,9 @@ func (s Settings) draws(c *method.Cell, test *statistic, index int, m method.Mod
 	return method.Share(c, key, func() (*draws, error) { return d, nil })
 }
 
+// mostQuickBytes bounds a level of quick draws, whose memory comes on top of what is reserved.
+const mostQuickBytes = 64 << 20
+
 // ofRatio draws Johansen's ratio. It returns the number of periods that are drawn, or 0 if there is no null.
 func (d *draws) ofRatio(c *method.Cell, s Settings, _ *statistic, _ int) (int, error) {
 	ratio, err := johansen.Shared(c, s.TestSettings)
@@ -72,8 +79,11 @@ func (d *draws) ofRatio(c *method.Cell, s Settings, _ *statistic, _ int) (int, e
 		return 0, err
 	}
 	d.estimates, err = ratio.BootstrapEstimates(s.Estimates)
-	d.NewFit = func() bootstrap.Fit { return ratio.Tester().NullFit(d.estimates) }
+	d.NewFit = func() bootstrap.Fit { return ratio.Tester().NullFit(d.estimates, d.Errors) }
 	d.levelBytes = ratio.Bytes()
+	if ratio.AllowsQuickDraws() && d.levelBytes <= mostQuickBytes {
+		d.NewQuickFit = func() bootstrap.Fit { return ratio.Tester().QuickNullFit(d.estimates, d.Errors) }
+	}
 	return ratio.T(), err
 }
 
@@ -113,21 +123,40 @@ func (d *draws) ask(c *method.Cell, flag *bool) error {
 }
 
 // draw bootstraps a replication, unless that is done. A test that chooses its lags takes the given order, unless it is 0.
-func (d *draws) draw(r *method.Replication, lags int) (*bootstrap.Draws, error) {
+func (d *draws) draw(r *method.Replication, statistic float64, lags int) (*bootstrap.Draws, error) {
 	key := d.samples.Key(r.Lane, "bootstrap")
-	if key == d.key {
+	if key == d.key && statistic == d.statistic {
 		return d.result, d.err
 	}
 	d.key = random.Key{} // the earlier draws are overwritten, even if these are never finished
 	d.inDraw = method.Replication{Context: r.Context, Lags: lags, Observed: r}
-	result, err := d.Draw(r.Context, r.Lane, bootstrap.KeysUnder(key))
+	result, err := d.drawAsNeeded(r, bootstrap.KeysUnder(key), statistic)
 	if r.Context.Err() == nil {
-		d.key, d.result, d.err = key, result, err
+		d.key, d.statistic, d.result, d.err = key, statistic, result, err
 	}
 	if r.Notes != nil && err == nil {
 		d.describe(r, result.First[0])
 	}
 	return result, err
+}
+
+func (d *draws) drawAsNeeded(r *method.Replication, keys bootstrap.Keys, statistic float64) (*bootstrap.Draws, error) {
+	if d.valuesRead || d.inFormulas.readsDraws || r.Notes != nil {
+		return d.Draw(r.Context, r.Lane, keys)
+	}
+	return d.DrawToCompare(r.Context, r.Lane, keys, statistic)
+}
+
+// formulaUse says whether a formula of the cell compares other values with the draws of a bootstrap test.
+type formulaUse struct{ readsDraws bool }
+
+// Bytes implements method.Work.
+func (*formulaUse) Bytes() int { return 0 }
+
+func formulaUseOf(c *method.Cell) *formulaUse {
+	// The only error is that the cell's memory is used up, which has been reported.
+	use, _ := method.Share(c, "formulas' use of draws", func() (*formulaUse, error) { return &formulaUse{}, nil })
+	return use
 }
 
 func (d *draws) describe(r *method.Replication, values []float64) {

@@ -107,10 +107,11 @@ func (m *BootstrapBartlett) Prepare(c *method.Cell) (method.Analysis, error) {
 var errNoLimit = errors.New("bootstrap-bartlett rescales a statistic to its limit distribution, " +
 	"which is not tabulated for this test; bootstrap, fdb1, fdb2 and double need none")
 
-func rescaled(_ *method.Cell, a *method.Analysis, test *method.Result, _ *draws) (verdict, error) {
+func rescaled(_ *method.Cell, a *method.Analysis, test *method.Result, shared *draws) (verdict, error) {
 	if test.Limit.Distribution == nil {
 		return nil, errNoLimit
 	}
+	shared.valuesRead = true
 	result := a.Test(test.Tail, test.Limit, method.Null{Refusal: "it is a bootstrap itself"})
 	excess := a.Number(method.BartlettFactor)
 	result.Name, excess.Name = test.Name, test.Name
