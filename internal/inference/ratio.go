@@ -90,6 +90,8 @@ type ratioProcess struct {
 	ratioDraws
 	fitted            *batch.Process
 	null, alternative batch.Restriction
+	// inPlace says that the samples it was fitted to are draws, which nobody reads once it has run.
+	inPlace bool
 }
 
 func (p ratioProcess) Residuals() bootstrap.Residuals {
@@ -97,7 +99,7 @@ func (p ratioProcess) Residuals() bootstrap.Residuals {
 }
 
 func (p ratioProcess) Mirror(m *lanes.Mirror) bootstrap.Process {
-	p.fitted = p.fitted.Mirror(m)
+	p.fitted, p.inPlace = p.fitted.Mirror(m), false
 	p.null.Known, p.null.Beta = m.Of(p.null.Known), m.Of(p.null.Beta)
 	p.null.Vectors = slices.Clone(p.null.Vectors)
 	for i, space := range p.null.Vectors {
@@ -107,10 +109,14 @@ func (p ratioProcess) Mirror(m *lanes.Mirror) bootstrap.Process {
 }
 
 func (p ratioProcess) NewLevel(deeper bool) bootstrap.Level {
-	simulation, newFit := p.fitted.NewSimulation(), batch.NewFit
+	newSimulation, newFit := p.fitted.NewSimulation, batch.NewFit
+	if p.inPlace {
+		newSimulation = p.fitted.NewSimulationInPlace
+	}
 	if p.quick {
 		newFit = batch.NewQuickFit
 	}
+	simulation := newSimulation()
 	fit := newFit(simulation.Sample, p.null, p.alternative, deeper)
 	return &ratioLevel{ratioDraws: p.ratioDraws, simulation: simulation, fit: fit}
 }
@@ -152,6 +158,7 @@ func (l *ratioLevel) Refit() bootstrap.Fit {
 		newEstimate = l.fit.NewEstimate
 	}
 	f := newRatioFit(l.fit, newEstimate(l.at.side()), l.ratioDraws)
+	f.process.inPlace = true
 	f.update = func() {
 		f.estimate.Run()
 		f.runProcess()

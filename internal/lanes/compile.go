@@ -100,6 +100,7 @@ func (c *compiler) moving(steps []step) func(from, to int) {
 	}
 	var ops []jit.Op
 	for lane := 0; lane < Width; lane += c.target.Lanes() {
+		ops = c.prefetch(ops, steps, lane)
 		for i := range steps {
 			ops = steps[i].lower(ops, lane)
 		}

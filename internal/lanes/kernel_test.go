@@ -26,7 +26,7 @@ func (b *bench) matrix(rows, cols int) Matrix {
 }
 
 func (b *bench) picks(periods, among int) []Picks {
-	picks := make([]Picks, periods)
+	picks := NewPicks(periods)
 	for t := range picks {
 		for l := range Width {
 			picks[t][l] = b.Uint32N(uint32(among + 3))
@@ -67,6 +67,9 @@ func (b *bench) everyPrimitive() {
 // resampling feeds a recursion from a matrix, from a table and from a mirrored table.
 func (b *bench) resampling() {
 	rows, periods := 1+b.IntN(9), 1+b.IntN(30)
+	if b.IntN(40) == 0 { // long enough to be prefetched
+		periods += cacheBytes / vecBytes / rows
+	}
 	source, table := b.matrix(rows, periods), NewTable(rows, periods)
 	var fill Program
 	fill.Put(table, source.Period(0))
@@ -74,11 +77,15 @@ func (b *bench) resampling() {
 	var mirror Mirror
 	shared := mirror.OfTable(table)
 	mirror.Spread(b.IntN(Width))
+	stable := b.matrix(rows, rows)
+	var shrink Program
+	shrink.Scale(stable, stable, Constant(0.1))
+	shrink.Run()
 	for _, from := range []*Table{source.asTable(), table, shared} {
 		series := b.matrix(rows, periods+1)
 		var p Program
 		p.Pick(series.Period(1), from, b.picks(periods, periods))
-		p.MulAdd(series.Period(1), series.Period(1), b.matrix(rows, rows), series.Period(0))
+		p.MulAdd(series.Period(1), series.Period(1), stable, series.Period(0))
 		p.RunPeriods(0, periods/2)
 		p.RunPeriods(periods/2, periods)
 	}

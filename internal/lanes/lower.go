@@ -72,10 +72,17 @@ func (t *Table) pair(i, lane int) *jit.Table {
 	return &jit.Table{First: first, Lane: t.lane * floatBytes}
 }
 
-func (s *step) lowerPick(ops []jit.Op, lane int) []jit.Op {
+// seek returns the operation that reads the picks of so many periods ahead.
+func (s *step) seek(lane, ahead int) jit.Op {
 	picks := jit.Cell{Address: uintptr(unsafe.Pointer(&s.picks[0][lane])), Advance: Width * pickBytes}
-	seek := &jit.Table{First: picks, Lane: pickBytes, Column: s.table.across * floatBytes, Last: s.table.Cols - 1}
-	ops = append(ops, jit.Op{Kind: jit.Seek, Table: seek})
+	return jit.Op{Kind: jit.Seek, Table: &jit.Table{
+		First: picks.Plus(ahead * picks.Advance), Lane: pickBytes,
+		Column: s.table.across * floatBytes, Last: s.table.Cols - 1,
+	}}
+}
+
+func (s *step) lowerPick(ops []jit.Op, lane int) []jit.Op {
+	ops = append(ops, s.seek(lane, 0))
 	for i := 0; i < s.dst.Rows; i += 2 {
 		fetch := jit.Op{Kind: jit.Fetch, Dst: s.dst.cell(i, 0, lane), Table: s.table.pair(i, lane)}
 		if i+1 < s.dst.Rows {

@@ -8,6 +8,10 @@ import (
 // Picks holds one column number for each lane.
 type Picks [Width]uint32
 
+// NewPicks returns picks for so many periods. It leaves room beyond them, which
+// lets compiled code look ahead.
+func NewPicks(periods int) []Picks { return make([]Picks, periods, periods+periodsAhead) }
+
 // Table holds a matrix in each lane, for resampling. In a Matrix the numbers of
 // one lane lie a Vec apart, so that each costs a line of the cache. In a Table a
 // lane's column lies in one piece.

@@ -138,15 +138,27 @@ type Simulation struct {
 // NewSimulation records the recursion, from the observed initial values.
 func (pr *Process) NewSimulation() *Simulation {
 	s := NewSample(pr.layout.Model, pr.layout.T, pr.beta.Cols)
-	s.drift = pr.drift
-	n := s.P()
-	sim := &Simulation{Sample: s, Errors: s.data.Block(s.dx, s.first(), n, s.T)}
+	sim := pr.recordRecursion(s)
 	levels, differences, exogenous := s.given()
 	sim.start.Copy(levels, pr.levels)
 	sim.start.Copy(differences, pr.differences)
 	sim.start.Copy(exogenous, pr.exogenous)
 	sim.start.Copy(s.conditioned, pr.conditioned)
 	s.condition(&sim.start)
+	return sim
+}
+
+// NewSimulationInPlace is NewSimulation for a process that is no Mirror. Each
+// run overwrites the sample that the process was fitted to, which halves the memory that the two pass through.
+func (pr *Process) NewSimulationInPlace() *Simulation {
+	s := *pr.layout
+	return pr.recordRecursion(&s)
+}
+
+func (pr *Process) recordRecursion(s *Sample) *Simulation {
+	s.drift = pr.drift
+	n := s.P()
+	sim := &Simulation{Sample: s, Errors: s.data.Block(s.dx, s.first(), n, s.T)}
 	dx := s.rows(s.dx, n, 0)
 	pr.equations(&sim.recursion, s, dx, dx, sim.recursion.MulAdd)
 	sim.recursion.Add(s.rows(s.z1, n, -1), s.rows(s.z1, n, 0), dx)

@@ -32,7 +32,7 @@ type shortcut struct {
 }
 
 // pays reports whether so few samples have had to be drawn twice that trying the shortcut saves time.
-func (s *shortcut) pays() bool { return s.undecided <= 4+s.tried/5 }
+func (s *shortcut) pays() bool { return s.undecided <= 1+s.tried/5 }
 
 // DrawToCompare is Draw for the rules P, FDB1, FDB2 and Double alone, and for
 // the statistic s. They give what they would after Draw, but the draws themselves may not.

@@ -97,7 +97,7 @@ func (s Settings) drawer(from Residuals, errors lanes.Matrix, streams *random.St
 		period.Select(weight, isLow.Period(0), lanes.Constant(low), lanes.Constant(high))
 		period.Scale(errors.Period(0), from.Values.Period(0), weight)
 	default:
-		picks := make([]lanes.Picks, T)
+		picks := lanes.NewPicks(T)
 		drawNumbers = func() { pickBlocks(picks, s.BlockLength, streams) }
 		if from.Table != nil {
 			period.Pick(errors.Period(0), from.Table, picks)

@@ -48,8 +48,8 @@ func (c Cell) Plus(bytes int) Cell {
 // Kind says what an Op does.
 type Kind uint8
 
-// The arithmetic kinds work lane by lane. The last three move pairs of numbers
-// between a Table and two cells.
+// The arithmetic kinds work lane by lane. The next three move pairs of numbers
+// between a Table and two cells. The last two only ask the cache for memory.
 const (
 	Copy    Kind = iota // Dst = A
 	Add                 // Dst = A + B
@@ -65,6 +65,9 @@ const (
 	Seek    // each lane reads the number of a column, a uint32, for the Fetches that follow
 	Fetch   // Dst, Second = the lane's pair in its column; Second may be left out
 	Deposit // the lane's pair = A, B
+
+	Prefetch       // the line at Table.First, which need not exist
+	PrefetchColumn // the line at which Fetch would read in each lane
 )
 
 // Op is one operation. The cells that its Kind does not use stay zero.

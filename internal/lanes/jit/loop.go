@@ -55,6 +55,12 @@ func (l *loop) body() {
 			l.fetch(op.Table, u)
 		case Deposit:
 			l.deposit(op.Table, u)
+		case Prefetch:
+			l.Prefetch(l.address(op.Table.First))
+		case PrefetchColumn:
+			for lane := range l.builder.Lanes() {
+				l.Prefetch(l.inColumn(op.Table, lane))
+			}
 		default:
 			panic("jit: unknown kind of operation")
 		}
@@ -106,13 +112,19 @@ func (l *loop) seek(t *Table) {
 	}
 }
 
+// inColumn is a lane's place in the column of the last Seek.
+func (l *loop) inColumn(t *Table, lane int) x86.Memory {
+	at := l.address(t.First.Plus(lane * t.Lane))
+	at.Index, at.Indexed = addressRegisters[lane], true
+	return at
+}
+
 // fetch fills one register with the pairs of the even lanes and one with those
 // of the odd, and then sorts the first numbers from the second.
 func (l *loop) fetch(t *Table, u uses) {
 	pairs := [2]x86.Vector{l.fresh(), l.fresh()}
 	for lane := range l.builder.Lanes() {
-		at := l.address(t.First.Plus(lane * t.Lane))
-		at.Index, at.Indexed = addressRegisters[lane], true
+		at := l.inColumn(t, lane)
 		if lane < 2 {
 			l.Load(pairs[lane].Low(), at)
 		} else {

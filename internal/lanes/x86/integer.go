@@ -59,6 +59,9 @@ func (a *Assembler) MovIfAbove(dst Register, src Integer) {
 // Decrement appends dst--, which sets the flags.
 func (a *Assembler) Decrement(dst Register) { a.rex(bits64, 1, dst.integer(), 0xff) }
 
+// Prefetch asks for a line of the cache. It does not fault at any address.
+func (a *Assembler) Prefetch(line Memory) { a.rex(bits32, 1, line.integer(), 0x0f, 0x18) }
+
 // Label is a place in the code that has been passed.
 type Label int
 

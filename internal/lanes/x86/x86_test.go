@@ -62,6 +62,8 @@ func (l *listing) integers() {
 	memory, wide := l.memory(), l.rng.Uint64()
 	l.Mov32(dst, memory)
 	l.expect("mov %s,%v", dst.lowerHalf(), memory)
+	l.Prefetch(memory)
+	l.expect("prefetcht0 %v", memory)
 	l.MovConstant(dst, wide)
 	l.expect("movabs %v,%#x", dst, wide)
 	l.AddConstant(dst, constant)
