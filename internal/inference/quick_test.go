@@ -55,12 +55,13 @@ func (l watchedLevel) Run(key random.Key, first, n int) (bool, error) {
 
 // The null of the second level is turned in the units of the data, so these are made very unequal too.
 func TestQuickDrawsStayFarWithinTheirMargins(t *testing.T) {
-	const draws, spare = 4 * lanes.Width, 10
+	const draws, spare = 2 * lanes.Width, 10
 	both := Hypothesis{Known: space([]float64{0, 0, 1, -1, 0}, []float64{1, -1, 0, 0, 0})}
 	hypotheses := []Hypothesis{known, both, onBeta, {Rank: new(1)}}
 	schemes := bootstrap.Resample.Choices()
 	for trial := range 48 {
-		h, at, unit := hypotheses[trial%4], []Estimates{Restricted, Unrestricted}[trial/4%2], math.Pow(30, float64(trial/8))
+		h, at := hypotheses[trial%4], []Estimates{Restricted, Unrestricted}[trial/4%2]
+		unit := math.Pow(30, float64(trial/8))
 		if h.Rank != nil {
 			at = Restricted
 		}

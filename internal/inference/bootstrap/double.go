@@ -54,7 +54,8 @@ func (b *Bootstrap) countInner(ctx context.Context, draw, inner, most int) (beyo
 			return 0, false, err
 		}
 		values, s := b.inner.Statistics()[0][:n], b.draws.First[0][draw]
-		if b.isQuick && b.draws.anyNear(values, b.inner.margins[:n], b.draws.Tail.Evidence(s), b.draws.firstMargins[draw]) {
+		margin := b.draws.firstMargins[draw]
+		if b.isQuick && b.draws.anyNear(values, b.inner.margins[:n], b.Tail.Evidence(s), margin) {
 			return 0, false, ErrUndecided
 		}
 		beyond += b.draws.beyond(values, s)

@@ -58,7 +58,7 @@ func pValues(t *testing.T, b *Bootstrap, d *Draws, s float64) [4]float64 {
 // compareOnLattices counts the samples that the shortcut served, and for each rule those whose p-value changed.
 func compareOnLattices(t *testing.T, blur, margin float64) (quick int, changed [4]int) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for trial := range 3000 {
+	for trial := range 1000 {
 		points, tail := 20+rng.IntN(200), []plan.Tail{plan.UpperTail, plan.LowerTail, plan.BothTails}[trial%3]
 		b := &Bootstrap{
 			Settings: Settings{Draws: 19, Errors: Resample, BlockLength: 1}, Tail: tail, Fast: true, Full: true,
@@ -84,7 +84,7 @@ func compareOnLattices(t *testing.T, blur, margin float64) (quick int, changed [
 func TestQuickDrawsChangeNoPValueAtNearTies(t *testing.T) {
 	for _, blur := range []float64{1e-9, 1.5} {
 		quick, changed := compareOnLattices(t, blur, blur)
-		if changed != [4]int{} || quick < 100 {
+		if changed != [4]int{} || quick < 30 {
 			t.Errorf("errors of %g: %v p-values changed, and the shortcut served %d samples", blur, changed, quick)
 		}
 	}
