@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -48,8 +49,8 @@ func (s *Store) discard(unwanted Holdings) (Holdings, error) {
 		withDigests[digest] = unwanted[series]
 	}
 	err := s.rewrite(func(r Record) []plan.Block { return spare(r.Block, withDigests[r.Series]) })
-	if err == nil {
-		err = s.reattach()
+	if s.file == nil {
+		err = errors.Join(err, s.reattach())
 	}
 	if err != nil {
 		s.unwritable = err
@@ -107,12 +108,15 @@ func spare(b plan.Block, unwanted []plan.Range) []plan.Block {
 	return parts
 }
 
-// reattach lets go of a file that has been replaced, and takes its replacement.
+// reattach takes the file that is at the store's path after a rewrite. Without one the store is unusable.
 func (s *Store) reattach() error {
-	db, file, catalog := s.db, s.file, s.catalog
-	if err := s.attach(); err != nil {
-		s.db, s.file, s.catalog = db, file, catalog
-		return err
+	catalog := s.catalog
+	s.unusable = s.owner.check()
+	if s.unusable == nil {
+		s.unusable = s.attach()
 	}
-	return db.Close()
+	if s.unusable != nil {
+		s.catalog = catalog
+	}
+	return s.unusable
 }

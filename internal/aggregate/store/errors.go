@@ -3,8 +3,9 @@ package store
 import (
 	"errors"
 	"fmt"
-	"strings"
 	"syscall"
+
+	"github.com/cointgrid/cointgrid/internal/osfile"
 )
 
 // These errors come wrapped, with the store's path and what to do next.
@@ -43,18 +44,8 @@ func explain(path string, err error) error {
 		return fmt.Errorf("store %s: %w; run the study again to salvage what is intact and recompute the rest", path, err)
 	case errors.Is(err, syscall.ENOMEM):
 		return fmt.Errorf("store %s: %w; it is mapped whole, so ulimit -v must exceed its size by 2.5 GiB", path, err)
-	case outOfSpace(err):
+	case osfile.OutOfSpace(err):
 		return fmt.Errorf("store %s: %w (%w); what was committed is safe: make room and run the study again", path, ErrFull, err)
 	}
 	return fmt.Errorf("store %s: %w", path, err)
-}
-
-func outOfSpace(err error) bool {
-	for _, errno := range []syscall.Errno{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
-		// bbolt keeps only the text of an error met while growing its file.
-		if errors.Is(err, errno) || strings.HasSuffix(err.Error(), errno.Error()) {
-			return true
-		}
-	}
-	return false
 }

@@ -12,6 +12,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
+	"github.com/cointgrid/cointgrid/internal/osfile"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
@@ -118,12 +119,9 @@ func Resolve(name string) (string, error) {
 		} else if err != nil {
 			return "", err
 		}
-		if !filepath.IsAbs(folder) {
-			here, err := syscall.Getwd()
-			if err != nil {
-				return "", err
-			}
-			folder = filepath.Join(here, folder)
+		folder, err = osfile.Abs(folder)
+		if err != nil {
+			return "", err
 		}
 		target, err := os.Readlink(filepath.Join(folder, base))
 		if err != nil {
@@ -156,7 +154,8 @@ func (s *Store) attachOwned() error {
 	if err := os.Remove(marker); err != nil && !gone(err) {
 		return err
 	}
-	if err = s.attach(); errors.Is(err, errLocked) {
+	err = s.attach()
+	if errors.Is(err, errLocked) && osfile.ReplacesOpenFiles {
 		// A slow reader must not stop a run. It keeps the old file.
 		if err = s.moveOutOfReach(); err == nil {
 			err = s.attach()
@@ -172,9 +171,9 @@ func (s *Store) attachOwned() error {
 
 // attach locks and verifies the file, and only then hands it to bbolt.
 func (s *Store) attach() error {
-	flag, how := os.O_RDWR, exclusive
+	flag, how := os.O_RDWR, osfile.Exclusive
 	if s.owner == nil {
-		flag, how = os.O_RDONLY, shared
+		flag, how = os.O_RDONLY, osfile.Shared
 	}
 	file, err := os.OpenFile(s.path, flag, 0)
 	if err != nil {
@@ -209,23 +208,28 @@ func openBolt(file *os.File, readOnly bool) (*bolt.DB, error) {
 	return db, err
 }
 
-// lockMode is the kind of lock on a file.
-type lockMode int
+// detach lets go of the file, if the store has one.
+func (s *Store) detach() (err error) {
+	if s.db != nil {
+		err = s.db.Close()
+	} else if s.file != nil {
+		err = errors.Join(osfile.Unlock(s.file), s.file.Close())
+	}
+	s.db, s.file = nil, nil
+	return err
+}
 
-const (
-	shared lockMode = iota
-	exclusive
-)
-
-func lock(file *os.File, mode lockMode) error {
+func lock(file *os.File, mode osfile.LockMode) error {
 	for deadline := time.Now().Add(lockTimeout); ; time.Sleep(10 * time.Millisecond) {
-		err := tryLock(file, mode)
-		if err != nil && !errors.Is(err, errLocked) {
+		err := osfile.TryLock(file, mode)
+		switch {
+		case err == nil:
+			return nil
+		case !errors.Is(err, osfile.ErrInUse):
 			return fmt.Errorf("its file system cannot lock files (%w); "+
 				"choose another, or on Lustre ask for the mount option flock or localflock", err)
-		}
-		if err == nil || time.Now().After(deadline) {
-			return err
+		case time.Now().After(deadline):
+			return errLocked
 		}
 	}
 }

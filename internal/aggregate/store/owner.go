@@ -13,6 +13,8 @@ import (
 	"sync"
 	"syscall"
 	"time"
+
+	"github.com/cointgrid/cointgrid/internal/osfile"
 )
 
 // The owner record is an empty file in the folder STORE.owner. Its name holds
@@ -118,7 +120,7 @@ func claim(folder string, me Owner, w *witness) (*ownership, error) {
 	for _, r := range earlier {
 		me.Epoch = max(me.Epoch, r.Epoch+1)
 	}
-	record, err := openShared(filepath.Join(folder, me.fileName()), os.O_RDWR|os.O_CREATE|os.O_EXCL)
+	record, err := osfile.Create(filepath.Join(folder, me.fileName()))
 	if gone(err) || errors.Is(err, fs.ErrExist) {
 		return nil, errCollision
 	} else if err != nil {
@@ -135,7 +137,7 @@ func claim(folder string, me Owner, w *witness) (*ownership, error) {
 
 // displace removes what earlier owners left, unless one of them is alive.
 func (o *ownership) displace(me Owner, w *witness) error {
-	err := lock(o.record, exclusive)
+	err := lock(o.record, osfile.Exclusive)
 	if errors.Is(err, errLocked) {
 		return errCollision
 	} else if err != nil {
@@ -152,7 +154,7 @@ func (o *ownership) displace(me Owner, w *witness) error {
 		if r.dead {
 			err = os.Remove(record)
 		} else {
-			err = os.Rename(record, filepath.Join(o.folder, deposedName))
+			err = osfile.Rename(record, filepath.Join(o.folder, deposedName))
 		}
 		if err != nil && !gone(err) {
 			return err
@@ -177,7 +179,7 @@ func (o *ownership) beat() {
 			return
 		case <-ticker.C:
 			// A missed beat can cost the ownership, which the next commit finds out.
-			_ = touch(o.record.Name())
+			_ = osfile.Touch(o.record.Name())
 		}
 	}
 }
@@ -209,7 +211,7 @@ func (o *ownership) release() error {
 
 // stillAt reports whether path still names the open file.
 func stillAt(path string, file *os.File) (bool, error) {
-	named, err := openShared(path, os.O_RDONLY)
+	named, err := osfile.Open(path)
 	if gone(err) {
 		return false, nil
 	} else if err != nil {

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	bolt "go.etcd.io/bbolt"
+
+	"github.com/cointgrid/cointgrid/internal/osfile"
 )
 
 var elsewhere = Owner{Host: "node 7,a", PID: 4242, boot: "0badcafe"}
@@ -21,7 +23,7 @@ func openElsewhere(t *testing.T, path string) *Store {
 	s, err := openAs(path, elsewhere)
 	must(t, err)
 	t.Cleanup(func() { must(t, s.Close()) })
-	must(t, errors.Join(unlock(s.file), unlock(s.owner.record)))
+	must(t, errors.Join(osfile.Unlock(s.file), osfile.Unlock(s.owner.record)))
 	return s
 }
 

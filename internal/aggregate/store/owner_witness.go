@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"github.com/cointgrid/cointgrid/internal/osfile"
 )
 
 // An owner is judged by whether its heartbeat changes while a witness watches,
@@ -97,7 +99,7 @@ func (w *witness) rivals(folder string, me Owner) ([]rival, error) {
 
 func readRival(folder string, o, me Owner) (rival, error) {
 	// Opening, unlike stat, makes NFS ask the server.
-	file, err := openShared(filepath.Join(folder, o.fileName()), os.O_RDONLY)
+	file, err := osfile.Open(filepath.Join(folder, o.fileName()))
 	if err != nil {
 		return rival{}, err
 	}
@@ -108,7 +110,7 @@ func readRival(folder string, o, me Owner) (rival, error) {
 	}
 	o.Heartbeat = info.ModTime()
 	onThisHost := o.Host == me.Host && o.boot == me.boot
-	return rival{Owner: o, dead: onThisHost && tryLock(file, shared) == nil}, nil
+	return rival{Owner: o, dead: onThisHost && osfile.TryLock(file, osfile.Shared) == nil}, nil
 }
 
 // outwait repeats try while it finds an owner who has shown no sign of life and is worth the wait.

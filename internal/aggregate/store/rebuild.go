@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -12,13 +13,14 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
+	"github.com/cointgrid/cointgrid/internal/osfile"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
 const draftPrefix = "draft-"
 
 // replace has fill write a new file, and renames that over the store. A crash
-// leaves the old file or the new one.
+// leaves the old file or the new one. For Windows' sake, fill closes both.
 func (s *Store) replace(fill func(draft *os.File) error) error {
 	name := filepath.Join(s.owner.folder, draftPrefix+rand.Text())
 	draft, err := os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
@@ -35,7 +37,10 @@ func (s *Store) replace(fill func(draft *os.File) error) error {
 	if err := s.owner.check(); err != nil {
 		return err
 	}
-	if err := os.Rename(name, s.path); err != nil {
+	err = osfile.Rename(name, s.path)
+	if errors.Is(err, osfile.ErrInUse) {
+		return fmt.Errorf("%w: %w", ErrBusy, err)
+	} else if err != nil {
 		return err
 	}
 	// Some file systems cannot sync a folder, and need not.
@@ -62,7 +67,7 @@ func (s *Store) moveOutOfReach() error {
 		if _, err := io.Copy(draft, old); err != nil {
 			return err
 		}
-		return errors.Join(draft.Sync(), draft.Close())
+		return errors.Join(draft.Sync(), draft.Close(), old.Close())
 	})
 }
 
@@ -77,42 +82,56 @@ const builderBatch = 4 << 20
 
 // rebuild replaces the store by an empty one with what fill adds to it.
 func (s *Store) rebuild(fill func(*builder) error) error {
-	return s.replace(func(draft *os.File) (err error) {
+	return s.replace(func(draft *os.File) error {
 		db, err := openBolt(draft, false)
 		if err != nil {
 			return err
 		}
-		defer func() { err = errors.Join(err, db.Close()) }()
-		db.NoSync, db.NoGrowSync = true, true
-		b := new(builder)
-		if b.tx, err = db.Begin(true); err != nil {
+		size, err := fillNew(db, fill)
+		if err := errors.Join(err, db.Close()); err != nil {
 			return err
 		}
-		defer func() {
-			if b.tx != nil {
-				_ = b.tx.Rollback() // if it was not committed
-			}
-		}()
-		for _, name := range [][]byte{runsBucket, blocksBucket} {
-			if _, err := b.tx.CreateBucket(name); err != nil {
-				return err
-			}
-		}
-		if err := b.put(runsBucket, runKey(kindFormat, 0), formatFrame.seal()); err != nil {
+		// bbolt grows a file ahead of its pages, and Windows cannot shorten one while it is mapped.
+		built, err := os.OpenFile(draft.Name(), os.O_RDWR, 0)
+		if err != nil {
 			return err
 		}
-		if err := fill(b); err != nil {
-			return err
-		}
-		if err := b.tx.Commit(); err != nil {
-			return err
-		}
-		// bbolt grows a file ahead of its pages.
-		if err := db.View(func(tx *bolt.Tx) error { return draft.Truncate(tx.Size()) }); err != nil {
-			return err
-		}
-		return db.Sync()
+		return errors.Join(built.Truncate(size), built.Sync(), built.Close())
 	})
+}
+
+// fillNew makes an empty database a store with what fill adds, and returns the size of its pages. It syncs nothing.
+func fillNew(db *bolt.DB, fill func(*builder) error) (size int64, err error) {
+	db.NoSync, db.NoGrowSync = true, true
+	b := new(builder)
+	b.tx, err = db.Begin(true)
+	if err != nil {
+		return 0, err
+	}
+	defer func() {
+		if b.tx != nil {
+			_ = b.tx.Rollback() // if it was not committed
+		}
+	}()
+	for _, name := range [][]byte{runsBucket, blocksBucket} {
+		if _, err := b.tx.CreateBucket(name); err != nil {
+			return 0, err
+		}
+	}
+	if err := b.put(runsBucket, runKey(kindFormat, 0), formatFrame.seal()); err != nil {
+		return 0, err
+	}
+	if err := fill(b); err != nil {
+		return 0, err
+	}
+	if err := b.tx.Commit(); err != nil {
+		return 0, err
+	}
+	err = db.View(func(tx *bolt.Tx) error {
+		size = tx.Size()
+		return nil
+	})
+	return size, err
 }
 
 func (b *builder) put(bucket, key, data []byte) error {
@@ -157,6 +176,7 @@ func (s *Store) pack() error {
 }
 
 // rewrite replaces the store by a packed one, which has what keep returns of each record.
+// Even if it fails, it may have detached the old file.
 func (s *Store) rewrite(keep func(Record) []plan.Block) error {
 	return s.rebuild(func(b *builder) error {
 		err := s.view(func(tx *bolt.Tx) error {
@@ -181,7 +201,7 @@ func (s *Store) rewrite(keep func(Record) []plan.Block) error {
 				return err
 			}
 		}
-		return p.flush()
+		return errors.Join(p.flush(), s.detach())
 	})
 }
 

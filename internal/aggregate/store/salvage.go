@@ -47,6 +47,7 @@ func (s *Store) salvage(cause error) error {
 	}
 	found := newCatalog()
 	err = s.rebuild(func(b *builder) error {
+		defer func() { _ = old.Close() }() // before it is replaced
 		return scan(old, info.Size(), func(fr frame) error {
 			if fr.holdsBlock() {
 				return b.rescue(found, fr)

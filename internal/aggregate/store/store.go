@@ -133,12 +133,7 @@ func (s *Store) Close() error {
 		_ = s.pack()
 	}
 	s.unusable = ErrClosed
-	var err error
-	if s.db != nil {
-		err = s.db.Close()
-	} else {
-		err = errors.Join(unlock(s.file), s.file.Close())
-	}
+	err := s.detach()
 	if s.owner != nil {
 		err = errors.Join(err, s.owner.release())
 	}

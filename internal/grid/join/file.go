@@ -3,14 +3,16 @@
 package join
 
 import (
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"time"
+
+	"github.com/cointgrid/cointgrid/internal/osfile"
 )
 
 const (
@@ -94,7 +96,7 @@ func Read(path string) (File, error) {
 	if err == nil && !info.Mode().IsRegular() {
 		return File{}, fmt.Errorf("%s is %w", path, ErrForeign)
 	}
-	in, err := os.Open(path)
+	in, err := osfile.Open(path)
 	if err != nil {
 		return File{}, err
 	}
@@ -159,11 +161,11 @@ func WritePrivate[T any](path string, value T) error {
 	if err != nil {
 		return err
 	}
-	temp, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*.tmp")
+	temp, err := osfile.CreatePrivate(path + "." + rand.Text()[:10] + ".tmp")
 	if err == nil {
 		_, err = temp.Write(append(text, '\n'))
 		if err = errors.Join(err, temp.Sync(), temp.Close()); err == nil {
-			err = os.Rename(temp.Name(), path)
+			err = osfile.Rename(temp.Name(), path)
 		}
 		if err != nil {
 			_ = os.Remove(temp.Name())
