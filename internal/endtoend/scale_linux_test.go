@@ -15,6 +15,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
+	"github.com/cointgrid/cointgrid/internal/grid"
 	"github.com/cointgrid/cointgrid/internal/grid/join"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -68,6 +69,7 @@ func (s standIn) Run(ctx context.Context, r plan.Range) []plan.Block {
 }
 
 // crowd starts workers, each with a connection of its own, and counts their busy threads.
+// They pass for the coordinator's own, since their numbers would fail a trial.
 func (l lab) crowd(workers, threads int, cost time.Duration) *atomic.Int64 {
 	p, err := study.Load(filepath.Join(l.dir, "study.yaml"), study.Overrides{})
 	if err != nil {
@@ -79,11 +81,11 @@ func (l lab) crowd(workers, threads int, cost time.Duration) *atomic.Int64 {
 	}
 	var running sync.WaitGroup
 	l.Cleanup(running.Wait)
-	for i := range workers {
+	for range workers {
 		running.Go(func() {
 			err := worker.Run(l.Context(), worker.Config{
 				Locate: func() (join.File, error) { return join.Read(filepath.Join(l.dir, "join")) },
-				Engine: engine, Name: fmt.Sprint(i), Threads: threads, Patience: Timeout, Log: hclog.NewNullLogger(),
+				Engine: engine, Name: grid.LocalWorker, Threads: threads, Patience: Timeout, Log: hclog.NewNullLogger(),
 			})
 			if err != nil {
 				l.Error(err)

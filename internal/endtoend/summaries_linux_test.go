@@ -1,0 +1,147 @@
+package endtoend
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/grid"
+	"github.com/cointgrid/cointgrid/internal/grid/join"
+	"github.com/cointgrid/cointgrid/internal/grid/wire"
+	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/replicate"
+	"github.com/cointgrid/cointgrid/internal/study"
+	"github.com/cointgrid/cointgrid/proto/gridpb"
+)
+
+// A core that takes 2 µs for a replication fills a shard of a million in two seconds.
+const (
+	cheapShard     = 1_000_000
+	cheapShardTime = 2 * time.Second
+)
+
+// cannedSummaries summarizes one shard of normal numbers for each of the study's methods.
+func (l lab) cannedSummaries() (summaries [][]byte) {
+	p, err := study.Load(filepath.Join(l.dir, "study.yaml"), study.Overrides{})
+	if err != nil {
+		l.Fatal(err)
+	}
+	for _, m := range p.Cells[0].Methods {
+		var b plan.Block
+		for range plan.Width(m.Quantities) {
+			column := make([]float64, cheapShard)
+			for i := range column {
+				column[i] = rand.NormFloat64()
+			}
+			b.Columns = append(b.Columns, column)
+		}
+		summaries = append(summaries, aggregate.LayoutOf(p, m).Summarize(b).Summary)
+	}
+	return summaries
+}
+
+// replay plays a worker whose every shard takes cheapShardTime and has the same summaries.
+func (l lab) replay(f join.File, threads uint32, summaries [][]byte) {
+	connection, err := wire.Dial(f, f.Address)
+	if err != nil {
+		l.Error(err)
+		return
+	}
+	defer func() { _ = connection.Close() }()
+	stream, err := gridpb.NewGridServiceClient(connection).Work(l.Context())
+	if err != nil {
+		l.Error(err)
+		return
+	}
+	_ = stream.Send(&gridpb.WorkRequest{Message: &gridpb.WorkRequest_Hello{Hello: &gridpb.Hello{
+		Protocol: wire.Protocol, KnownAnswer: replicate.Engine{}.KnownAnswer(), Name: grid.LocalWorker,
+		Instance: rand.Uint64(), Threads: threads, TakesOrders: true,
+	}}})
+	var sending sync.Mutex
+	cores := make(chan struct{}, threads)
+	answer := func(lease *gridpb.Lease) {
+		cores <- struct{}{}
+		time.Sleep(cheapShardTime*9/10 + rand.N(cheapShardTime/5))
+		<-cores
+		result := &gridpb.Result{Lease: lease.GetId(), Nanoseconds: int64(cheapShardTime)}
+		for _, summary := range summaries {
+			result.Blocks = append(result.Blocks, &gridpb.Block{Range: lease.GetRange(), Summary: summary})
+		}
+		sending.Lock()
+		defer sending.Unlock()
+		_ = stream.Send(&gridpb.WorkRequest{Message: &gridpb.WorkRequest_Result{Result: result}})
+	}
+	for response, err := stream.Recv(); err == nil; response, err = stream.Recv() {
+		for _, lease := range response.GetLeases() {
+			go answer(lease)
+		}
+	}
+}
+
+// BenchmarkSummaries plays 1,000 cores that take 2 µs for a replication.
+func BenchmarkSummaries(b *testing.B) {
+	// Two cells of the most replications last for 40 seconds.
+	oneTest := strings.Replace(oneTest, "parameters: {phi: 0.5}", "grid: {phi: [0.5, 0.9]}", 1)
+	for _, c := range []struct{ name, study string }{
+		{name: "one-test", study: oneTest},
+		{name: "four-tests", study: gridStudy},
+		{name: "one-test-quantiles", study: oneTest + "quantiles: [0.95]\n"},
+		{name: "four-tests-quantiles", study: gridStudy + "quantiles: [0.95]\n"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			l := newLab(b, strings.Replace(c.study, "replications: 150", "keep: summaries", 1))
+			summaries := l.cannedSummaries()
+			coordinator := l.serve(fmt.Sprint("--replications=", study.MaxReplications), fmt.Sprint("--shard-size=", cheapShard))
+			Eventually(b, "the coordinator listens", func() bool { return l.status().Activity != nil })
+			f, err := join.Read(filepath.Join(l.dir, "join"))
+			if err != nil {
+				b.Fatal(err)
+			}
+			for range 20 {
+				go l.replay(f, 50, summaries)
+			}
+			time.Sleep(2 * cheapShardTime)
+			first := l.status()
+			before, _ := usage(coordinator)
+			time.Sleep(6 * cheapShardTime)
+			last := l.status()
+			after, peak := usage(coordinator)
+			fed := float64(last.Done-first.Done) / cheapShard * cheapShardTime.Seconds()
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(peak, "peak-MiB")
+			b.ReportMetric(fed/last.Time.Sub(first.Time).Seconds(), "cores-fed")
+			b.ReportMetric(fed/(after-before), "cores-fed/core")
+		})
+	}
+}
+
+// BenchmarkSmallCells sets 5,000 cells of 100 replications against one cell of as many, with the real engine.
+func BenchmarkSmallCells(b *testing.B) {
+	values := func(n int) string {
+		var texts []string
+		for i := range n {
+			texts = append(texts, fmt.Sprint(float64(i)/100))
+		}
+		return "[" + strings.Join(texts, ", ") + "]"
+	}
+	small := strings.NewReplacer(
+		"parameters: {phi: 0.5}", "grid: {phi: "+values(100)+", b: "+values(50)+"}",
+		"x1 = x2 + u", "x1 = (1 + b)*x2 + u",
+	).Replace(oneTest)
+	cpu := func(p *Process) float64 {
+		state := p.Expect(0).Wait()
+		return (state.UserTime() + state.SystemTime()).Seconds()
+	}
+	work := cpu(newLab(b, oneTest).run("--threads=1", "--replications=500000"))
+	l := newLab(b, small)
+	coordinator, worker := l.serve("--replications=100"), l.worker()
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(work, "work-s")
+	b.ReportMetric(cpu(coordinator), "coordinator-s")
+	b.ReportMetric(cpu(worker), "worker-s")
+}
