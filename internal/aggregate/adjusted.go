@@ -123,7 +123,8 @@ func (s *Study) SetNull(selector string) error {
 	named := make([]bool, len(s.Plan.Axes))
 	for term := range strings.SplitSeq(selector, ";") {
 		name, _, _ := strings.Cut(term, "=")
-		if axis := slices.Index(s.Plan.Axes, strings.TrimSpace(name)); axis >= 0 {
+		axis := slices.Index(s.Plan.Axes, strings.TrimSpace(name))
+		if axis >= 0 {
 			named[axis] = true
 		}
 	}

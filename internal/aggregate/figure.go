@@ -213,10 +213,12 @@ func (s *Study) order(cell int, m plan.Method, questions []Question) error {
 				adjusted = append(adjusted, ask)
 			}
 		}
-		if quantity := group[0].Quantity; len(probabilities) > 0 {
+		quantity := group[0].Quantity
+		if len(probabilities) > 0 {
 			x := s.sample(source{Subject{cell, m}, quantity})
 			for i, q := range x.quantiles(valueOf, probabilities) {
-				record(Question{quantity, plan.Quantile, probabilities[i]}, x, q.value, q.standardError(probabilities[i], x.n))
+				ask := Question{Quantity: quantity, Measure: plan.Quantile, Level: probabilities[i]}
+				record(ask, x, q.value, q.standardError(ask.Level, x.n))
 			}
 		}
 		if len(adjusted) > 0 {

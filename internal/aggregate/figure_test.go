@@ -32,14 +32,16 @@ func near(t *testing.T, what any, got, want, tolerance float64) {
 
 // listed is a method whose only column takes the given values.
 func listed(q plan.Quantity, values ...float64) Design {
-	return Design{Replications: int64(len(values)), Methods: []Method{{Name: "m", Quantities: []plan.Quantity{q}, Draw: func(s Sample) []float64 {
+	n, quantities := int64(len(values)), []plan.Quantity{q}
+	return Design{Replications: n, Methods: []Method{{Name: "m", Quantities: quantities, Draw: func(s Sample) []float64 {
 		return values[s.Replication-1 : s.Replication]
 	}}}}
 }
 
 // estimator is normal with mean 1 + bias, and tests that the mean is 1.
 func estimator(name string, bias, deviation float64) Method {
-	return Method{Name: name, Quantities: []plan.Quantity{{Kind: plan.Estimate, Name: "b", HasP: true, Truth: new(1.0)}}, Draw: func(s Sample) []float64 {
+	quantities := []plan.Quantity{{Kind: plan.Estimate, Name: "b", HasP: true, Truth: new(1.0)}}
+	return Method{Name: name, Quantities: quantities, Draw: func(s Sample) []float64 {
 		miss := bias + deviation*s.NormFloat64()
 		return []float64{1 + miss, math.Erfc(math.Abs(miss) / deviation / math.Sqrt2)}
 	}}
@@ -90,12 +92,15 @@ func TestFiguresMatchClosedForms(t *testing.T) {
 
 // awkward has failures, gaps, ties and values of both signs and many sizes.
 func awkward() Design {
-	discrete := Method{Name: "bootstrap", Quantities: []plan.Quantity{{Kind: plan.Test, HasP: true, ByP: true}}, Draw: func(s Sample) []float64 {
+	byP := []plan.Quantity{{Kind: plan.Test, HasP: true, ByP: true}}
+	discrete := Method{Name: "bootstrap", Quantities: byP, Draw: func(s Sample) []float64 {
 		z := s.NormFloat64() + float64(s.Cell)
-		return []float64{math.Round(z) * math.Exp(8*float64(s.IntN(3))), math.Round(20*distuv.UnitNormal.Survival(z)) / 20}
+		p := math.Round(20*distuv.UnitNormal.Survival(z)) / 20
+		return []float64{math.Round(z) * math.Exp(8*float64(s.IntN(3))), p}
 	}}
 	return Design{
-		Plan: plan.Plan{Axes: []string{"shift"}, Levels: []float64{0.05, 0.1}}, Cells: [][]string{{"0"}, {"1"}}, Nulls: []int{0, 0}, Replications: 400,
+		Plan:  plan.Plan{Axes: []string{"shift"}, Levels: []float64{0.05, 0.1}},
+		Cells: [][]string{{"0"}, {"1"}}, Nulls: []int{0, 0}, Replications: 400,
 		Methods: []Method{
 			ZTest("z", 1.2, 0, 1).Failing(func(s Sample) bool { return s.Replication%17 == 0 }),
 			discrete.Failing(func(s Sample) bool { return s.Replication%23 == 0 }),
@@ -125,7 +130,8 @@ func TestFiguresMatchPlainArithmetic(t *testing.T) {
 			}
 			rejects := map[bool]float64{true: 100}[x[1] < f.Level]
 			scores = append(scores, map[plan.Measure]float64{
-				"rejection": rejects, "coverage": 100 - rejects, "mean": x[0], "quantile": x[0], "bias": x[0] - 1, "rmse": (x[0] - 1) * (x[0] - 1),
+				"rejection": rejects, "coverage": 100 - rejects, "mean": x[0], "quantile": x[0],
+				"bias": x[0] - 1, "rmse": (x[0] - 1) * (x[0] - 1),
 			}[f.Measure])
 		}
 		n := float64(len(scores))
@@ -155,7 +161,9 @@ func TestFiguresMatchPlainArithmetic(t *testing.T) {
 }
 
 func TestNoDigitDependsOnShardsOrMemory(t *testing.T) {
-	all := measures("rejection", "size_adjusted", "mean", "quantile", "bias", "rmse", "coverage", "rank_1", "explosive", "factor")
+	all := measures(
+		"rejection", "size_adjusted", "mean", "quantile", "bias", "rmse", "coverage", "rank_1", "explosive", "factor",
+	)
 	paired := all
 	paired.Minus = "z"
 	counted := measures("rejection", "mean", "bias", "rmse", "coverage", "rank_1", "explosive", "factor")
@@ -171,11 +179,13 @@ func TestNoDigitDependsOnShardsOrMemory(t *testing.T) {
 	want, wantCounted := digits(d, 1000, all, paired), digits(d, 1000, counted)
 	for _, c := range []struct{ shard, held int64 }{{1, 1000}, {7, 64}, {333, 399}, {50, 25}} {
 		d.Shard, d.Plan.Keep = c.shard, plan.KeepAll
-		if got := digits(d, c.held, all, paired); got != want {
+		got := digits(d, c.held, all, paired)
+		if got != want {
 			t.Errorf("shards of %d with %d held give\n%s, want\n%s", c.shard, c.held, got, want)
 		}
 		d.Plan.Keep = plan.KeepSummaries
-		if got := digits(d, c.held, counted); got != wantCounted {
+		got := digits(d, c.held, counted)
+		if got != wantCounted {
 			t.Errorf("summaries of %d give\n%s, want\n%s", c.shard, got, wantCounted)
 		}
 	}
@@ -202,10 +212,12 @@ func TestCriticalValuesDecideByTail(t *testing.T) {
 
 func TestTooFewReplicationsGiveNoStandardError(t *testing.T) {
 	q := plan.Quantity{Kind: plan.Test}
-	if f := evaluate(t, listed(q, 4).Open(t), measures("mean"))[0]; f.Value != 4 || !math.IsNaN(f.SE) {
-		t.Errorf("the mean of one value is %+v", f)
+	lone := evaluate(t, listed(q, 4).Open(t), measures("mean"))[0]
+	if lone.Value != 4 || !math.IsNaN(lone.SE) {
+		t.Errorf("the mean of one value is %+v", lone)
 	}
-	f := evaluate(t, listed(q, 1, 2, 3, 4, 5).Open(t), aggregate.Query{Measures: []plan.Measure{"quantile"}, Quantiles: []float64{0.5, 0.95}})
+	query := aggregate.Query{Measures: []plan.Measure{"quantile"}, Quantiles: []float64{0.5, 0.95}}
+	f := evaluate(t, listed(q, 1, 2, 3, 4, 5).Open(t), query)
 	if f[0].Value != 3 || !(f[0].SE > 0) || math.Abs(f[1].Value-4.8) > 1e-12 || !math.IsNaN(f[1].SE) {
 		t.Errorf("the quantiles of five values are %+v", f)
 	}

@@ -30,7 +30,8 @@ func drawn(n int, draw func(*rand.Rand) float64) []float64 {
 }
 
 func summaryOf(values []float64) plan.Block {
-	return binnedTest.Summarize(plan.Block{Range: plan.Range{First: 1, Count: int64(len(values))}, Columns: [][]float64{values}})
+	all := plan.Range{First: 1, Count: int64(len(values))}
+	return binnedTest.Summarize(plan.Block{Range: all, Columns: [][]float64{values}})
 }
 
 func TestHistogramDoesNotDependOnTheCut(t *testing.T) {
@@ -68,7 +69,7 @@ func TestOrderStatisticsAreWithinTheStatedError(t *testing.T) {
 			}
 			for i, x := range h.orderStatistics(ranks) {
 				if !(math.Abs(x-values[i]) <= h.relativeError()*math.Abs(values[i])) {
-					t.Fatalf("%s: value %d of %d is %v, not within %g of %v", name, i, n, x, h.relativeError(), values[i])
+					t.Fatalf("%s: value %d of %d is %v, too far from %v", name, i, n, x, values[i])
 				}
 			}
 		}

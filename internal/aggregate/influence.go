@@ -92,7 +92,8 @@ func (x *sample) share(holds func(outcome) bool) estimate {
 
 // estimate answers any question but for size adjustment and a pooled test, which need two samples.
 func (x *sample) estimate(ask Question) estimate {
-	switch q := x.quantity; {
+	q := x.quantity
+	switch {
 	case q.Kind == plan.Choice:
 		class := float64(slices.Index(q.Classes, string(ask.Measure)))
 		return x.share(func(o outcome) bool { return o.value == class })

@@ -18,7 +18,10 @@ import (
 func TestSizeAdjustmentUndoesOversize(t *testing.T) {
 	const n = 20000
 	// The statistic has twice the deviation that its p-values assume.
-	d := Design{Plan: plan.Plan{Axes: []string{"shift"}}, Cells: [][]string{{"0"}, {"3"}}, Replications: n, Methods: []Method{ZTest("z", 2, 0, 3)}}
+	d := Design{
+		Plan: plan.Plan{Axes: []string{"shift"}}, Cells: [][]string{{"0"}, {"3"}},
+		Replications: n, Methods: []Method{ZTest("z", 2, 0, 3)},
+	}
 	s := d.Open(t)
 	Must(t, s.SetNull("shift=0"))
 	f := evaluate(t, s, measures("size_adjusted"))
@@ -37,13 +40,16 @@ func TestSizeAdjustmentSplitsTies(t *testing.T) {
 	// Under the null 2 of 10 p-values are 0.1 and one is 0, so a size of 20%
 	// rejects at 0.1 with probability one half.
 	p := [][]float64{{0, 0.1, 0.1, 1, 1, 1, 1, 1, 1, 1}, {0, 0, 0, 0, 0.1, 0.1, 0.1, 1, 1, 1}}
-	d := Design{Plan: plan.Plan{Axes: []string{"a"}, Levels: []float64{0.2}}, Cells: [][]string{{"0"}, {"1"}}, Nulls: []int{0, 0}, Replications: 10,
-		Methods: []Method{{Name: "bootstrap", Quantities: []plan.Quantity{{Kind: plan.Test, HasP: true, ByP: true}}, Draw: func(s Sample) []float64 {
+	byP := []plan.Quantity{{Kind: plan.Test, HasP: true, ByP: true}}
+	d := Design{Plan: plan.Plan{Axes: []string{"a"}, Levels: []float64{0.2}},
+		Cells: [][]string{{"0"}, {"1"}}, Nulls: []int{0, 0}, Replications: 10,
+		Methods: []Method{{Name: "bootstrap", Quantities: byP, Draw: func(s Sample) []float64 {
 			return []float64{s.Float64(), p[s.Cell][s.Replication-1]}
 		}}}}
 	s := d.Open(t)
 	near(t, "power", evaluate(t, s, measures("size_adjusted"))[1].Value, 55, 1e-12)
-	curve, err := s.SizePower(aggregate.Subject{Cell: 1, Method: s.Plan.Cells[1].Methods[0]}, 0, []float64{0.1, 0.2, 0.3})
+	subject := aggregate.Subject{Cell: 1, Method: s.Plan.Cells[1].Methods[0]}
+	curve, err := s.SizePower(subject, 0, []float64{0.1, 0.2, 0.3})
 	Must(t, err)
 	for i, want := range []float64{40, 55, 70} {
 		near(t, "curve", curve[i], want, 1e-12)
@@ -67,12 +73,14 @@ func TestPairedDifferenceIsMcNemars(t *testing.T) {
 func TestStandardErrorsMatchTheSpreadOfRepetitions(t *testing.T) {
 	const repetitions = 200
 	for _, common := range []bool{false, true} {
-		d := Design{Plan: plan.Plan{Axes: []string{"cell"}, Levels: []float64{0.1}, Quantiles: []float64{0.8}}, Replications: 300}
+		d := Design{Replications: 300}
+		d.Plan = plan.Plan{Axes: []string{"cell"}, Levels: []float64{0.1}, Quantiles: []float64{0.8}}
 		for i := range 2 * repetitions {
 			d.Cells, d.Nulls = append(d.Cells, []string{fmt.Sprint(i)}), append(d.Nulls, i&^1)
 		}
 		noisy := func(name string, noise float64) Method {
-			return Method{Name: name, Quantities: []plan.Quantity{{Kind: plan.Test}, {Kind: plan.Estimate, Name: "b", Truth: new(0.0)}}, Draw: func(s Sample) []float64 {
+			quantities := []plan.Quantity{{Kind: plan.Test}, {Kind: plan.Estimate, Name: "b", Truth: new(0.0)}}
+			return Method{Name: name, Quantities: quantities, Draw: func(s Sample) []float64 {
 				shift := float64(s.Cell % 2)
 				if common {
 					s = d.Sample(s.Cell&^1, name, s.Replication)
@@ -89,19 +97,23 @@ func TestStandardErrorsMatchTheSpreadOfRepetitions(t *testing.T) {
 			values, errors := map[plan.Measure][]float64{}, map[plan.Measure][]float64{}
 			for _, f := range evaluate(t, s, query) {
 				if f.Cell%2 == 1 && (f.Quantity == "") == (f.Measure == aggregate.SizeAdjusted) {
-					values[f.Measure], errors[f.Measure] = append(values[f.Measure], f.Value), append(errors[f.Measure], f.SE*f.SE)
+					values[f.Measure] = append(values[f.Measure], f.Value)
+					errors[f.Measure] = append(errors[f.Measure], f.SE*f.SE)
 				}
 			}
 			for _, measure := range query.Measures {
 				ratio := math.Sqrt(stat.Mean(errors[measure], nil) / stat.Variance(values[measure], nil))
-				near(t, fmt.Sprintf("%s, minus %q, common numbers %v: error over spread", measure, minus, common), ratio, 1, 4/math.Sqrt(2*repetitions))
+				what := fmt.Sprintf("%s, minus %q, common numbers %v: error over spread", measure, minus, common)
+				near(t, what, ratio, 1, 4/math.Sqrt(2*repetitions))
 			}
 		}
 	}
 }
 
 func TestQuantilesInLittleMemoryAreThoseOfASort(t *testing.T) {
-	special := rapid.SampledFrom([]float64{0, math.Copysign(0, -1), 1, math.Nextafter(1, 2), -1, 5e-324, math.MaxFloat64, -math.MaxFloat64})
+	special := rapid.SampledFrom([]float64{
+		0, math.Copysign(0, -1), 1, math.Nextafter(1, 2), -1, 5e-324, math.MaxFloat64, -math.MaxFloat64,
+	})
 	lists := rapid.SliceOfN(rapid.OneOf(special, rapid.Float64(), rapid.Float64Range(1, 1.001)), 33, 33)
 	for seed := range 15 {
 		values := lists.Example(seed)
@@ -113,7 +125,8 @@ func TestQuantilesInLittleMemoryAreThoseOfASort(t *testing.T) {
 		}
 		sorted := slices.Sorted(slices.Values(values))
 		for _, f := range evaluate(t, s, query) {
-			if want := sorted[int(32*f.Level)]; f.Value != want {
+			want := sorted[int(32*f.Level)]
+			if f.Value != want {
 				t.Errorf("seed %d: the quantile at %v is %v, want %v", seed, f.Level, f.Value, want)
 			}
 		}

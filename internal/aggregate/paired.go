@@ -19,7 +19,8 @@ func (s *Study) pairingObstacle(cell int, m plan.Method, baseline string, ask Qu
 	if ask.Quantity < 0 || !slices.Contains(Measures(other.Quantities[ask.Quantity]), ask.Measure) {
 		return baseline + " has no such figure"
 	}
-	if obstacle := s.Obstacle(cell, other, ask); obstacle != "" {
+	obstacle := s.Obstacle(cell, other, ask)
+	if obstacle != "" {
 		return "as for " + baseline + ", " + obstacle
 	}
 	return ""

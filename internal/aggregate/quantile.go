@@ -84,7 +84,8 @@ func (x *sample) orderStatistics(of func(outcome) float64, ranks []int64) []floa
 		}
 		for o := range x.all {
 			key := sortKey(of(o)) >> shift
-			if c := counts[key>>width]; c != nil {
+			c := counts[key>>width]
+			if c != nil {
 				c[key&(1<<width-1)]++
 			}
 		}
@@ -94,7 +95,8 @@ func (x *sample) orderStatistics(of func(outcome) float64, ranks []int64) []floa
 			for ; digit < len(c)-1 && ranks[i] >= c[digit]; digit++ {
 				ranks[i] -= c[digit]
 			}
-			if prefixes[i] = prefix<<width | uint64(digit); !slices.Contains(prefixes[:i], prefixes[i]) {
+			prefixes[i] = prefix<<width | uint64(digit)
+			if !slices.Contains(prefixes[:i], prefixes[i]) {
 				candidates += c[digit]
 			}
 		}
@@ -110,7 +112,8 @@ func (x *sample) orderStatistics(of func(outcome) float64, ranks []int64) []floa
 	wanted := slices.Compact(slices.Sorted(slices.Values(prefixes)))
 	for o := range x.all {
 		key := sortKey(of(o))
-		if _, ok := slices.BinarySearch(wanted, key>>shift); ok {
+		_, ok := slices.BinarySearch(wanted, key>>shift)
+		if ok {
 			keys = append(keys, key)
 		}
 	}

@@ -79,7 +79,8 @@ func (s *Study) Subjects(scope Scope) ([]Subject, error) {
 			}
 		}
 	}
-	return subjects, cmp.Or(allKnown("method", scope.Methods, methods), allKnown("quantity", scope.Quantities, quantities))
+	unknownMethod := allKnown("method", scope.Methods, methods)
+	return subjects, cmp.Or(unknownMethod, allKnown("quantity", scope.Quantities, quantities))
 }
 
 // Includes reports whether the scope has a quantity.
@@ -218,7 +219,8 @@ func (o *omissions) add(m plan.Method, ask Question, obstacle string) {
 func (o omissions) sentences() []string {
 	var sentences []string
 	for _, x := range o {
-		sentences = append(sentences, "No "+strings.Join(x.figures, ", ")+" for "+strings.Join(x.methods, ", ")+": "+x.obstacle+".")
+		figures, methods := strings.Join(x.figures, ", "), strings.Join(x.methods, ", ")
+		sentences = append(sentences, "No "+figures+" for "+methods+": "+x.obstacle+".")
 	}
 	return sentences
 }

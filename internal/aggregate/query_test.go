@@ -13,13 +13,18 @@ import (
 
 func TestUsualFigures(t *testing.T) {
 	d := awkward()
-	d.Plan.Published = []plan.Published{{Method: "choice", Measure: "explosive"}, {Method: "z", Measure: "rejection", Level: 0.01}}
+	d.Plan.Published = []plan.Published{
+		{Method: "choice", Measure: "explosive"},
+		{Method: "z", Measure: "rejection", Level: 0.01},
+	}
 	var got []string
-	for _, f := range evaluate(t, d.Open(t), aggregate.Query{Scope: aggregate.Scope{Only: []string{"shift=0.0"}, Methods: []string{"choice", "ml", "z"}}}) {
+	scope := aggregate.Scope{Only: []string{"shift=0.0"}, Methods: []string{"choice", "ml", "z"}}
+	for _, f := range evaluate(t, d.Open(t), aggregate.Query{Scope: scope}) {
 		got = append(got, fmt.Sprint(f.Method, " ", f.Measure, " ", f.Level, " ", f.Nominal))
 	}
 	want := "choice rank_0 0.05 0, choice rank_1 0.05 0, choice rank_2 0.05 0, choice explosive 0 0, " +
-		"ml bias 0 0, ml rmse 0 0, ml coverage 0.05 95, ml coverage 0.1 90, z rejection 0.05 5, z rejection 0.1 10, z rejection 0.01 1"
+		"ml bias 0 0, ml rmse 0 0, ml coverage 0.05 95, ml coverage 0.1 90, " +
+		"z rejection 0.05 5, z rejection 0.1 10, z rejection 0.01 1"
 	if strings.Join(got, ", ") != want {
 		t.Errorf("got  %s\nwant %s", strings.Join(got, ", "), want)
 	}
@@ -28,7 +33,8 @@ func TestUsualFigures(t *testing.T) {
 func TestRefusalsSayWhy(t *testing.T) {
 	summaries := awkward()
 	summaries.Plan.Keep = plan.KeepSummaries
-	tabulated := listed(plan.Quantity{Kind: plan.Test, Critical: []plan.CriticalValue{{Level: 0.05, Value: 2}}}, 1, 2, 3)
+	critical := []plan.CriticalValue{{Level: 0.05, Value: 2}}
+	tabulated := listed(plan.Quantity{Kind: plan.Test, Critical: critical}, 1, 2, 3)
 	all, counted, table := awkward().Open(t), summaries.Open(t), tabulated.Open(t)
 	only := func(method string) aggregate.Scope { return aggregate.Scope{Methods: []string{method}} }
 	for _, c := range []struct {
@@ -49,7 +55,8 @@ func TestRefusalsSayWhy(t *testing.T) {
 		{table, measures("size_adjusted"), "names no null cell"},
 	} {
 		_, err := c.study.Evaluate(c.query)
-		if _, refused := errors.AsType[aggregate.RequestError](err); !refused || !strings.Contains(err.Error(), c.want) {
+		_, refused := errors.AsType[aggregate.RequestError](err)
+		if !refused || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%+v: got %v, want a refusal with %q", c.query, err, c.want)
 		}
 	}
@@ -64,7 +71,8 @@ type faulty struct {
 var errLost = errors.New("the connection is lost")
 
 func (f *faulty) Read(s plan.Series, r plan.Range) ([]plan.Block, error) {
-	if f.reads--; f.reads < 0 {
+	f.reads--
+	if f.reads < 0 {
 		return nil, errLost
 	}
 	return f.Results.Read(s, r)
@@ -73,13 +81,15 @@ func (f *faulty) Read(s plan.Series, r plan.Range) ([]plan.Block, error) {
 func TestAFailedReadNeverGivesAFigure(t *testing.T) {
 	results := awkward().Results(t)
 	for _, minus := range []string{"", "z"} {
-		query := aggregate.Query{Scope: aggregate.Scope{Only: []string{"shift=1"}, Methods: []string{"bootstrap"}}, Measures: []plan.Measure{"median", "size_adjusted"}, Minus: minus}
+		scope := aggregate.Scope{Only: []string{"shift=1"}, Methods: []string{"bootstrap"}}
+		query := aggregate.Query{Scope: scope, Measures: []plan.Measure{"median", "size_adjusted"}, Minus: minus}
 		for reads := 0; ; reads++ {
 			source := &faulty{results, reads}
 			s, err := aggregate.Open(source, 0)
 			Must(t, err)
 			s.Hold(250)
-			if _, err = s.Evaluate(query); source.reads >= 0 {
+			_, err = s.Evaluate(query)
+			if source.reads >= 0 {
 				Must(t, err)
 				break
 			} else if !errors.Is(err, errLost) {

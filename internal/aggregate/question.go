@@ -61,7 +61,7 @@ func (s *Study) Obstacle(cell int, m plan.Method, ask Question) string {
 	switch {
 	case !numeric(q):
 		if ask.Level != q.Level {
-			return fmt.Sprintf("it was decided at %s during the run; change the study's levels and run it again", Percent(q.Level))
+			return "it was decided at " + Percent(q.Level) + " during the run; change the study's levels and run it again"
 		}
 	case ask.Measure == plan.Quantile && summaries:
 		return s.histogramObstacle(cell, m)
@@ -74,7 +74,8 @@ func (s *Study) Obstacle(cell int, m plan.Method, ask Question) string {
 		switch {
 		case slices.Contains(known, ask.Level) || q.HasP && !summaries:
 		case q.HasP:
-			return fmt.Sprintf("the study keeps summaries, at %s only; add the level to its levels, or set keep: all, and run it again", percents(known))
+			return "the study keeps summaries, at " + percents(known) + " only; " +
+				"add the level to its levels, or set keep: all, and run it again"
 		case len(known) > 0:
 			return fmt.Sprintf("it has no p-values, only critical values at %s", percents(known))
 		default:
@@ -110,7 +111,8 @@ func (s *Study) adjustmentObstacle(cell int, m plan.Method, q plan.Quantity) str
 	if null == plan.NoNull {
 		return "the study names no null cell for it; name one with --null NAME=VALUE"
 	}
-	if other, ok := s.Method(null, m.Name); !ok || counterpart(other, q) < 0 {
+	other, ok := s.Method(null, m.Name)
+	if !ok || counterpart(other, q) < 0 {
 		return "it is not run in the null cell"
 	}
 	return ""

@@ -24,8 +24,9 @@ func (s *Study) remarks(figures []Figure) []string {
 	}
 	if worst > 0 {
 		// Two digits may round down by a twentieth, and a bound must not.
-		remarks = append(remarks, fmt.Sprintf("Quantiles are read from histograms. Each is within %.2g%% of the sample's "+
-			"own, and far closer where the distribution is smooth.", 105*worst))
+		remarks = append(remarks, fmt.Sprintf("Quantiles are read from histograms. "+
+			"Each is within %.2g%% of the sample's own, "+
+			"and far closer where the distribution is smooth.", 105*worst))
 	}
 	names := s.BuildNames()
 	if slices.ContainsFunc(names, func(name string) bool { return name != s.Plan.Build }) {

@@ -45,10 +45,12 @@ type sample struct {
 }
 
 func (s *Study) sample(own source, paired ...source) *sample {
-	x := &sample{study: s, quantity: own.Method.Quantities[own.quantity], sources: append([]source{own}, paired...), end: 1}
+	sources := append([]source{own}, paired...)
+	x := &sample{study: s, quantity: own.Method.Quantities[own.quantity], sources: sources, end: 1}
 	for _, from := range x.sources {
 		stored, err := s.Stored(from.Cell, from.Method)
-		if s.fail(err); len(stored) > 0 {
+		s.fail(err)
+		if len(stored) > 0 {
 			x.end = max(x.end, stored[len(stored)-1].End())
 		}
 	}
@@ -86,7 +88,8 @@ func (x *sample) load(first int64) (failures int64) {
 					failed[i] = true
 					continue
 				}
-				if found[i]++; k == 0 && x.quantity.HasP {
+				found[i]++
+				if k == 0 && x.quantity.HasP {
 					x.held[i] = outcome{value, b.Columns[column+1][j]}
 				} else if k == 0 {
 					x.held[i] = outcome{value, value}

@@ -64,8 +64,10 @@ func Open(results plan.Results, run int) (*Study, error) {
 	}
 	i := len(runs) - 1
 	if run != 0 {
-		if i = slices.IndexFunc(runs, func(r plan.Run) bool { return r.Number == run }); i < 0 {
-			return nil, Refusef("--run: the store has no run %d; its last is number %d, and 'coordinator status' lists them", run, len(runs))
+		i = slices.IndexFunc(runs, func(r plan.Run) bool { return r.Number == run })
+		if i < 0 {
+			return nil, Refusef("--run: the store has no run %d; its last is number %d, "+
+				"and 'coordinator status' lists them", run, len(runs))
 		}
 	}
 	p, err := results.Plan(runs[i].Number)
@@ -74,7 +76,8 @@ func Open(results plan.Results, run int) (*Study, error) {
 	}
 	s := newStudy(p, results)
 	s.Run = runs[i]
-	if s.Builds, err = results.Builds(); err != nil {
+	s.Builds, err = results.Builds()
+	if err != nil {
 		return nil, err
 	}
 	if p.Precision > 0 {
@@ -109,7 +112,8 @@ func (s *Study) Stored(cell int, m plan.Method) ([]plan.Range, error) {
 	all, ok := s.stored[m.Series]
 	if !ok {
 		var err error
-		if all, err = s.results.Stored(m.Series); err != nil {
+		all, err = s.results.Stored(m.Series)
+		if err != nil {
 			return nil, err
 		}
 		s.stored[m.Series] = all
@@ -157,7 +161,8 @@ func (s *Study) Scan(cell int, m plan.Method, bounds plan.Range, visit func(plan
 			}
 			for _, b := range blocks {
 				if b.Summary == nil && len(b.Columns) != width {
-					return fmt.Errorf("the store holds %d columns for %s where its study has %d", len(b.Columns), m.Name, width)
+					return fmt.Errorf("the store holds %d columns for %s where its study has %d",
+						len(b.Columns), m.Name, width)
 				}
 				if err := visit(b); err != nil {
 					return err
@@ -184,7 +189,9 @@ func (s *Study) scanDigested(cell int, m plan.Method, bounds plan.Range, visit f
 	digest := LayoutOf(s.Plan, m).Digest(m.Series)
 	for _, r := range within(stored, bounds) {
 		next := r.First
-		columnsUpTo := func(end int64) error { return s.Scan(cell, m, plan.Range{First: next, Count: end - next}, visit) }
+		columnsUpTo := func(end int64) error {
+			return s.Scan(cell, m, plan.Range{First: next, Count: end - next}, visit)
+		}
 		for first := r.First; first < r.End(); first += summaryWindow {
 			summaries, err := s.results.Read(digest, plan.Range{First: first, Count: min(summaryWindow, r.End()-first)})
 			if err != nil {

@@ -12,7 +12,8 @@ import (
 )
 
 func zDesign(keep plan.Keep, replications, shard int64) aggregatetest.Design {
-	failing := aggregatetest.ZTest("z", 1, 0).Failing(func(s aggregatetest.Sample) bool { return s.Replication%97 == 0 })
+	sometimes := func(s aggregatetest.Sample) bool { return s.Replication%97 == 0 }
+	failing := aggregatetest.ZTest("z", 1, 0).Failing(sometimes)
 	return aggregatetest.Design{
 		Plan:         plan.Plan{Keep: keep, Quantiles: []float64{0.05, 0.95}},
 		Replications: replications, Shard: shard, Methods: []aggregatetest.Method{failing},

@@ -56,7 +56,8 @@ func (s powerSums) add(values []float64) {
 				term.Lsh(&term, 64).Add(&term, word.SetUint64(b.words[k][w]))
 			}
 			term.Lsh(&term, uint(k+1)*exponent)
-			if negative, odd := b.top>>11 == 1, k%2 == 0; negative && odd {
+			negative, odd := b.top>>11 == 1, k%2 == 0
+			if negative && odd {
 				term.Neg(&term)
 			}
 			s[k].Add(&s[k], &term)

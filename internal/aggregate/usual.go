@@ -14,7 +14,8 @@ func (s *Study) questions(query Query, m plan.Method) []Question {
 		own = s.Plan.Measures
 	}
 	// A method to which none of the study's measures applies must not vanish.
-	usual := !asked && !slices.ContainsFunc(m.Quantities, func(q plan.Quantity) bool { return !q.Detail() && len(offered(q, own)) > 0 })
+	applies := func(q plan.Quantity) bool { return !q.Detail() && len(offered(q, own)) > 0 }
+	usual := !asked && !slices.ContainsFunc(m.Quantities, applies)
 	onlyDetails := !slices.ContainsFunc(m.Quantities, func(q plan.Quantity) bool { return !q.Detail() })
 
 	var all []Question
@@ -46,7 +47,8 @@ func (s *Study) questions(query Query, m plan.Method) []Question {
 			if row.Method != m.Name {
 				continue
 			}
-			if ask, obstacle := Published(m, row); obstacle == "" {
+			ask, obstacle := Published(m, row)
+			if obstacle == "" {
 				all = appendNew(all, ask)
 			}
 		}
@@ -108,7 +110,8 @@ func (s *Study) levels(query Query, m plan.Method, q plan.Quantity, measure plan
 		return s.Plan.Levels
 	}
 	tabulated := decidable(q, nil)
-	common := slices.DeleteFunc(slices.Clone(s.Plan.Levels), func(level float64) bool { return !slices.Contains(tabulated, level) })
+	untabulated := func(level float64) bool { return !slices.Contains(tabulated, level) }
+	common := slices.DeleteFunc(slices.Clone(s.Plan.Levels), untabulated)
 	return firstFilled(common, tabulated, s.Plan.Levels)
 }
 

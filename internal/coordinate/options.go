@@ -75,7 +75,8 @@ func (o Options) Validate() error {
 		if path == beside(o.Store, "") || path == snapshotFile(o.Store) {
 			return cli.Usagef("--join-file %s would replace the store or its snapshot", o.JoinFile)
 		}
-		if _, err := join.Read(path); errors.Is(err, join.ErrForeign) || errors.Is(err, fs.ErrPermission) {
+		_, err := join.Read(path)
+		if errors.Is(err, join.ErrForeign) || errors.Is(err, fs.ErrPermission) {
 			return cli.Usagef("%w, and a join file would replace it; move it away or choose another name", err)
 		}
 	}

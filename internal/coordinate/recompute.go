@@ -73,8 +73,9 @@ func (r *run) nameOtherRuns(removed store.Holdings, log hclog.Logger) error {
 		if err != nil {
 			return err
 		}
-		if shared := methodsUsing(p, removed); len(shared) > 0 {
-			log.Info(fmt.Sprintf("run %d shares those of %s: it will show the new ones, and lacks any that this run omits",
+		shared := methodsUsing(p, removed)
+		if len(shared) > 0 {
+			log.Info(fmt.Sprintf("run %d shares those of %s: it will show the new ones, and lack any left out here",
 				other.Number, strings.Join(shared, ", ")))
 		}
 	}

@@ -29,7 +29,8 @@ func JoinFile(storePath string) string { return beside(storePath, ".join") }
 
 // beside names a file next to a store, the same one under all the store's names.
 func beside(storePath, suffix string) string {
-	if resolved, err := store.Resolve(storePath); err == nil {
+	resolved, err := store.Resolve(storePath)
+	if err == nil {
 		return resolved + suffix
 	}
 	return storePath + suffix
@@ -74,7 +75,8 @@ func openSource(storePath string) (source, error) {
 				return client, nil
 			}
 			// The coordinator may just have ended, or be the successor of the one in the file.
-			if now, _ := join.Read(JoinFile(storePath)); now.Same(f) && time.Since(start) > time.Second {
+			now, _ := join.Read(JoinFile(storePath))
+			if now.Same(f) && time.Since(start) > time.Second {
 				return nil, fmt.Errorf("%w; %w", busy, err)
 			}
 		} else if errors.Is(err, fs.ErrPermission) || time.Since(start) > settleTime {

@@ -61,15 +61,18 @@ func Run(ctx context.Context, p *plan.Plan, o Options) (number int, err error) {
 	}
 	r := &run{options: o, plan: p, started: time.Now(), joinFiles: o.joinFiles()}
 	r.pace.Store(&Pace{})
-	if r.server, err = grid.Listen(o.address(), o.Advertise); err != nil {
+	r.server, err = grid.Listen(o.address(), o.Advertise)
+	if err != nil {
 		return 0, err
 	}
 	defer r.server.Close()
-	if r.Store, err = openStore(ctx, o.Store, worker.NewLog(o.Messages)); err != nil {
+	r.Store, err = openStore(ctx, o.Store, worker.NewLog(o.Messages))
+	if err != nil {
 		return 0, err
 	}
 	number, err = r.compute(ctx, unwanted)
-	if closing := r.Close(); closing != nil && number != 0 {
+	closing := r.Close()
+	if closing != nil && number != 0 {
 		return 0, closing
 	}
 	return number, err
@@ -79,12 +82,14 @@ func Run(ctx context.Context, p *plan.Plan, o Options) (number int, err error) {
 func openStore(ctx context.Context, path string, log hclog.Logger) (*store.Store, error) {
 	for start, first := time.Now(), true; ; first = false {
 		s, err := store.OpenWait(ctx, path, func(o store.Owner) {
-			log.Info("the store has an owner; waiting to see whether it is alive", "host", o.Host, "pid", o.PID, "at_most", store.StaleAfter)
+			log.Info("the store has an owner; waiting to see whether it is alive",
+				"host", o.Host, "pid", o.PID, "at_most", store.StaleAfter)
 		})
 		_, owned := errors.AsType[*store.BusyError](err)
 		switch {
 		case err == nil:
-			if salvage := s.Salvaged(); salvage != nil {
+			salvage := s.Salvaged()
+			if salvage != nil {
 				log.Warn(salvage.String())
 			}
 			return s, nil
@@ -103,7 +108,8 @@ func openStore(ctx context.Context, path string, log hclog.Logger) (*store.Store
 }
 
 func (r *run) compute(ctx context.Context, unwanted []plan.Series) (number int, err error) {
-	if r.number, err = r.Begin(r.plan); err != nil {
+	r.number, err = r.Begin(r.plan)
+	if err != nil {
 		return 0, err
 	}
 	if err := r.discard(unwanted, worker.NewLog(r.options.Messages)); err != nil {
@@ -129,7 +135,8 @@ func (r *run) compute(ctx context.Context, unwanted []plan.Series) (number int, 
 	r.server.Serve(r.dispatcher, r)
 
 	// A run on this host alone takes away the join file that it brought.
-	if _, err := os.Lstat(r.joinFiles[0]); errors.Is(err, fs.ErrNotExist) && !r.options.remote() {
+	_, err := os.Lstat(r.joinFiles[0])
+	if errors.Is(err, fs.ErrNotExist) && !r.options.remote() {
 		defer r.removeJoinFile()
 	}
 	for _, path := range r.joinFiles {
@@ -153,7 +160,8 @@ func (r *run) compute(ctx context.Context, unwanted []plan.Series) (number int, 
 		}()
 	}
 	failure := r.dispatcher.Run(ctx)
-	if fault := localFault.Load(); failure == nil && fault != nil {
+	fault := localFault.Load()
+	if failure == nil && fault != nil {
 		failure = *fault
 	}
 	release()
@@ -170,7 +178,8 @@ func (r *run) announce(before *Status) {
 	case before.Done > 0:
 		log.Info("resuming "+r.plan.Name+" at "+share(before.Done, before.Planned), "store", r.options.Store)
 	default:
-		log.Info("running "+r.plan.Name+": "+counted(before.Planned, "replication")+" in "+counted(int64(before.Cells), "cell"), "store", r.options.Store)
+		size := counted(before.Planned, "replication") + " in " + counted(int64(before.Cells), "cell")
+		log.Info("running "+r.plan.Name+": "+size, "store", r.options.Store)
 	}
 	if r.plan.Precision > 0 {
 		log.Info(fmt.Sprintf("more will be planned until all shares have a standard error of %v", r.plan.Precision))
@@ -186,7 +195,8 @@ func (r *run) workLocally(ctx context.Context) error {
 	f.Address, f.Others = f.Local, nil
 	return worker.Run(ctx, worker.Config{
 		Locate: func() (join.File, error) { return f, nil },
-		Engine: r.options.Engine, Name: grid.LocalWorker, Threads: r.options.Threads, Patience: math.MaxInt64, Log: hclog.NewNullLogger(),
+		Engine: r.options.Engine, Name: grid.LocalWorker, Threads: r.options.Threads,
+		Patience: math.MaxInt64, Log: hclog.NewNullLogger(),
 	})
 }
 
@@ -240,17 +250,20 @@ func (r *run) conclude(stopped, failure error) (number int, err error) {
 	case join.Finished:
 		return r.number, nil
 	case join.Abandoned:
-		return r.number, cli.Unfinished(fmt.Errorf("unfinished at %s: the workers that held the rest, such as replications %s, kept vanishing; "+
-			"they may need more memory, and the same command tries again", share(status.Done, status.Planned), status.Abandoned[0]))
+		return r.number, cli.Unfinished(fmt.Errorf("unfinished at %s: the workers that held the rest, such as "+
+			"replications %s, kept vanishing or stopping short; they may need more memory, "+
+			"and the same command tries again", share(status.Done, status.Planned), status.Abandoned[0]))
 	default:
-		return r.number, cli.Unfinished(fmt.Errorf("%s, unfinished at %s; the same command resumes", state, share(status.Done, status.Planned)))
+		done := share(status.Done, status.Planned)
+		return r.number, cli.Unfinished(fmt.Errorf("%s, unfinished at %s; the same command resumes", state, done))
 	}
 }
 
 func (r *run) deposed() bool { return errors.Is(r.Check(), store.ErrDeposed) }
 
 func (r *run) removeJoinFile() {
-	if f, err := join.Read(r.joinFiles[0]); err == nil && f.Token == r.server.File.Token {
+	f, err := join.Read(r.joinFiles[0])
+	if err == nil && f.Token == r.server.File.Token {
 		_ = os.Remove(r.joinFiles[0]) // If it stays, it says that the run is over.
 	}
 }

@@ -101,7 +101,8 @@ func statusFrom(s source, storePath string, run int) (*Status, error) {
 	case run != 0 && !slices.ContainsFunc(runs, func(r plan.Run) bool { return r.Number == run }):
 		return nil, cli.Usagef("store %s has no run %d; status without --run lists its runs", storePath, run)
 	}
-	if client, live := s.(*grid.Client); live {
+	client, live := s.(*grid.Client)
+	if live {
 		text, err := client.Status(run)
 		if err != nil {
 			return nil, err
@@ -119,7 +120,9 @@ func statusFrom(s source, storePath string, run int) (*Status, error) {
 		return nil, err
 	}
 	// The snapshot of a coordinator that was killed still says that it is running.
-	if last, err := readSnapshot(storePath); err == nil && status.State == Unfinished && last.Run == run && last.State != Running && last.Done == status.Done {
+	last, err := readSnapshot(storePath)
+	current := err == nil && last.Run == run && last.State != Running && last.Done == status.Done
+	if current && status.State == Unfinished {
 		status.State, status.Abandoned, status.Error = last.State, last.Abandoned, last.Error
 		status.Refused = last.Refused
 	}
@@ -145,8 +148,11 @@ func survey(s *store.Store, p *plan.Plan, run int) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	status := &Status{Study: p.Name, Run: run, State: Unfinished, Time: time.Now().UTC(), Cells: len(p.Cells), Runs: runs}
-	if status.Builds, err = s.Builds(); err != nil {
+	status := &Status{
+		Study: p.Name, Run: run, State: Unfinished, Time: time.Now().UTC(), Cells: len(p.Cells), Runs: runs,
+	}
+	status.Builds, err = s.Builds()
+	if err != nil {
 		return nil, err
 	}
 	failures := map[Failure]int64{}
@@ -172,7 +178,8 @@ func survey(s *store.Store, p *plan.Plan, run int) (*Status, error) {
 			done -= missing.Count
 		}
 		status.Planned += cell.Replications
-		if status.Done += done; done == cell.Replications {
+		status.Done += done
+		if done == cell.Replications {
 			status.CellsDone++
 		}
 	}

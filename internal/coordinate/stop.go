@@ -26,7 +26,8 @@ func Stop(storePath string) error {
 	}
 	client, live := s.(*grid.Client)
 	if !live {
-		if f, err := join.Read(JoinFile(storePath)); err == nil && f.State != join.Finished {
+		f, err := join.Read(JoinFile(storePath))
+		if err == nil && f.State != join.Finished {
 			if err := f.Mark(JoinFile(storePath), join.Cancelled); err != nil {
 				return err
 			}

@@ -96,7 +96,8 @@ func BenchmarkSummaries(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			l := newLab(b, strings.Replace(c.study, "replications: 150", "keep: summaries", 1))
 			summaries := l.cannedSummaries()
-			coordinator := l.serve(fmt.Sprint("--replications=", study.MaxReplications), fmt.Sprint("--shard-size=", cheapShard))
+			most := fmt.Sprint("--replications=", study.MaxReplications)
+			coordinator := l.serve(most, fmt.Sprint("--shard-size=", cheapShard))
 			Eventually(b, "the coordinator listens", func() bool { return l.status().Activity != nil })
 			f, err := join.Read(filepath.Join(l.dir, "join"))
 			if err != nil {

@@ -34,7 +34,8 @@ func TestWrongWorkerFailsItsTrialAndStoresNothing(t *testing.T) {
 		wait, _ := c.startWorker(gridtest.Engine{Bias: 1e-15})
 		c.wantError(wait(), "the worker's numbers differ from the coordinator's: m1 gives")
 		progress := c.dispatcher.Progress()
-		if progress.Shards != 0 || len(progress.Refusals) != 1 || !strings.Contains(progress.Refusals[0].Reason, "cell i=0") {
+		refusals := progress.Refusals
+		if progress.Shards != 0 || len(refusals) != 1 || !strings.Contains(refusals[0].Reason, "cell i=0") {
 			t.Errorf("after the refusal: %+v", progress)
 		}
 		c.finish()
@@ -125,7 +126,8 @@ func TestMethodThatDoesNotRepeatFailsTheRun(t *testing.T) {
 	unkeyed := gridtest.Engine{Noise: true}
 	c := serveWith(t, unkeyed, gridtest.Plan(twoMethods, 100), tens, nil)
 	c.startWorker(unkeyed)
-	if err := c.wait(); !errors.Is(err, errUnrepeatable) {
+	err := c.wait()
+	if !errors.Is(err, errUnrepeatable) {
 		t.Errorf("the run ended with %v", err)
 	}
 }

@@ -59,7 +59,8 @@ func Connect(f join.File) (*Client, error) {
 func (c *Client) Close() error { return c.connection.Close() }
 
 func (c *Client) explain(err error) error {
-	switch s := status.Convert(err); s.Code() {
+	s := status.Convert(err)
+	switch s.Code() {
 	case codes.OK:
 		return nil
 	case codes.Unknown: // the store's own error
@@ -124,6 +125,7 @@ func (c *Client) Stored(series plan.Series) (ranges []plan.Range, err error) {
 
 // Read returns what the series holds within r.
 func (c *Client) Read(series plan.Series, r plan.Range) ([]plan.Block, error) {
-	response, err := c.service.Read(context.Background(), &gridpb.ReadRequest{Series: series[:], Range: wire.FromRange(r)})
+	request := &gridpb.ReadRequest{Series: series[:], Range: wire.FromRange(r)}
+	response, err := c.service.Read(context.Background(), request)
 	return wire.ToBlocks(response.GetBlocks()), c.explain(err)
 }

@@ -148,6 +148,7 @@ func (d *Dispatcher) revoke(convicts []*author) ([]Job, error) {
 	if len(removed) == 0 {
 		return nil, nil
 	}
-	d.config.Log.Warn("removed all that the refused workers had computed; it is computed again", "outcomes", removed.Count())
+	d.config.Log.Warn("removed all that the refused workers had computed; it is computed again",
+		"outcomes", removed.Count())
 	return d.config.Redo(removed)
 }

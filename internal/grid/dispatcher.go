@@ -114,7 +114,8 @@ func (d *Dispatcher) add(jobs []Job) {
 			d.totals.Missing += r.Count
 		}
 		d.jobs = append(d.jobs, j)
-		d.scheduler.Add(scheduler.Job{Missing: j.Missing, Bytes: 8 * j.width(), Summarized: j.fullForm() == compute.Summary})
+		summarized := j.fullForm() == compute.Summary
+		d.scheduler.Add(scheduler.Job{Missing: j.Missing, Bytes: 8 * j.width(), Summarized: summarized})
 	}
 	if len(jobs) > 0 {
 		d.assignAll(time.Now())

@@ -82,7 +82,9 @@ func (c *coordinator) start(config Config) {
 	server, err := Listen("127.0.0.1:0", "")
 	c.must(err)
 	config.Store, config.Log = c, hclog.NewNullLogger()
-	config.Redo = func(removed store.Holdings) ([]Job, error) { return c.jobsFor(removed[c.job.Outputs[0].Series]), nil }
+	config.Redo = func(removed store.Holdings) ([]Job, error) {
+		return c.jobsFor(removed[c.job.Outputs[0].Series]), nil
+	}
 	c.file, c.dispatcher = server.File, NewDispatcher(config)
 	server.Serve(c.dispatcher, c)
 	c.Cleanup(func() {
@@ -134,13 +136,16 @@ func (c *coordinator) finish() {
 	c.must(c.wait())
 	c.must(waitWorker())
 	gridtest.Verify(c, c.plan, c.Store)
-	if p := c.dispatcher.Progress(); p.Missing != 0 {
+	p := c.dispatcher.Progress()
+	if p.Missing != 0 {
 		c.Errorf("%d replications count as missing", p.Missing)
 	}
 }
 
 // open starts a stream by hand.
-func (c *coordinator) open(f join.File, first *gridpb.WorkRequest) (gridpb.GridService_WorkClient, *gridpb.WorkResponse, error) {
+func (c *coordinator) open(
+	f join.File, first *gridpb.WorkRequest,
+) (gridpb.GridService_WorkClient, *gridpb.WorkResponse, error) {
 	connection, err := wire.Dial(f, f.Address)
 	c.must(err)
 	c.Cleanup(func() { _ = connection.Close() })
@@ -171,17 +176,20 @@ func (c *coordinator) lease() (gridpb.GridService_WorkClient, *gridpb.Lease) {
 func (c *coordinator) result(engine gridtest.Engine, l *gridpb.Lease) *gridpb.Result {
 	runner, err := engine.Prepare(c.job.Job)
 	c.must(err)
-	return &gridpb.Result{Lease: l.GetId(), Blocks: wire.FromBlocks(runner.Run(c.Context(), wire.ToRange(l.GetRange())))}
+	blocks := runner.Run(c.Context(), wire.ToRange(l.GetRange()))
+	return &gridpb.Result{Lease: l.GetId(), Blocks: wire.FromBlocks(blocks)}
 }
 
 func send(stream gridpb.GridService_WorkClient, result *gridpb.Result) {
-	_ = stream.Send(&gridpb.WorkRequest{Message: &gridpb.WorkRequest_Result{Result: result}}) // The next Recv has the error.
+	// The next Recv has the error.
+	_ = stream.Send(&gridpb.WorkRequest{Message: &gridpb.WorkRequest_Result{Result: result}})
 }
 
 // acknowledgement reads until one arrives or the stream ends.
 func acknowledgement(stream gridpb.GridService_WorkClient) error {
 	for {
-		if response, err := stream.Recv(); err != nil || len(response.GetAcknowledged()) > 0 {
+		response, err := stream.Recv()
+		if err != nil || len(response.GetAcknowledged()) > 0 {
 			return err
 		}
 	}

@@ -30,7 +30,8 @@ func TestOnlyTheJoinFileAdmits(t *testing.T) {
 	c.must(err)
 	wrongToken, noToken, wrongCertificate := c.file, c.file, c.file
 	wrongToken.Token, noToken.Token, wrongCertificate.Certificate = other.Token, "", other.Certificate
-	for f, want := range map[*join.File]string{&wrongToken: "token", &noToken: "token", &wrongCertificate: "certificate"} {
+	faults := map[*join.File]string{&wrongToken: "token", &noToken: "token", &wrongCertificate: "certificate"}
+	for f, want := range faults {
 		_, _, err := c.open(*f, hello(wire.Protocol, 1))
 		c.wantError(err, want)
 		_, err = Connect(*f)
@@ -75,7 +76,9 @@ func TestBadResultsAreRefusedAndHarmNothing(t *testing.T) {
 		"failure with values": func(r *gridpb.Result) { r.Blocks[0].Failures = r.Blocks[1].Failures },
 		"long reason":         func(r *gridpb.Result) { r.Blocks[1].Failures[0].Reason += "!" },
 		"summary":             func(r *gridpb.Result) { r.Blocks[0].Summary = []byte{1} },
-		"oversized":           func(r *gridpb.Result) { r.Blocks[1].Failures[0].Reason = strings.Repeat("x", wire.MaxRequest) },
+		"oversized": func(r *gridpb.Result) {
+			r.Blocks[1].Failures[0].Reason = strings.Repeat("x", wire.MaxRequest)
+		},
 	} {
 		stream, lease := c.lease()
 		result := c.result(gridtest.Engine{Bias: 1}, lease)
@@ -85,7 +88,8 @@ func TestBadResultsAreRefusedAndHarmNothing(t *testing.T) {
 		if name == "oversized" {
 			want = codes.ResourceExhausted
 		}
-		if err := acknowledgement(stream); status.Code(err) != want {
+		err := acknowledgement(stream)
+		if status.Code(err) != want {
 			t.Fatalf("%s: got %v", name, err)
 		}
 	}
@@ -96,7 +100,8 @@ func TestAcknowledgementFollowsTheCommit(t *testing.T) {
 	var commits atomic.Int32
 	full := errors.New("the disk is full")
 	c := serve(t, gridtest.Plan(twoMethods, 100), tens, func() error {
-		if time.Sleep(50 * time.Millisecond); commits.Add(1) > 1 {
+		time.Sleep(50 * time.Millisecond)
+		if commits.Add(1) > 1 {
 			return full
 		}
 		return nil
@@ -111,14 +116,16 @@ func TestAcknowledgementFollowsTheCommit(t *testing.T) {
 	if err := acknowledgement(stream); err == nil {
 		t.Error("a result was acknowledged although its commit failed")
 	}
-	if err := c.wait(); !errors.Is(err, full) {
+	err := c.wait()
+	if !errors.Is(err, full) {
 		t.Errorf("the run ended with %v", err)
 	}
 }
 
 func TestSilentWorkerDoesNotStallTheRun(t *testing.T) {
 	t.Parallel()
-	c := serve(t, gridtest.Plan(twoMethods, 100), scheduler.Options{ShardSize: 10, LeaseTime: 300 * time.Millisecond}, nil)
+	options := scheduler.Options{ShardSize: 10, LeaseTime: 300 * time.Millisecond}
+	c := serve(t, gridtest.Plan(twoMethods, 100), options, nil)
 	c.lease()
 	c.finish()
 }
@@ -169,14 +176,16 @@ func TestShardThatKillsItsWorkersIsLeftUnfinished(t *testing.T) {
 	}
 	c.must(c.wait())
 	stored, err := c.Stored(c.job.Outputs[0].Series)
-	if p := c.dispatcher.Progress(); err != nil || len(stored) > 0 || len(p.Abandoned) != 1 || p.Abandoned[0].String() != "1 to 10 of cell i=0" {
+	p := c.dispatcher.Progress()
+	if err != nil || len(stored) > 0 || len(p.Abandoned) != 1 || p.Abandoned[0].String() != "1 to 10 of cell i=0" {
 		t.Errorf("stored %v, %v; progress %+v", stored, err, p)
 	}
 }
 
 // Every replication fails, so a shard sized by its values is 20 MB of reasons.
 func TestResultTooLargeForAMessageIsCut(t *testing.T) {
-	serve(t, gridtest.Plan([]gridtest.Method{{Key: 1, FailEvery: 1}}, 70_000), scheduler.Options{ShardSize: 1e6}, nil).finish()
+	p := gridtest.Plan([]gridtest.Method{{Key: 1, FailEvery: 1}}, 70_000)
+	serve(t, p, scheduler.Options{ShardSize: 1e6}, nil).finish()
 }
 
 func TestSlowDiskHoldsTheWorkersBack(t *testing.T) {
@@ -185,18 +194,21 @@ func TestSlowDiskHoldsTheWorkersBack(t *testing.T) {
 	disk := make(chan struct{})
 	unblock := sync.OnceFunc(func() { close(disk) })
 	defer unblock()
-	c := serve(t, gridtest.Plan(twoMethods[:1], replications), scheduler.Options{LeaseTime: 200 * time.Millisecond}, func() error { <-disk; return nil })
+	options := scheduler.Options{LeaseTime: 200 * time.Millisecond}
+	c := serve(t, gridtest.Plan(twoMethods[:1], replications), options, func() error { <-disk; return nil })
 	var reached atomic.Int64
 	_, stop := c.startWorker(gridtest.Engine{Before: func(_ context.Context, n int64) { reached.Store(n) }})
 	for last := int64(0); last == 0 || last != reached.Load(); time.Sleep(300 * time.Millisecond) {
 		last = reached.Load()
 	}
 	// One backlog is being committed, one is waiting, and a few shards are on their way.
-	if bytes := 16 * reached.Load(); bytes > 2*maxBacklog+6*scheduler.MaxShardBytes {
+	bytes := 16 * reached.Load()
+	if bytes > 2*maxBacklog+6*scheduler.MaxShardBytes {
 		t.Errorf("the coordinator took %d bytes that it could not store", bytes)
 	}
 	// It may have expired while it computed, but not for being made to wait.
-	endtoend.Eventually(t, "the waiting worker keeps its leases", func() bool { return !c.dispatcher.Progress().Workers[0].Silent })
+	heard := func() bool { return !c.dispatcher.Progress().Workers[0].Silent }
+	endtoend.Eventually(t, "the waiting worker keeps its leases", heard)
 	stop()
 	unblock()
 	c.finish()
@@ -210,7 +222,8 @@ func TestClientReadsWhatTheStoreHolds(t *testing.T) {
 	c.must(err)
 	defer func() { c.must(client.Close()) }()
 	gridtest.Verify(t, c.plan, client)
-	if got, err := client.Stored(c.job.Outputs[0].Series); err != nil || len(got) != 1 || got[0] != (plan.Range{First: 1, Count: 50_000}) {
+	got, err := client.Stored(c.job.Outputs[0].Series)
+	if err != nil || len(got) != 1 || got[0] != (plan.Range{First: 1, Count: 50_000}) {
 		t.Errorf("stored: %v, %v", got, err)
 	}
 	_, err = client.Plan(7)

@@ -144,7 +144,7 @@ func (d *Dispatcher) dismissDisputes() {
 	for _, h := range d.docket {
 		if h.kind == dispute {
 			for _, c := range h.claims {
-				d.convict(c.session.author, "it disagrees with another worker, and the run ended before that was decided")
+				d.convict(c.session.author, "it disagrees with another worker, and the run ended undecided")
 			}
 		}
 	}
@@ -179,7 +179,8 @@ func (j *judge) hear(ctx context.Context, job Job, h hearing) (faults []string, 
 	right := j.known[first.shard]
 	if right == nil {
 		right = new(ruling)
-		if right.blocks, err = j.compute(ctx, job, first.shard); err != nil {
+		right.blocks, err = j.compute(ctx, job, first.shard)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -219,7 +220,8 @@ func (j *judge) confirm(ctx context.Context, job Job, s shard, right *ruling) er
 }
 
 func (j *judge) compute(ctx context.Context, job Job, s shard) ([]plan.Block, error) {
-	answer, err := j.thread.Compute(ctx, job.forThread(s.job, true), compute.Order{Range: s.Range, Form: job.fullForm()})
+	order := compute.Order{Range: s.Range, Form: job.fullForm()}
+	answer, err := j.thread.Compute(ctx, job.forThread(s.job, true), order)
 	switch {
 	case err != nil:
 		return nil, err
@@ -250,7 +252,8 @@ func difference(job Job, one, other []plan.Block) string {
 			return f.Replication == g.Replication
 		})
 		if summariesDiffer || !sameFailures {
-			return fmt.Sprintf("%s gives another summary of replications %d to %d of %s", name, a.First, a.End()-1, job.Label)
+			return fmt.Sprintf("%s gives another summary of replications %d to %d of %s",
+				name, a.First, a.End()-1, job.Label)
 		}
 	}
 	return ""

@@ -109,8 +109,8 @@ func appendRecords(records []store.Record, job Job, c *claim) []store.Record {
 		out := job.Outputs[i]
 		if b.Columns != nil && b.Summary != nil {
 			if b.Count >= aggregate.MinDigested {
-				digest := store.Record{Series: out.Layout.Digest(out.Series), Block: out.Layout.Summarize(b), Author: author}
-				records = append(records, digest)
+				digest := out.Layout.Digest(out.Series)
+				records = append(records, store.Record{Series: digest, Block: out.Layout.Summarize(b), Author: author})
 			}
 			b.Summary = nil
 		}

@@ -100,7 +100,8 @@ func (g gridService) Work(stream gridpb.GridService_WorkServer) error {
 			d.urgent.raise()
 		}
 		message, settled := d.collect(s)
-		if err := stream.Send(message); err != nil || finished && settled {
+		err := stream.Send(message)
+		if err != nil || finished && settled {
 			return err
 		}
 	}

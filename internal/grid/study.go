@@ -76,7 +76,8 @@ func (s studyService) Read(_ context.Context, request *gridpb.ReadRequest) (*gri
 
 func toSeries(key []byte) (plan.Series, error) {
 	if len(key) != len(plan.Series{}) {
-		return plan.Series{}, status.Errorf(codes.InvalidArgument, "a series has %d bytes, not %d", len(plan.Series{}), len(key))
+		err := status.Errorf(codes.InvalidArgument, "a series has %d bytes, not %d", len(plan.Series{}), len(key))
+		return plan.Series{}, err
 	}
 	return plan.Series(key), nil
 }

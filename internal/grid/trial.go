@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cointgrid/cointgrid/internal/plan"
 )
 
 const (
@@ -81,7 +80,8 @@ func (d *Dispatcher) chooseTrials() []trial {
 	list := make([]trial, len(chosen))
 	for k, i := range chosen {
 		missing := d.jobs[i].Missing[0]
-		list[k].shard = shard{job: i, Range: plan.Range{First: missing.First, Count: min(missing.Count, trialReplications)}}
+		missing.Count = min(missing.Count, trialReplications)
+		list[k].shard = shard{job: i, Range: missing}
 		list[k].limit = trialTime / time.Duration(max(len(chosen), 2*minTrials))
 	}
 	return list

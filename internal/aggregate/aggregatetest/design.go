@@ -57,7 +57,8 @@ const Reason = "the moment matrix is singular"
 func (d Design) Store(t testing.TB) string {
 	t.Helper()
 	p := d.Plan
-	p.Name, p.Keep, p.Build, p.Arithmetic = cmp.Or(p.Name, "design"), cmp.Or(p.Keep, plan.KeepAll), "cointgrid test", "test"
+	p.Name, p.Keep = cmp.Or(p.Name, "design"), cmp.Or(p.Keep, plan.KeepAll)
+	p.Build, p.Arithmetic = "cointgrid test", "test"
 	if p.Levels == nil {
 		p.Levels = []float64{0.05}
 	}
@@ -66,19 +67,21 @@ func (d Design) Store(t testing.TB) string {
 	}
 	var records []store.Record
 	for i, values := range d.Cells {
-		c := plan.Cell{Values: values, Replications: d.Replications, Null: plan.NoNull, Process: json.RawMessage(fmt.Sprint(i))}
+		process := json.RawMessage(fmt.Sprint(i))
+		c := plan.Cell{Values: values, Replications: d.Replications, Null: plan.NoNull, Process: process}
 		if d.Nulls != nil {
 			c.Null = d.Nulls[i]
 		}
 		for j, m := range d.Methods {
 			definition := json.RawMessage(fmt.Sprint(j))
-			method := plan.Method{Name: m.Name, Definition: definition, Quantities: m.Quantities, Series: p.SeriesOf(c.Process, definition, m.Quantities...)}
+			series := p.SeriesOf(c.Process, definition, m.Quantities...)
+			method := plan.Method{Name: m.Name, Definition: definition, Quantities: m.Quantities, Series: series}
 			c.Methods = append(c.Methods, method)
 			for _, b := range d.blocks(i, m) {
 				records = append(records, store.Record{Series: method.Series, Block: b})
 				if d.Digests && b.Count >= aggregate.MinDigested {
 					layout := aggregate.LayoutOf(&p, method)
-					records = append(records, store.Record{Series: layout.Digest(method.Series), Block: layout.Summarize(b)})
+					records = append(records, store.Record{Series: layout.Digest(series), Block: layout.Summarize(b)})
 				}
 			}
 		}
@@ -102,7 +105,8 @@ func (d Design) Sample(cell int, method string, replication int64) Sample {
 	}
 	// Neighbouring seeds of a PCG give related numbers, so these are scrambled first.
 	mixer := rand.NewPCG(stream*0x9e3779b97f4a7c15, uint64(replication)*0xbf58476d1ce4e5b9)
-	return Sample{rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64())), cell, replication, method}
+	random := rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()))
+	return Sample{Rand: random, Cell: cell, Replication: replication, Method: method}
 }
 
 func (d Design) blocks(cell int, m Method) []plan.Block {
@@ -112,11 +116,14 @@ func (d Design) blocks(cell int, m Method) []plan.Block {
 		if d.Missing != nil && d.Missing(sample) {
 			continue
 		}
-		if last := len(blocks) - 1; last < 0 || blocks[last].End() != i || blocks[last].Count == d.Shard {
-			blocks = append(blocks, plan.Block{Range: plan.Range{First: i}, Columns: make([][]float64, plan.Width(m.Quantities))})
+		last := len(blocks) - 1
+		if last < 0 || blocks[last].End() != i || blocks[last].Count == d.Shard {
+			columns := make([][]float64, plan.Width(m.Quantities))
+			blocks = append(blocks, plan.Block{Range: plan.Range{First: i}, Columns: columns})
 		}
 		b, values := &blocks[len(blocks)-1], m.Draw(sample)
-		if b.Count++; values == nil {
+		b.Count++
+		if values == nil {
 			b.Failures = append(b.Failures, plan.Failure{Replication: i, Reason: Reason})
 		}
 		for k := range b.Columns {

@@ -44,7 +44,8 @@ func (r Record) encode() []byte {
 	index := map[string]int{}
 	next := b.First
 	for _, f := range b.Failures {
-		if _, known := index[f.Reason]; !known {
+		_, known := index[f.Reason]
+		if !known {
 			index[f.Reason] = len(index)
 			reasons = append(appendNumber(reasons, len(f.Reason)), f.Reason...)
 		}
@@ -188,10 +189,13 @@ func cut(b plan.Block, r plan.Range) plan.Block {
 		out.Columns[i] = slices.Clip(column[from : from+out.Count])
 	}
 	before := func(replication int64) int {
-		n, _ := slices.BinarySearchFunc(b.Failures, replication, func(f plan.Failure, at int64) int { return int(f.Replication - at) })
+		n, _ := slices.BinarySearchFunc(b.Failures, replication, func(f plan.Failure, at int64) int {
+			return int(f.Replication - at)
+		})
 		return n
 	}
-	if lo, hi := before(out.First), before(out.End()); lo < hi {
+	lo, hi := before(out.First), before(out.End())
+	if lo < hi {
 		out.Failures = slices.Clip(b.Failures[lo:hi])
 	}
 	return out

@@ -25,7 +25,8 @@ func TestEncodingKeepsEveryBit(t *testing.T) {
 		}
 		every := rapid.IntRange(1, 100).Draw(t, "every")
 		for i := every - 1; i < n; i += every {
-			b.Failures = append(b.Failures, plan.Failure{Replication: b.First + int64(i), Reason: rapid.StringN(0, 2, -1).Draw(t, "reason")})
+			reason := rapid.StringN(0, 2, -1).Draw(t, "reason")
+			b.Failures = append(b.Failures, plan.Failure{Replication: b.First + int64(i), Reason: reason})
 			for _, column := range b.Columns {
 				column[i] = math.NaN()
 			}
@@ -48,7 +49,8 @@ func FuzzDecodeBlock(f *testing.F) {
 		if err != nil || Validate(r.Block, len(r.Block.Columns)) != nil {
 			return
 		}
-		if again, err := unsealBlock(r.encode()); err != nil || !sameBlock(again.Block, r.Block) {
+		again, err := unsealBlock(r.encode())
+		if err != nil || !sameBlock(again.Block, r.Block) {
 			t.Fatalf("%v came back as %v, %v", r, again, err)
 		}
 	})

@@ -46,7 +46,8 @@ func storeOf(t testing.TB, image []byte) string {
 // are still to be found in a damaged one.
 func untouched(t testing.TB, sound, damaged []byte) (n int64) {
 	must(t, walkPages(bytes.NewReader(sound), int64(len(sound)), func(bucket, _, value []byte) error {
-		if r, err := unsealBlock(value); err == nil && bytes.Contains(damaged, value) {
+		r, err := unsealBlock(value)
+		if err == nil && bytes.Contains(damaged, value) {
 			n += r.Block.Count
 		}
 		return nil
@@ -59,7 +60,8 @@ func checkSalvage(t *testing.T, p *plan.Plan, replications int64, sound, damaged
 	path, total := storeOf(t, damaged), replications*int64(len(p.Cells))
 	reader, readErr := OpenReadOnly(path)
 	if readErr == nil {
-		if held := checkOutcomes(t, reader, p); held != total {
+		held := checkOutcomes(t, reader, p)
+		if held != total {
 			t.Fatalf("%d outcomes were lost in silence", total-held)
 		}
 		must(t, reader.Close())
@@ -69,7 +71,8 @@ func checkSalvage(t *testing.T, p *plan.Plan, replications int64, sound, damaged
 
 	s := begin(t, path, p)
 	held, report := checkOutcomes(t, s, p), s.Salvaged()
-	if want := untouched(t, sound, damaged); held < want {
+	want := untouched(t, sound, damaged)
+	if held < want {
 		t.Errorf("%d outcomes were salvaged of %d intact", held, want)
 	}
 	if (report != nil) != (readErr != nil) {
@@ -83,8 +86,9 @@ func checkSalvage(t *testing.T, p *plan.Plan, replications int64, sound, damaged
 		rest = append(rest, outcomes(series, 1, replications))
 	}
 	must(t, s.Commit(rest))
-	if held := checkOutcomes(t, s, p); held != total {
-		t.Errorf("the resumed store holds %d outcomes of %d", held, total)
+	found := checkOutcomes(t, s, p)
+	if found != total {
+		t.Errorf("the resumed store holds %d outcomes of %d", found, total)
 	}
 }
 
@@ -158,7 +162,8 @@ func TestDamageToAnOpenStoreIsAnError(t *testing.T) {
 			path := storeOf(t, image)
 			s := begin(t, path, p)
 			must(t, os.WriteFile(path, damaged, 0o644))
-			if err := errors.Join(use(s), use(s)); !errors.Is(err, ErrDamaged) {
+			err := errors.Join(use(s), use(s))
+			if !errors.Is(err, ErrDamaged) {
 				t.Errorf("%s, %s: %v", name, call, err)
 			}
 			must(t, s.Close())
@@ -196,11 +201,13 @@ func TestOtherFilesAreLeftAlone(t *testing.T) {
 	} {
 		path := storeOf(t, c.image)
 		for _, open := range []func(string) (*Store, error){Open, OpenReadOnly} {
-			if _, err := open(path); err == nil || !strings.Contains(err.Error(), c.want) {
+			_, err := open(path)
+			if err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("%s: %v", c.name, err)
 			}
 		}
-		if _, err := os.Stat(ownerFolder(path)); err == nil || !bytes.Equal(contents(t, path), c.image) {
+		_, err := os.Stat(ownerFolder(path))
+		if err == nil || !bytes.Equal(contents(t, path), c.image) {
 			t.Errorf("%s was changed, or has an owner", c.name)
 		}
 	}

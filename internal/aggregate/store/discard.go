@@ -59,7 +59,8 @@ func (s *Store) discard(unwanted Holdings) (Holdings, error) {
 	removed := Holdings{}
 	for series := range unwanted {
 		for _, held := range before[series].ranges {
-			if gone := s.tallies[series].missing(held); len(gone) > 0 {
+			gone := s.tallies[series].missing(held)
+			if len(gone) > 0 {
 				removed[series] = append(removed[series], gone...)
 			}
 		}

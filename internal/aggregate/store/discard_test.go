@@ -30,7 +30,8 @@ func TestSalvageDoesNotBringBackWhatWasDiscarded(t *testing.T) {
 	damaged := tempStore(t)
 	must(t, os.WriteFile(damaged, data, 0o600))
 	salvaged := begin(t, damaged, p)
-	if held := checkOutcomes(t, salvaged, p); held != 1010 || salvaged.Salvaged() == nil {
+	held := checkOutcomes(t, salvaged, p)
+	if held != 1010 || salvaged.Salvaged() == nil {
 		t.Errorf("%d outcomes after the salvage %v, want 1010", held, salvaged.Salvaged())
 	}
 }

@@ -41,11 +41,13 @@ func explain(path string, err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, ErrDamaged):
-		return fmt.Errorf("store %s: %w; run the study again to salvage what is intact and recompute the rest", path, err)
+		const remedy = "run the study again to salvage what is intact and recompute the rest"
+		return fmt.Errorf("store %s: %w; %s", path, err, remedy)
 	case errors.Is(err, syscall.ENOMEM):
 		return fmt.Errorf("store %s: %w; it is mapped whole, so ulimit -v must exceed its size by 2.5 GiB", path, err)
 	case osfile.OutOfSpace(err):
-		return fmt.Errorf("store %s: %w (%w); what was committed is safe: make room and run the study again", path, ErrFull, err)
+		const remedy = "what was committed is safe: make room and run the study again"
+		return fmt.Errorf("store %s: %w (%w); %s", path, ErrFull, err, remedy)
 	}
 	return fmt.Errorf("store %s: %w", path, err)
 }

@@ -35,7 +35,8 @@ func testPlan(n int) *plan.Plan {
 	p := &plan.Plan{Name: "test", Levels: []float64{0.05}, Keep: plan.KeepAll, Axes: []string{"i"}, Build: "test"}
 	for i := range n {
 		process := json.RawMessage(fmt.Sprintf(`{"x":"t<%d"}`, i))
-		p.Cells = append(p.Cells, plan.Cell{Values: []string{fmt.Sprint(i)}, Replications: 1000, Process: process, Methods: []plan.Method{{
+		values := []string{fmt.Sprint(i)}
+		p.Cells = append(p.Cells, plan.Cell{Values: values, Replications: 1000, Process: process, Methods: []plan.Method{{
 			Name: "m", Definition: json.RawMessage(`{}`), Series: p.SeriesOf(process, nil),
 			Quantities: []plan.Quantity{{Kind: plan.Test, HasP: true, Tail: plan.UpperTail},
 				{Kind: plan.Event, Measure: "a"}, {Kind: plan.Event, Measure: "b"}, {Kind: plan.Number, Measure: "c"}},
@@ -58,10 +59,12 @@ func outcomes(series plan.Series, first, count int64) Record {
 	for n := first; n < first+count; n++ {
 		g := rand.NewPCG(le.Uint64(series[:]), uint64(n)*0x9e3779b97f4a7c15)
 		uniform := func() float64 { return float64(g.Uint64()>>11) / (1 << 53) }
-		row := [5]float64{20 * uniform(), uniform(), float64(g.Uint64() & 1), float64(g.Uint64() & 1), float64(float32(uniform()))}
+		event := func() float64 { return float64(g.Uint64() & 1) }
+		row := [5]float64{20 * uniform(), uniform(), event(), event(), float64(float32(uniform()))}
 		if g.Uint64()%500 == 0 {
 			row = [5]float64{math.NaN(), math.NaN(), math.NaN(), math.NaN(), math.NaN()}
-			b.Failures = append(b.Failures, plan.Failure{Replication: n, Reason: []string{"singular moments", "no convergence"}[n%2]})
+			reason := []string{"singular moments", "no convergence"}[n%2]
+			b.Failures = append(b.Failures, plan.Failure{Replication: n, Reason: reason})
 		}
 		for i, x := range row {
 			b.Columns[i] = append(b.Columns[i], x)

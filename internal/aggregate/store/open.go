@@ -101,7 +101,8 @@ func newStore(name string) (*Store, error) {
 	if name == "" {
 		return nil, errors.New("the path is empty")
 	}
-	if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
+	info, err := os.Stat(name)
+	if err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%w: it is a folder or a special file", ErrNotStore)
 	}
 	path, err := Resolve(name)
@@ -127,7 +128,8 @@ func Resolve(name string) (string, error) {
 		if err != nil {
 			return filepath.Join(folder, base), nil
 		}
-		if name = target; !filepath.IsAbs(target) {
+		name = target
+		if !filepath.IsAbs(target) {
 			name = folder + "/" + target
 		}
 	}
@@ -140,7 +142,8 @@ func (s *Store) attachOwned() error {
 	_, err := os.Stat(marker)
 	deposed := !gone(err)
 
-	switch info, statErr := os.Stat(s.path); {
+	info, statErr := os.Stat(s.path)
+	switch {
 	case gone(statErr) || statErr == nil && info.Size() == 0:
 		err = s.rebuild(func(*builder) error { return nil })
 	case deposed:
@@ -151,7 +154,8 @@ func (s *Store) attachOwned() error {
 	if err != nil {
 		return err
 	}
-	if err := os.Remove(marker); err != nil && !gone(err) {
+	err = os.Remove(marker)
+	if err != nil && !gone(err) {
 		return err
 	}
 	err = s.attach()

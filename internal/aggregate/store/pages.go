@@ -35,15 +35,19 @@ func readMeta(file io.ReaderAt, page int64) (m meta, ok bool) {
 	}
 	sum := fnv.New64a()
 	sum.Write(data[:56])
-	ok = bytes.HasPrefix(data[:], []byte(boltMagic)) && le.Uint32(data[8:]) == pageSize && sum.Sum64() == le.Uint64(data[56:])
-	return meta{le.Uint64(data[16:]), le.Uint64(data[32:]), le.Uint64(data[40:]), le.Uint64(data[48:])}, ok
+	ours := bytes.HasPrefix(data[:], []byte(boltMagic)) && le.Uint32(data[8:]) == pageSize
+	m.root, m.freelist = le.Uint64(data[16:]), le.Uint64(data[32:])
+	m.pages, m.transaction = le.Uint64(data[40:]), le.Uint64(data[48:])
+	return m, ours && sum.Sum64() == le.Uint64(data[56:])
 }
 
 // newestMeta picks from the two header pages, and counts those that are intact.
 func newestMeta(file io.ReaderAt) (newest meta, readable int) {
 	for page := range int64(2) {
-		if m, ok := readMeta(file, page); ok {
-			if readable++; m.transaction >= newest.transaction {
+		m, ok := readMeta(file, page)
+		if ok {
+			readable++
+			if m.transaction >= newest.transaction {
 				newest = m
 			}
 		}
@@ -183,7 +187,8 @@ func (w *pageWalk) bucket(id uint64, name, value []byte, depth int) error {
 	}
 	w.buckets++
 	w.lastKey = nil
-	if root := le.Uint64(value); root != 0 {
+	root := le.Uint64(value)
+	if root != 0 {
 		return w.subtree(root, name, nil, depth)
 	}
 	inline := value[bucketHeader:]

@@ -114,7 +114,8 @@ func putLastPiece(blocks *bolt.Bucket, piece Record, data []byte, size int) erro
 			return err
 		}
 		if joinable(piece.Block, right.Block) && piece.Block.Count+right.Block.Count <= maxPiece {
-			if both := (Record{Series: piece.Series, Block: join(piece.Block, right.Block)}).encode(); len(both) <= size {
+			both := (Record{Series: piece.Series, Block: join(piece.Block, right.Block)}).encode()
+			if len(both) <= size {
 				data = both
 				if err := blocks.Delete(nextKey); err != nil {
 					return err
@@ -129,13 +130,16 @@ func putLastPiece(blocks *bolt.Bucket, piece Record, data []byte, size int) erro
 // replication, or failing that its first block. The key is nil if it has none.
 func seekAtOrBefore(c *bolt.Cursor, series plan.Series, replication int64) (key, data []byte) {
 	want := blockKey(series, replication)
-	if key, data = c.Seek(want); bytes.Equal(key, want) {
+	key, data = c.Seek(want)
+	if bytes.Equal(key, want) {
 		return key, data
 	}
-	if key, data = c.Prev(); bytes.HasPrefix(key, series[:]) {
+	key, data = c.Prev()
+	if bytes.HasPrefix(key, series[:]) {
 		return key, data
 	}
-	if key, data = c.Seek(want); bytes.HasPrefix(key, series[:]) {
+	key, data = c.Seek(want)
+	if bytes.HasPrefix(key, series[:]) {
 		return key, data
 	}
 	return nil, nil

@@ -28,7 +28,8 @@ func TestMain(m *testing.M) {
 
 // writeForever prints the number of outcomes after each commit.
 func writeForever(path, limit string) error {
-	if bytes, _ := strconv.ParseUint(limit, 10, 64); bytes > 0 {
+	bytes, _ := strconv.ParseUint(limit, 10, 64)
+	if bytes > 0 {
 		if err := syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: bytes, Max: bytes}); err != nil {
 			return err
 		}
@@ -70,7 +71,8 @@ func (w *writer) next() bool {
 	if !w.lines.Scan() {
 		return false
 	}
-	if n, err := strconv.ParseInt(w.lines.Text(), 10, 64); err == nil {
+	n, err := strconv.ParseInt(w.lines.Text(), 10, 64)
+	if err == nil {
 		w.acknowledged = n
 	} else {
 		w.said += w.lines.Text()
@@ -96,7 +98,8 @@ func TestAKilledOwnerLosesNothingThatItAcknowledged(t *testing.T) {
 		must(t, w.Process.Kill())
 		w.finish()
 		s := begin(t, path, p)
-		if held := checkOutcomes(t, s, p); held < w.acknowledged || held%70 != 0 || s.Salvaged() != nil || w.said != "" {
+		held := checkOutcomes(t, s, p)
+		if held < w.acknowledged || held%70 != 0 || s.Salvaged() != nil || w.said != "" {
 			t.Fatalf("%d outcomes of %d acknowledged; %v; %s", held, w.acknowledged, s.Salvaged(), w.said)
 		}
 		must(t, s.Close())
@@ -120,7 +123,8 @@ func TestASuspendedProcessIsDeposedThoughItHoldsItsLocks(t *testing.T) {
 		image := string(contents(t, path))
 		must(t, w.Process.Signal(syscall.SIGCONT))
 		w.finish()
-		if held := checkOutcomes(t, s, p); held < w.acknowledged || !strings.Contains(w.said, ErrDeposed.Error()) {
+		held := checkOutcomes(t, s, p)
+		if held < w.acknowledged || !strings.Contains(w.said, ErrDeposed.Error()) {
 			t.Errorf("%d outcomes of %d acknowledged; the sleeper said %q", held, w.acknowledged, w.said)
 		}
 		if string(contents(t, path)) != image || s.Check() != nil {
@@ -134,11 +138,13 @@ func TestAFullDiskLeavesAStoreThatResumes(t *testing.T) {
 	for _, limit := range []int{1000, 20000, 100000, 150001} {
 		w := startWriter(t, path, limit)
 		w.finish()
-		if !strings.Contains(w.said, ErrFull.Error()) || !strings.Contains(w.said, "make room") || limit >= 100000 && w.acknowledged == 0 {
+		explained := strings.Contains(w.said, ErrFull.Error()) && strings.Contains(w.said, "make room")
+		if !explained || limit >= 100000 && w.acknowledged == 0 {
 			t.Errorf("within %d bytes and after %d outcomes: %s", limit, w.acknowledged, w.said)
 		}
 		s := begin(t, path, p)
-		if held := checkOutcomes(t, s, p); held != w.acknowledged || s.Salvaged() != nil {
+		held := checkOutcomes(t, s, p)
+		if held != w.acknowledged || s.Salvaged() != nil {
 			t.Errorf("%d outcomes of %d acknowledged; %v", held, w.acknowledged, s.Salvaged())
 		}
 		must(t, s.Close())

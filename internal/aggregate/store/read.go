@@ -40,7 +40,8 @@ func (s *Store) Read(series plan.Series, r plan.Range) ([]plan.Block, error) {
 		} else if b.First < r.First {
 			return nil
 		}
-		if last := len(blocks) - 1; last >= 0 && joinable(blocks[last], b) {
+		last := len(blocks) - 1
+		if last >= 0 && joinable(blocks[last], b) {
 			blocks[last] = join(blocks[last], b)
 		} else {
 			blocks = append(blocks, b)
@@ -60,7 +61,8 @@ func (s *Store) Failures(series plan.Series, r plan.Range) (map[string]int64, er
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	r = bounded(r)
-	if t := s.tallies[series]; len(t.reasons) == 0 || t.held(r) == t.held(everything) {
+	t := s.tallies[series]
+	if len(t.reasons) == 0 || t.held(r) == t.held(everything) {
 		return maps.Clone(t.reasons), explain(s.name, s.unusable)
 	}
 	var within tally
@@ -80,20 +82,23 @@ func (s *Store) each(series plan.Series, r plan.Range, visit func(plan.Block) er
 	return s.view(func(tx *bolt.Tx) error {
 		s.resident.touch(tx, seekCost)
 		c, end, found := tx.Bucket(blocksBucket).Cursor(), blockKey(series, r.End()), int64(0)
-		for key, data := seekAtOrBefore(c, series, r.First); key != nil && bytes.Compare(key, end) < 0; key, data = c.Next() {
+		key, data := seekAtOrBefore(c, series, r.First)
+		for ; key != nil && bytes.Compare(key, end) < 0; key, data = c.Next() {
 			record, err := unsealBlock(data)
 			if err != nil {
 				return err
 			}
 			s.resident.touch(tx, len(data))
-			if n := overlap(record.Block.Range, r).Count; n > 0 && record.Series == series {
+			n := overlap(record.Block.Range, r).Count
+			if n > 0 && record.Series == series {
 				found += n
 				if err := visit(record.Block); err != nil {
 					return err
 				}
 			}
 		}
-		if want := s.tallies[series].held(r); found != want {
+		want := s.tallies[series].held(r)
+		if found != want {
 			return damagef("the file changed while it was open: %d replications were found in place of %d", found, want)
 		}
 		return nil

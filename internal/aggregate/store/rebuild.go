@@ -28,7 +28,8 @@ func (s *Store) replace(fill func(draft *os.File) error) error {
 		return err
 	}
 	defer func() { _, _ = draft.Close(), os.Remove(name) }() // both are done already on success
-	if old, err := os.Stat(s.path); err == nil {
+	old, err := os.Stat(s.path)
+	if err == nil {
 		_ = draft.Chmod(old.Mode().Perm()) // not every file system has modes
 	}
 	if err := fill(draft); err != nil {
@@ -44,7 +45,8 @@ func (s *Store) replace(fill func(draft *os.File) error) error {
 		return err
 	}
 	// Some file systems cannot sync a folder, and need not.
-	if folder, err := os.Open(filepath.Dir(s.path)); err == nil {
+	folder, err := os.Open(filepath.Dir(s.path))
+	if err == nil {
 		_, _ = folder.Sync(), folder.Close()
 	}
 	return nil
@@ -60,7 +62,8 @@ func (s *Store) moveOutOfReach() error {
 		return err
 	}
 	defer func() { _ = old.Close() }()
-	if _, err := verify(old); err != nil && !errors.Is(err, ErrDamaged) {
+	_, err = verify(old)
+	if err != nil && !errors.Is(err, ErrDamaged) {
 		return err
 	}
 	return s.replace(func(draft *os.File) error {
@@ -144,7 +147,8 @@ func (b *builder) put(bucket, key, data []byte) error {
 }
 
 func (b *builder) wrote(bytes int) (err error) {
-	if b.pending += bytes; b.pending < builderBatch {
+	b.pending += bytes
+	if b.pending < builderBatch {
 		return nil
 	}
 	b.pending = 0
@@ -216,7 +220,8 @@ type packer struct {
 }
 
 func (p *packer) add(r Record) error {
-	if b := p.held.Block; r.Series == p.held.Series && joinable(b, r.Block) && b.Count < maxPiece {
+	b := p.held.Block
+	if r.Series == p.held.Series && joinable(b, r.Block) && b.Count < maxPiece {
 		p.held.Block = join(b, r.Block)
 		return nil
 	}

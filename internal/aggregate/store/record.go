@@ -76,8 +76,10 @@ func unseal(data []byte) (frame, error) {
 	if crc32.Checksum(data[:end], castagnoli) != le.Uint32(data[end:]) {
 		return frame{}, damagef("a record fails its checksum")
 	}
-	if version := data[len(magic)]; version != formatVersion {
-		return frame{}, fmt.Errorf("%w: the file has format version %d and this program reads version %d; use the release that wrote it",
+	version := data[len(magic)]
+	if version != formatVersion {
+		return frame{}, fmt.Errorf(
+			"%w: the file has format version %d and this program reads version %d; use the release that wrote it",
 			ErrVersion, version, formatVersion)
 	}
 	return frame{kind(data[len(magic)+1]), data[frameHeader:end]}, nil

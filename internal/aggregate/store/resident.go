@@ -13,7 +13,8 @@ const (
 )
 
 func (r *residency) touch(tx *bolt.Tx, bytes int) {
-	if r.touched += bytes; r.touched >= maxTouched {
+	r.touched += bytes
+	if r.touched >= maxTouched {
 		r.touched = 0
 		dropPages(tx.DB().Info().Data, uintptr(tx.Size()))
 	}

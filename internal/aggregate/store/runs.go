@@ -44,10 +44,12 @@ func (c catalog) noteRun(fr frame) (key []byte, err error) {
 		return runKey(kindFormat, 0), nil
 	case kindDefinition:
 		var d definition
-		if head, _, _ := bytes.Cut(fr.body, []byte("\n")); json.Unmarshal(head, &d) != nil || d.Number < 1 {
+		head, _, _ := bytes.Cut(fr.body, []byte("\n"))
+		if json.Unmarshal(head, &d) != nil || d.Number < 1 {
 			break
 		}
-		if _, known := c.definitions[d.Number]; known {
+		_, known := c.definitions[d.Number]
+		if known {
 			return nil, nil
 		}
 		c.definitions[d.Number] = d
@@ -86,7 +88,8 @@ func (s *Store) Begin(p *plan.Plan) (run int, err error) {
 	d := definition{Number: 1, Name: p.Name, Overrides: slices.Clone(p.Overrides), Build: p.Build, Digest: digest[:]}
 	known := false
 	for _, number := range slices.Sorted(maps.Keys(s.definitions)) {
-		if known = bytes.Equal(s.definitions[number].Digest, d.Digest); known {
+		known = bytes.Equal(s.definitions[number].Digest, d.Digest)
+		if known {
 			d.Number = number
 			break
 		}
@@ -138,10 +141,14 @@ func (s *Store) Runs() ([]plan.Run, error) {
 	defer s.mu.Unlock()
 	var runs []plan.Run
 	for _, d := range s.definitions {
-		runs = append(runs, plan.Run{Number: d.Number, LastRun: s.lastRuns[d.Number].Time, Name: d.Name, Overrides: slices.Clone(d.Overrides), Build: d.Build})
+		runs = append(runs, plan.Run{
+			Number: d.Number, LastRun: s.lastRuns[d.Number].Time,
+			Name: d.Name, Overrides: slices.Clone(d.Overrides), Build: d.Build,
+		})
 	}
 	slices.SortFunc(runs, func(a, b plan.Run) int {
-		return cmp.Or(cmp.Compare(s.lastRuns[a.Number].Turn, s.lastRuns[b.Number].Turn), cmp.Compare(a.Number, b.Number))
+		byTurn := cmp.Compare(s.lastRuns[a.Number].Turn, s.lastRuns[b.Number].Turn)
+		return cmp.Or(byTurn, cmp.Compare(a.Number, b.Number))
 	})
 	return runs, explain(s.name, s.unusable)
 }
@@ -150,8 +157,10 @@ func (s *Store) Runs() ([]plan.Run, error) {
 func (s *Store) Plan(run int) (*plan.Plan, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if _, known := s.definitions[run]; !known {
-		return nil, explain(s.name, fmt.Errorf("there is no run %d; the runs are %v", run, slices.Sorted(maps.Keys(s.definitions))))
+	_, known := s.definitions[run]
+	if !known {
+		numbers := slices.Sorted(maps.Keys(s.definitions))
+		return nil, explain(s.name, fmt.Errorf("there is no run %d; the runs are %v", run, numbers))
 	}
 	p := new(plan.Plan)
 	err := s.view(func(tx *bolt.Tx) error {

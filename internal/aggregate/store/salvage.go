@@ -21,7 +21,8 @@ type Salvage struct {
 }
 
 func (s *Salvage) String() string {
-	return fmt.Sprintf("the store was %v; %d outcomes were salvaged and the rest will be recomputed; the damaged file is kept as %s",
+	return fmt.Sprintf(
+		"the store was %v; %d outcomes were salvaged and the rest will be recomputed; the damaged file is kept as %s",
 		s.Cause, s.Outcomes, s.Kept)
 }
 
@@ -42,7 +43,8 @@ func (s *Store) salvage(cause error) error {
 		return err
 	}
 	report := &Salvage{Cause: cause}
-	if report.Kept, err = keep(s.path, old); err != nil {
+	report.Kept, err = keep(s.path, old)
+	if err != nil {
 		return err
 	}
 	found := newCatalog()
@@ -52,7 +54,8 @@ func (s *Store) salvage(cause error) error {
 			if fr.holdsBlock() {
 				return b.rescue(found, fr)
 			}
-			if key, _ := found.noteRun(fr); key != nil {
+			key, _ := found.noteRun(fr)
+			if key != nil {
 				return b.put(runsBucket, key, fr.seal())
 			}
 			return nil
@@ -134,7 +137,8 @@ func scan(file io.ReaderAt, size int64, visit func(frame) error) error {
 		}
 		for at := 0; ; at++ {
 			skip := bytes.Index(window[at:], []byte(magic))
-			if at += skip; skip < 0 || at >= scanWindow || at+frameHeader > len(window) {
+			at += skip
+			if skip < 0 || at >= scanWindow || at+frameHeader > len(window) {
 				break
 			}
 			length := sealedSize(window[at:])

@@ -71,7 +71,8 @@ func TestMemoryDoesNotGrowWithTheReplications(t *testing.T) {
 				must(t, err)
 			}
 		}))
-		t.Logf("%d replications: %d MiB resident, %.1f bytes each", replications, peaks[len(peaks)-1], float64(fileSize(t, path))/float64(replications))
+		each := float64(fileSize(t, path)) / float64(replications)
+		t.Logf("%d replications: %d MiB resident, %.1f bytes each", replications, peaks[len(peaks)-1], each)
 	}
 	// The second store is 190 MiB larger.
 	if peaks[1] > peaks[0]+32 {

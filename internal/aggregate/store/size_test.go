@@ -51,7 +51,8 @@ func TestAtMost24BytesOfFileForEachOutcome(t *testing.T) {
 			}
 			reader, err := OpenReadOnly(path)
 			must(t, err)
-			if held := checkOutcomes(t, reader, p); held != total {
+			held := checkOutcomes(t, reader, p)
+			if held != total {
 				t.Errorf("the store holds %d outcomes of %d", held, total)
 			}
 			must(t, reader.Close())

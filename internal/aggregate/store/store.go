@@ -74,7 +74,8 @@ func (s *Store) update(write func(*bolt.Tx) error) error {
 		return err
 	}
 	err := s.transact(s.db.Update, write)
-	if after := s.mayWrite(); after != nil {
+	after := s.mayWrite()
+	if after != nil {
 		err = after
 	}
 	// After a failed sync nobody knows which pages reached the disk.
@@ -93,7 +94,8 @@ func (s *Store) transact(begin func(func(*bolt.Tx) error) error, body func(*bolt
 	returned := false
 	err := guard(func() error {
 		err := begin(func(tx *bolt.Tx) error {
-			if info, err := s.file.Stat(); err == nil && info.Size() < tx.Size() {
+			info, err := s.file.Stat()
+			if err == nil && info.Size() < tx.Size() {
 				return damagef("the file has been cut short, at %d bytes", info.Size())
 			}
 			return body(tx)
@@ -114,7 +116,8 @@ func (s *Store) transact(begin func(func(*bolt.Tx) error) error, body func(*bolt
 func guard(call func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
-		if cause := recover(); cause != nil {
+		cause := recover()
+		if cause != nil {
 			err = damagef("the file changed or became unreadable while it was open (%v)", cause)
 		}
 	}()

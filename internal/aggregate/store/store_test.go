@@ -21,7 +21,8 @@ import (
 // rangesOf lists the runs of true in a slice indexed by replication.
 func rangesOf(held []bool, within plan.Range) (ranges []plan.Range) {
 	for n := within.First; n < min(within.End(), int64(len(held))); n++ {
-		if last := len(ranges) - 1; held[n] && last >= 0 && ranges[last].End() == n {
+		last := len(ranges) - 1
+		if held[n] && last >= 0 && ranges[last].End() == n {
 			ranges[last].Count++
 		} else if held[n] {
 			ranges = append(ranges, plan.Range{First: n, Count: 1})
@@ -61,8 +62,9 @@ func TestOverlappingCommitsAgreeWithAPlainModel(t *testing.T) {
 			series, window := all[random.IntN(len(all))], someRange()
 			stored, err := s.Stored(series)
 			must(t, err)
-			if want := rangesOf(model[series], everything); !slices.Equal(stored, want) {
-				t.Fatalf("seed %d: stored %v, want %v", seed, stored, want)
+			modelled := rangesOf(model[series], everything)
+			if !slices.Equal(stored, modelled) {
+				t.Fatalf("seed %d: stored %v, want %v", seed, stored, modelled)
 			}
 			var want []plan.Block
 			reasons := map[string]int64{}
@@ -94,7 +96,8 @@ func TestTheFirstOutcomeIsKept(t *testing.T) {
 	other.Series = series
 	must(t, s.Commit([]Record{outcomes(series, 1, 10), other}))
 	must(t, s.Commit([]Record{other}))
-	if held := checkOutcomes(t, s, p); held != 10 {
+	held := checkOutcomes(t, s, p)
+	if held != 10 {
 		t.Errorf("the store holds %d outcomes", held)
 	}
 }
@@ -116,11 +119,13 @@ func TestABadRecordFailsItsWholeCommit(t *testing.T) {
 	} {
 		bad := outcomes(series, 11, 3)
 		spoil(&bad)
-		if err := s.Commit([]Record{outcomes(series, 1, 10), bad}); err == nil || !strings.Contains(err.Error(), want) {
+		err := s.Commit([]Record{outcomes(series, 1, 10), bad})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
-	if held := checkOutcomes(t, s, p); held != 0 {
+	held := checkOutcomes(t, s, p)
+	if held != 0 {
 		t.Errorf("%d outcomes of failed commits were kept", held)
 	}
 	must(t, s.Commit([]Record{outcomes(series, 1, 10)}))
@@ -136,7 +141,8 @@ func TestDefinitionsAreKeptApart(t *testing.T) {
 		order []int
 	}{{first, 0, []int{1}}, {grown, 50, []int{1, 2}}, {changed, 0, []int{1, 2, 3}}, {first, 50, []int{2, 3, 1}}} {
 		s := begin(t, path, step.plan)
-		if held := checkOutcomes(t, s, step.plan); held != step.held {
+		held := checkOutcomes(t, s, step.plan)
+		if held != step.held {
 			t.Errorf("runs %v: %d outcomes are there already, want %d", step.order, held, step.held)
 		}
 		must(t, s.Commit([]Record{outcomes(seriesOf(step.plan)[0], 1, 50)}))
@@ -150,7 +156,8 @@ func TestDefinitionsAreKeptApart(t *testing.T) {
 		if !reflect.DeepEqual(got, step.plan) {
 			t.Errorf("the plan came back as %+v", got)
 		}
-		if _, err := s.Plan(9); err == nil || !strings.Contains(err.Error(), "no run 9") {
+		_, err := s.Plan(9)
+		if err == nil || !strings.Contains(err.Error(), "no run 9") {
 			t.Errorf("a missing run gives %v", err)
 		}
 		must(t, s.Close())
@@ -164,7 +171,8 @@ func TestSummariesCountEachReplicationOnce(t *testing.T) {
 	must(t, s.Commit([]Record{outcomes(series, 10001, 10000)}))
 	must(t, s.Commit([]Record{outcomes(series, 1, 40000)}))
 	must(t, s.Close())
-	if size := fileSize(t, path); size > 40000 {
+	size := fileSize(t, path)
+	if size > 40000 {
 		t.Errorf("summaries of 40,000 replications take %d bytes", size)
 	}
 	var want []plan.Block
@@ -203,26 +211,31 @@ func TestReadersAndWritersShareAStore(t *testing.T) {
 
 func TestAReaderChangesNothing(t *testing.T) {
 	path, p := tempStore(t), testPlan(1)
-	if _, err := OpenReadOnly(path); !errors.Is(err, fs.ErrNotExist) {
+	_, err := OpenReadOnly(path)
+	if !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a missing store gives %v", err)
 	}
 	must(t, begin(t, path, p).Close())
 	reader, err := OpenReadOnly(path)
 	must(t, err)
-	if _, err := reader.Begin(p); !errors.Is(err, ErrReadOnly) {
+	_, err := reader.Begin(p)
+	if !errors.Is(err, ErrReadOnly) {
 		t.Errorf("a write gives %v", err)
 	}
-	if entries, _ := os.ReadDir(filepath.Dir(path)); len(entries) != 1 {
+	entries, _ := os.ReadDir(filepath.Dir(path))
+	if len(entries) != 1 {
 		t.Errorf("the folder holds %v", entries)
 	}
 
 	// A reader that lingers does not keep a run from starting, and keeps what it saw.
 	must(t, begin(t, path, p).Commit([]Record{outcomes(seriesOf(p)[0], 1, 500)}))
-	if held := checkOutcomes(t, reader, p); held != 0 {
+	held := checkOutcomes(t, reader, p)
+	if held != 0 {
 		t.Errorf("the reader now sees %d outcomes", held)
 	}
 	must(t, reader.Close())
-	if _, err := reader.Read(plan.Series{}, everything); !errors.Is(err, ErrClosed) {
+	_, err := reader.Read(plan.Series{}, everything)
+	if !errors.Is(err, ErrClosed) {
 		t.Errorf("a read after Close gives %v", err)
 	}
 }
@@ -231,9 +244,11 @@ func TestBadPathsAreNamed(t *testing.T) {
 	folder := t.TempDir()
 	must(t, os.Symlink("loop", filepath.Join(folder, "loop")))
 	for path, want := range map[string]string{
-		"": "empty", folder: "a folder", folder + "/missing/a.db": "missing does not exist", folder + "/loop": "symbolic links",
+		"": "empty", folder: "a folder",
+		folder + "/missing/a.db": "missing does not exist", folder + "/loop": "symbolic links",
 	} {
-		if _, err := Open(path); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Open(path)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", path, err, want)
 		}
 	}

@@ -108,7 +108,8 @@ func (t *Thread) prepare(job Job) (*prepared, error) {
 			t.drop(0)
 		}
 		var err error
-		if p.runner, err = t.Engine.Prepare(job.Job); err != nil {
+		p.runner, err = t.Engine.Prepare(job.Job)
+		if err != nil {
 			return nil, err
 		}
 	}

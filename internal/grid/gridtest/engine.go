@@ -155,7 +155,7 @@ func Verify(t testing.TB, p *plan.Plan, results plan.Results) {
 					want = aggregate.LayoutOf(p, m).Summarize(want)
 				}
 				if !sameBlock(got, want) {
-					t.Fatalf("cell %s, method %s: the outcomes from %d are not a quiet run's", p.Label(cell), m.Name, next)
+					t.Fatalf("cell %s, method %s: the outcomes from %d are wrong", p.Label(cell), m.Name, next)
 				}
 				next = got.End()
 			}

@@ -54,7 +54,8 @@ type cluster struct {
 type coverage struct{ duplicates, overlaps, partial, late, abandoned int }
 
 func newCluster(t *testing.T, seed uint64, seen *coverage) *cluster {
-	c := &cluster{T: t, random: rand.New(rand.NewPCG(seed, 1)), now: time.Unix(0, 0), wanted: map[replication]bool{}, seen: seen}
+	c := &cluster{T: t, random: rand.New(rand.NewPCG(seed, 1)), now: time.Unix(0, 0), seen: seen}
+	c.wanted = map[replication]bool{}
 	jobs := make([]Job, 1+c.random.IntN(4))
 	for j := range jobs {
 		c.costs = append(c.costs, []float64{0.001, 0.05, 0.3, 2}[c.random.IntN(4)])
@@ -162,7 +163,8 @@ func (c *cluster) advance(n *node) {
 	c.Heard(c.now, n.Worker)
 	for _, p := range slices.Clone(n.held[:min(len(n.held), n.threads)]) {
 		p.seconds += step.Seconds() * n.speed
-		if c.poison != nil && c.poison.job == p.Job && p.First <= c.poison.number && c.poison.number < p.First+c.computed(p) {
+		poisoned := c.poison != nil && c.poison.job == p.Job
+		if poisoned && p.First <= c.poison.number && c.poison.number < p.First+c.computed(p) {
 			c.remove(n)
 			return
 		}
@@ -186,7 +188,7 @@ func (c *cluster) assign(n *node) {
 		c.trace = c.trace*1099511628211 + outcome(l.Job, l.First)*31 + uint64(l.Count)
 	}
 	if len(n.held) != n.Leases() || len(n.held) > 2*n.threads {
-		c.Fatalf("a worker with %d threads holds %d leases, and the scheduler counts %d", n.threads, len(n.held), n.Leases())
+		c.Fatalf("%d threads hold %d leases, and the scheduler counts %d", n.threads, len(n.held), n.Leases())
 	}
 }
 
@@ -222,7 +224,8 @@ func (c *cluster) audit() {
 		c.Fatal("a replication that no worker survives was accepted")
 	}
 	for _, a := range c.Abandoned() {
-		if c.seen.abandoned++; c.vanished < MaxLosses {
+		c.seen.abandoned++
+		if c.vanished < MaxLosses {
 			c.Fatalf("%+v was abandoned after only %d workers vanished", a, c.vanished)
 		}
 		for number := a.First; number < a.End(); number++ {

@@ -44,14 +44,16 @@ func TestShardsGrowToTwoSecondsInWholeBatches(t *testing.T) {
 	if !slices.Equal(sizes, want) {
 		t.Errorf("sizes %v, want %v", sizes, want)
 	}
-	if got, want := s.SecondsLeft(), float64(s.open)*300e-6; math.Abs(got/want-1) > 1e-9 {
-		t.Errorf("%v seconds left, want %v", got, want)
+	got, seconds := s.SecondsLeft(), float64(s.open)*300e-6
+	if math.Abs(got/seconds-1) > 1e-9 {
+		t.Errorf("%v seconds left, want %v", got, seconds)
 	}
 }
 
 func TestShardsAreBoundedInBytes(t *testing.T) {
 	s := oneJob(1e9, Options{ShardSize: 1e9})
-	if l := s.Assign(start, s.Join(start, 1))[0]; l.Count != MaxShardBytes/16 {
+	l := s.Assign(start, s.Join(start, 1))[0]
+	if l.Count != MaxShardBytes/16 {
 		t.Errorf("a shard of %d replications of 16 bytes", l.Count)
 	}
 }
@@ -69,7 +71,8 @@ func TestManyThreadsGetLongerShards(t *testing.T) {
 	}
 	// 100,000 threads at 500 shards a second leave 200 seconds for each; 64 MiB
 	// over 1,001 workers allow 4,190 replications, which take 42.
-	if l := s.Assign(start, s.Join(start, 100))[0]; l.Count != 4176 {
+	l := s.Assign(start, s.Join(start, 100))[0]
+	if l.Count != 4176 {
 		t.Errorf("a shard of %d replications", l.Count)
 	}
 }
@@ -84,10 +87,12 @@ func TestLeaseExpiresAndLateAnswerCountsOnce(t *testing.T) {
 	if !stale.Silent() {
 		t.Fatal("the lease has not expired")
 	}
-	if fresh := finish(t, s, live, s.Assign(later, live)[0], time.Millisecond); fresh != first.Range || !s.Done() {
-		t.Fatalf("accepted %+v", fresh)
+	accepted := finish(t, s, live, s.Assign(later, live)[0], time.Millisecond)
+	if accepted != first.Range || !s.Done() {
+		t.Fatalf("accepted %+v", accepted)
 	}
-	if fresh := finish(t, s, stale, first, time.Millisecond); fresh.Count != 0 {
+	fresh := finish(t, s, stale, first, time.Millisecond)
+	if fresh.Count != 0 {
 		t.Errorf("the duplicate counted for %+v", fresh)
 	}
 }
@@ -107,7 +112,8 @@ func TestStragglerIsRacedOnlyWhenOverdue(t *testing.T) {
 		copies int
 	}{{2 * time.Second, 0}, {4 * time.Second, 1}} {
 		s.Tick(start.Add(c.after))
-		if got := s.Assign(start.Add(c.after), fast); len(got) != c.copies || c.copies == 1 && got[0].Range != held[0].Range {
+		got := s.Assign(start.Add(c.after), fast)
+		if len(got) != c.copies || c.copies == 1 && got[0].Range != held[0].Range {
 			t.Errorf("after %v a shard of one second was copied as %+v", c.after, got)
 		}
 	}
@@ -126,14 +132,17 @@ func TestUnleasedAnswersChangeNothing(t *testing.T) {
 		"beyond the lease": {w, Answer{Lease: l.ID, Count: 6}},
 		"negative":         {w, Answer{Lease: l.ID, Count: -1}},
 	} {
-		if _, err := s.Accept(c.Worker, c.Answer); !errors.Is(err, ErrUnleased) {
+		_, err := s.Accept(c.Worker, c.Answer)
+		if !errors.Is(err, ErrUnleased) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
-	if fresh := finish(t, s, w, l, time.Millisecond); fresh != l.Range {
+	fresh := finish(t, s, w, l, time.Millisecond)
+	if fresh != l.Range {
 		t.Errorf("accepted %+v", fresh)
 	}
-	if _, err := s.Accept(w, Answer{Lease: l.ID, Count: 5}); !errors.Is(err, ErrUnleased) {
+	_, err := s.Accept(w, Answer{Lease: l.ID, Count: 5})
+	if !errors.Is(err, ErrUnleased) {
 		t.Errorf("a second answer to one lease: %v", err)
 	}
 }

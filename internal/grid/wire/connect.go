@@ -43,7 +43,8 @@ func NewServer(identity *tls.Config, token string) *grpc.Server {
 		grpc.Creds(credentials.NewTLS(identity)),
 		// Unlike an interceptor, a tap runs before any message is read.
 		grpc.InTapHandle(func(ctx context.Context, call *tap.Info) (context.Context, error) {
-			if got := call.Header.Get(tokenHeader); len(got) != 1 || subtle.ConstantTimeCompare([]byte(got[0]), want) != 1 {
+			got := call.Header.Get(tokenHeader)
+			if len(got) != 1 || subtle.ConstantTimeCompare([]byte(got[0]), want) != 1 {
 				return nil, status.Error(codes.Unauthenticated, "the token is not that of this coordinator's join file")
 			}
 			return ctx, nil
@@ -91,7 +92,8 @@ func (bearer) RequireTransportSecurity() bool { return true }
 // Refusal reports whether a call ended in a way that trying again cannot mend.
 func Refusal(err error) bool {
 	switch status.Code(err) {
-	case codes.FailedPrecondition, codes.InvalidArgument, codes.ResourceExhausted, codes.Unauthenticated, codes.Unimplemented:
+	case codes.FailedPrecondition, codes.InvalidArgument, codes.ResourceExhausted,
+		codes.Unauthenticated, codes.Unimplemented:
 		return true
 	default:
 		return false

@@ -81,7 +81,8 @@ func ToBlocks(blocks []*gridpb.Block) []plan.Block {
 			out[i].Columns = append(out[i].Columns, column.GetValues())
 		}
 		for _, f := range b.GetFailures() {
-			out[i].Failures = append(out[i].Failures, plan.Failure{Replication: f.GetReplication(), Reason: f.GetReason()})
+			failure := plan.Failure{Replication: f.GetReplication(), Reason: f.GetReason()}
+			out[i].Failures = append(out[i].Failures, failure)
 		}
 	}
 	return out

@@ -25,7 +25,8 @@ func TestThreadsFollowTheAllocation(t *testing.T) {
 		{map[string]string{"SLURM_CPUS_PER_TASK": "128"}, 64},
 		{map[string]string{"SLURM_CPUS_PER_TASK": "many", "NCPUS": "0", "NSLOTS": "3"}, 3},
 	} {
-		if got := allowedThreads(func(name string) string { return c.environment[name] }, 64); got != c.want {
+		got := allowedThreads(func(name string) string { return c.environment[name] }, 64)
+		if got != c.want {
 			t.Errorf("%v: %d threads, want %d", c.environment, got, c.want)
 		}
 	}
@@ -65,14 +66,16 @@ func TestWorkerWithoutACoordinator(t *testing.T) {
 				Locate: func() (join.File, error) { return f, c.err },
 				Engine: gridtest.Engine{}, Threads: 1, Patience: 100 * time.Millisecond, Log: hclog.NewNullLogger(),
 			}
-			if err := Run(t.Context(), config); (err == nil) != (c.want == "") || err != nil && !strings.HasPrefix(err.Error(), c.want) {
+			err := Run(t.Context(), config)
+			if (err == nil) != (c.want == "") || err != nil && !strings.HasPrefix(err.Error(), c.want) {
 				t.Errorf("got %v, want %q", err, c.want)
 			}
 
 			config.Patience = time.Hour
 			ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
 			defer cancel()
-			if err := Run(ctx, config); err != nil && !errors.Is(err, join.ErrForeign) {
+			err = Run(ctx, config)
+			if err != nil && !errors.Is(err, join.ErrForeign) {
 				t.Errorf("told to stop while waiting: %v", err)
 			}
 		})
