@@ -32,8 +32,8 @@ func near(t *testing.T, what any, got, want, tolerance float64) {
 
 // listed is a method whose only column takes the given values.
 func listed(q plan.Quantity, values ...float64) Design {
-	n, quantities := int64(len(values)), []plan.Quantity{q}
-	return Design{Replications: n, Methods: []Method{{Name: "m", Quantities: quantities, Draw: func(s Sample) []float64 {
+	n, one := int64(len(values)), []plan.Quantity{q}
+	return Design{Replications: n, Methods: []Method{{Name: "m", Quantities: one, Draw: func(s Sample) []float64 {
 		return values[s.Replication-1 : s.Replication]
 	}}}}
 }

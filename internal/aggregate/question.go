@@ -61,7 +61,8 @@ func (s *Study) Obstacle(cell int, m plan.Method, ask Question) string {
 	switch {
 	case !numeric(q):
 		if ask.Level != q.Level {
-			return "it was decided at " + Percent(q.Level) + " during the run; change the study's levels and run it again"
+			return "it was decided at " + Percent(q.Level) + " during the run; " +
+				"change the study's levels and run it again"
 		}
 	case ask.Measure == plan.Quantile && summaries:
 		return s.histogramObstacle(cell, m)

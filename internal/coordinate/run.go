@@ -135,7 +135,7 @@ func (r *run) compute(ctx context.Context, unwanted []plan.Series) (number int, 
 	r.server.Serve(r.dispatcher, r)
 
 	// A run on this host alone takes away the join file that it brought.
-	_, err := os.Lstat(r.joinFiles[0])
+	_, err = os.Lstat(r.joinFiles[0])
 	if errors.Is(err, fs.ErrNotExist) && !r.options.remote() {
 		defer r.removeJoinFile()
 	}

@@ -99,7 +99,7 @@ func (d *Dispatcher) check(lease uint64, c *claim, accepted scheduler.Acceptance
 // compare brings two answers for one shard before the referee if they differ.
 func (d *Dispatcher) compare(first, second *claim) {
 	d.totals.Repeated++
-	what := difference(d.jobs[first.job], first.Blocks, second.Blocks)
+	what := difference(d.jobs[first.job], first.unpacked(), second.unpacked())
 	if what == "" {
 		return
 	}

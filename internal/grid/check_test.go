@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"strings"
@@ -233,4 +234,23 @@ func TestMoreWorkKeepsTheRunGoing(t *testing.T) {
 		return stage(due - 29), nil
 	}})
 	c.finish()
+}
+
+// The shards are large enough to travel as frames of the store, with their digests.
+func TestLargeShardsAreCheckedAndDigested(t *testing.T) {
+	p := gridtest.Plan([]gridtest.Method{{Key: 1, FailEvery: 1000}}, 30_000)
+	c := serve(t, p, scheduler.Options{ShardSize: 10_000}, nil)
+	wait, _ := c.startWorker(gridtest.Engine{Bias: 1, BiasFrom: 29_999})
+	c.wantError(wait(), "in replication 29999 of cell i=0")
+	c.finish()
+	out := c.job.Outputs[0]
+	digests, err := c.Read(out.Layout.Digest(out.Series), plan.Range{First: 1, Count: 30_000})
+	if err != nil || len(digests) != 3 {
+		t.Fatalf("%d digests, %v", len(digests), err)
+	}
+	columns, err := c.Read(out.Series, digests[2].Range)
+	c.must(err)
+	if !bytes.Equal(digests[2].Summary, out.Layout.Summarize(columns[0]).Summary) {
+		t.Error("the digest is not that of the stored columns")
+	}
 }

@@ -18,7 +18,8 @@ import (
 )
 
 const (
-	tick = 250 * time.Millisecond
+	tick     = 250 * time.Millisecond
+	longTick = 4 * tick
 	// handInTime is how long a stopping coordinator waits for partial results.
 	handInTime = 3 * time.Second
 	// heartbeats is the number that a worker sends in one lease time.
@@ -70,6 +71,7 @@ type Dispatcher struct {
 	scheduler *scheduler.Scheduler
 	sessions  []*session
 	phase     phase
+	lastTick  time.Time
 	failure   error
 	dismissal string
 	backlog   backlog
@@ -102,7 +104,7 @@ func NewDispatcher(c Config) *Dispatcher {
 	d.room = sync.NewCond(&d.mu)
 	d.capacity = capacity{files: openFileLimit()}
 	d.authors, d.races, d.survived = map[uint64]*author{}, map[shard]*claim{}, map[int]bool{}
-	d.summons = newSignal()
+	d.summons, d.lastTick = newSignal(), time.Now()
 	d.add(c.Jobs)
 	return d
 }
@@ -188,6 +190,12 @@ func (d *Dispatcher) tick() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	now := time.Now()
+	pause := now.Sub(d.lastTick)
+	d.lastTick = now
+	if pause > longTick {
+		// This process has stood still, and the heartbeats of that time have not been read yet.
+		d.scheduler.Overlook(now, pause-tick)
+	}
 	for _, s := range d.sessions {
 		if s.heldBack {
 			d.scheduler.Heard(now, s.worker) // Its heartbeats are waiting behind its result.

@@ -75,6 +75,15 @@ func (j Job) form(count int64) compute.Form {
 	return j.fullForm()
 }
 
+// reduce replaces columns by their summaries, if those are what the store keeps.
+func (j Job) reduce(blocks []plan.Block) {
+	for i, b := range blocks {
+		if j.Keep == plan.KeepSummaries && b.Count > 0 {
+			blocks[i] = j.Outputs[i].Layout.Summarize(b)
+		}
+	}
+}
+
 // forThread is the job as a thread takes it, with or without its layouts.
 func (j Job) forThread(id int, withLayouts bool) compute.Job {
 	job := compute.Job{ID: uint32(id), Job: j.Job}

@@ -186,7 +186,7 @@ func (j *judge) hear(ctx context.Context, job Job, h hearing) (faults []string, 
 	}
 	faults = make([]string, len(h.claims))
 	for i, c := range h.claims {
-		what := difference(job, c.Blocks, right.blocks)
+		what := difference(job, c.unpacked(), right.blocks)
 		if what == "" {
 			continue
 		}
@@ -230,7 +230,8 @@ func (j *judge) compute(ctx context.Context, job Job, s shard) ([]plan.Block, er
 	case answer.Fault != "":
 		return nil, fmt.Errorf("%s of %s", answer.Fault, job.Label)
 	}
-	return answer.Blocks, admitBlocks(job, s.Range, answer.Blocks)
+	job.reduce(answer.Blocks)
+	return answer.Blocks, nil
 }
 
 // difference describes the first place in which two answers for one shard differ, or is "".

@@ -21,8 +21,30 @@ import (
 // claim is a well-formed answer, with the worker that vouches for it.
 type claim struct {
 	compute.Answer
+	// packed has an element for each block, which unless it is nil stands for the block's columns.
+	packed  []store.Packed
 	session *session
 	shard
+}
+
+// unpacked returns the blocks with their columns.
+func (c *claim) unpacked() []plan.Block {
+	blocks := slices.Clone(c.Blocks)
+	for i, frames := range c.packed {
+		if frames != nil {
+			blocks[i].Columns = frames.Columns()
+		}
+	}
+	return blocks
+}
+
+// size is about the bytes of the columns and failures.
+func (c *claim) size() int64 {
+	bytes := compute.Size(c.Blocks, true)
+	for _, frame := range slices.Concat(c.packed...) {
+		bytes += int64(len(frame))
+	}
+	return bytes
 }
 
 // shard is a range of one job's replications.
@@ -40,13 +62,11 @@ func (d *Dispatcher) receive(s *session, result *gridpb.Result) error {
 	if !leased {
 		return status.Errorf(codes.InvalidArgument, "lease %d: %v", result.GetLease(), scheduler.ErrUnleased)
 	}
-	blocks := wire.ToBlocks(result.GetBlocks())
-	if err := admitBlocks(jobs[lease.Job], lease.Range, blocks); err != nil {
+	c, err := readClaim(jobs[lease.Job], lease.Range, result)
+	if err != nil {
 		return status.Errorf(codes.InvalidArgument, "malformed result for lease %d: %v", lease.ID, err)
 	}
-	c := &claim{session: s, shard: shard{job: lease.Job, Range: blocks[0].Range}}
-	c.Blocks, c.Fault = blocks, printable(result.GetFault())
-	c.Elapsed = max(0, time.Duration(result.GetNanoseconds()))
+	c.session, c.job = s, lease.Job
 
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -67,7 +87,7 @@ func (d *Dispatcher) receive(s *session, result *gridpb.Result) error {
 func (d *Dispatcher) accept(lease uint64, c *claim) error {
 	s, job := c.session, d.jobs[c.job]
 	answer := scheduler.Answer{
-		Lease: lease, Count: c.Count, Elapsed: c.Elapsed, Bytes: compute.Size(c.Blocks, true),
+		Lease: lease, Count: c.Count, Elapsed: c.Elapsed, Bytes: c.size(),
 		Whole: job.Keep == plan.KeepSummaries, Broken: c.Fault != "",
 	}
 	for _, b := range c.Blocks {
@@ -107,58 +127,62 @@ func appendRecords(records []store.Record, job Job, c *claim) []store.Record {
 	author := &c.session.author.Author
 	for i, b := range c.Blocks {
 		out := job.Outputs[i]
-		if b.Columns != nil && b.Summary != nil {
+		if job.Keep != plan.KeepSummaries && b.Summary != nil {
 			if b.Count >= aggregate.MinDigested {
 				digest := out.Layout.Digest(out.Series)
 				records = append(records, store.Record{Series: digest, Block: out.Layout.Summarize(b), Author: author})
 			}
 			b.Summary = nil
 		}
-		records = append(records, store.Record{Series: out.Series, Block: b, Author: author})
+		records = append(records, store.Record{Series: out.Series, Block: b, Packed: c.packed[i], Author: author})
 	}
 	return records
 }
 
-// admitBlocks refuses what the store would, before it can fail a commit that other workers
+// readClaim refuses what the store would, before it can fail a commit that other workers
 // share. Where the study keeps summaries and the worker has sent columns, it summarizes them.
-func admitBlocks(job Job, leased plan.Range, blocks []plan.Block) error {
-	if len(blocks) != len(job.Outputs) {
-		return fmt.Errorf("%d blocks for %d methods", len(blocks), len(job.Outputs))
+func readClaim(job Job, leased plan.Range, result *gridpb.Result) (*claim, error) {
+	c := &claim{Answer: compute.Answer{
+		Blocks:  wire.ToBlocks(result.GetBlocks()),
+		Elapsed: max(0, time.Duration(result.GetNanoseconds())),
+		Fault:   printable(result.GetFault()),
+	}}
+	if len(c.Blocks) != len(job.Outputs) {
+		return nil, fmt.Errorf("%d blocks for %d methods", len(c.Blocks), len(job.Outputs))
 	}
-	for i, b := range blocks {
-		if b.First != leased.First || b.Count < 0 || b.Count > leased.Count {
-			return scheduler.ErrUnleased
-		}
-		if b.Range != blocks[0].Range {
-			return errors.New("the blocks are for different replications")
+	c.Range, c.packed = c.Blocks[0].Range, make([]store.Packed, len(c.Blocks))
+	if c.First != leased.First || c.Count < 0 || c.Count > leased.Count {
+		return nil, scheduler.ErrUnleased
+	}
+	for i, out := range job.Outputs {
+		b := &c.Blocks[i]
+		if b.Range != c.Range {
+			return nil, errors.New("the blocks are for different replications")
 		}
 		if b.Count == 0 {
 			continue
 		}
-		layout := job.Outputs[i].Layout
-		if err := validate(b, layout, job.Keep); err != nil {
-			return err
+		var err error
+		frames := store.Packed(result.GetBlocks()[i].GetFrames())
+		switch {
+		case job.Keep == plan.KeepSummaries && b.Summary != nil:
+			err = store.Validate(*b, 0)
+		case job.Keep != plan.KeepSummaries && len(frames) > 0:
+			c.packed[i], b.Columns = frames, nil
+			b.Failures, err = frames.Adopt(out.Series, b.Range, out.Layout.Width())
+		default:
+			err = store.Validate(*b, out.Layout.Width())
 		}
-		if job.Keep == plan.KeepSummaries {
-			blocks[i] = layout.Summarize(b)
+		if err == nil && b.Summary != nil {
+			err = out.Layout.Validate(*b)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(b.Failures, func(f plan.Failure) bool { return len(f.Reason) > plan.MaxReason }) {
+			return nil, fmt.Errorf("the reason of a failure is longer than %d bytes", plan.MaxReason)
 		}
 	}
-	return nil
-}
-
-func validate(b plan.Block, layout aggregate.Layout, keep plan.Keep) error {
-	width := layout.Width()
-	if b.Summary != nil && keep == plan.KeepSummaries {
-		width = 0
-	}
-	if err := store.Validate(b, width); err != nil {
-		return err
-	}
-	if slices.ContainsFunc(b.Failures, func(f plan.Failure) bool { return len(f.Reason) > plan.MaxReason }) {
-		return fmt.Errorf("the reason of a failure is longer than %d bytes", plan.MaxReason)
-	}
-	if b.Summary != nil {
-		return layout.Validate(b)
-	}
-	return nil
+	job.reduce(c.Blocks)
+	return c, nil
 }

@@ -3,7 +3,6 @@ package grid
 import (
 	"slices"
 	"time"
-
 )
 
 const (

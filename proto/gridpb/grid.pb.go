@@ -750,7 +750,10 @@ type Block struct {
 	// In the order of their replications.
 	Failures []*Failure `protobuf:"bytes,3,rep,name=failures,proto3" json:"failures,omitempty"`
 	// Counts and sums of the columns, and perhaps histograms, in the encoding of the store.
-	Summary       []byte `protobuf:"bytes,4,opt,name=summary,proto3" json:"summary,omitempty"`
+	Summary []byte `protobuf:"bytes,4,opt,name=summary,proto3" json:"summary,omitempty"`
+	// The columns and failures as frames of the store's format 1, with a series of
+	// zeros. They may replace both in the answer to a lease of FORM_BOTH.
+	Frames        [][]byte `protobuf:"bytes,5,rep,name=frames,proto3" json:"frames,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -809,6 +812,13 @@ func (x *Block) GetFailures() []*Failure {
 func (x *Block) GetSummary() []byte {
 	if x != nil {
 		return x.Summary
+	}
+	return nil
+}
+
+func (x *Block) GetFrames() [][]byte {
+	if x != nil {
+		return x.Frames
 	}
 	return nil
 }
@@ -959,12 +969,13 @@ const file_cointgrid_v1_grid_proto_rawDesc = "" +
 	"\x11limit_nanoseconds\x18\x05 \x01(\x03R\x10limitNanoseconds\"3\n" +
 	"\x05Range\x12\x14\n" +
 	"\x05first\x18\x01 \x01(\x03R\x05first\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\x03R\x05count\"\xaf\x01\n" +
+	"\x05count\x18\x02 \x01(\x03R\x05count\"\xc7\x01\n" +
 	"\x05Block\x12)\n" +
 	"\x05range\x18\x01 \x01(\v2\x13.cointgrid.v1.RangeR\x05range\x12.\n" +
 	"\acolumns\x18\x02 \x03(\v2\x14.cointgrid.v1.ColumnR\acolumns\x121\n" +
 	"\bfailures\x18\x03 \x03(\v2\x15.cointgrid.v1.FailureR\bfailures\x12\x18\n" +
-	"\asummary\x18\x04 \x01(\fR\asummary\" \n" +
+	"\asummary\x18\x04 \x01(\fR\asummary\x12\x16\n" +
+	"\x06frames\x18\x05 \x03(\fR\x06frames\" \n" +
 	"\x06Column\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x01R\x06values\"C\n" +
 	"\aFailure\x12 \n" +

@@ -13,6 +13,8 @@ import (
 type Record struct {
 	Series plan.Series
 	Block  plan.Block
+	// Packed, unless it is nil, stands for the block's columns. It must have been adopted for the series.
+	Packed Packed
 	// Author is nil where that is not known.
 	Author *Author
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	bolt "go.etcd.io/bbolt"
 
@@ -56,13 +57,13 @@ func (s *Store) commit(records []Record) error {
 		if !seen {
 			t = s.tallies[r.Series].clone()
 		}
-		parts, err := l.newParts(r.Block, t)
+		parts, err := l.newParts(r, t)
 		if err != nil {
 			return fmt.Errorf("series %x: %w", r.Series[:], err)
 		}
 		for _, part := range parts {
-			t.add(part)
-			fresh = append(fresh, Record{Series: r.Series, Block: part, Author: r.Author})
+			t.add(part.Block)
+			fresh = append(fresh, part)
 		}
 		held[r.Series] = t
 	}
@@ -76,8 +77,24 @@ func (s *Store) commit(records []Record) error {
 	return s.write(append(fresh, notes...))
 }
 
-// newParts checks a block, and returns the parts of it that a series lacks, in the series' form.
-func (l layout) newParts(b plan.Block, held tally) ([]plan.Block, error) {
+// newParts returns the parts of a record that its series lacks.
+func (l layout) newParts(r Record, held tally) ([]Record, error) {
+	if r.Packed != nil {
+		if !l.summaries && slices.Equal(held.missing(r.Block.Range), []plan.Range{r.Block.Range}) {
+			return []Record{r}, nil
+		}
+		r.Block.Columns = r.Packed.Columns()
+	}
+	blocks, err := l.newBlocks(r.Block, held)
+	parts := make([]Record, len(blocks))
+	for i, b := range blocks {
+		parts[i] = Record{Series: r.Series, Block: b, Author: r.Author}
+	}
+	return parts, err
+}
+
+// newBlocks checks a block, and returns the parts of it that a series lacks, in the series' form.
+func (l layout) newBlocks(b plan.Block, held tally) ([]plan.Block, error) {
 	if b.Count == 0 {
 		return nil, nil
 	}

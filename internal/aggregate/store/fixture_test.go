@@ -35,8 +35,8 @@ func testPlan(n int) *plan.Plan {
 	p := &plan.Plan{Name: "test", Levels: []float64{0.05}, Keep: plan.KeepAll, Axes: []string{"i"}, Build: "test"}
 	for i := range n {
 		process := json.RawMessage(fmt.Sprintf(`{"x":"t<%d"}`, i))
-		values := []string{fmt.Sprint(i)}
-		p.Cells = append(p.Cells, plan.Cell{Values: values, Replications: 1000, Process: process, Methods: []plan.Method{{
+		at := []string{fmt.Sprint(i)}
+		p.Cells = append(p.Cells, plan.Cell{Values: at, Replications: 1000, Process: process, Methods: []plan.Method{{
 			Name: "m", Definition: json.RawMessage(`{}`), Series: p.SeriesOf(process, nil),
 			Quantities: []plan.Quantity{{Kind: plan.Test, HasP: true, Tail: plan.UpperTail},
 				{Kind: plan.Event, Measure: "a"}, {Kind: plan.Event, Measure: "b"}, {Kind: plan.Number, Measure: "c"}},

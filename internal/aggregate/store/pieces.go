@@ -77,6 +77,9 @@ func (c *cutter) next(size int) (Record, []byte) {
 // putBlock stores replications that the series does not hold, and tops up the
 // pieces on either side.
 func putBlock(blocks *bolt.Bucket, r Record) error {
+	if r.Packed != nil {
+		return r.Packed.put(blocks)
+	}
 	if r.Block.Summary != nil {
 		return blocks.Put(r.key(), r.encode())
 	}

@@ -20,7 +20,8 @@ const (
 	formatVersion = 1
 
 	frameHeader   = len(magic) + 1 + 1 + 4
-	frameOverhead = frameHeader + 4
+	checksumSize  = 4
+	frameOverhead = frameHeader + checksumSize
 )
 
 // kind says what the body of a frame holds.
@@ -72,7 +73,7 @@ func unseal(data []byte) (frame, error) {
 	if len(data) < frameOverhead || !bytes.HasPrefix(data, []byte(magic)) || sealedSize(data) != int64(len(data)) {
 		return frame{}, damagef("a record has lost its header")
 	}
-	end := len(data) - 4
+	end := len(data) - checksumSize
 	if crc32.Checksum(data[:end], castagnoli) != le.Uint32(data[end:]) {
 		return frame{}, damagef("a record fails its checksum")
 	}

@@ -170,6 +170,17 @@ func (s *Scheduler) Heard(now time.Time, w *Worker) {
 	s.set(w, false, w.leaving)
 }
 
+// Overlook leaves a time in which the caller could not listen out of the workers' silence and their shards' age.
+func (s *Scheduler) Overlook(now time.Time, pause time.Duration) {
+	later := func(t time.Time) time.Time { return t.Add(min(pause, now.Sub(t))) }
+	for _, w := range s.workers {
+		w.heard = later(w.heard)
+		for _, l := range w.leases {
+			l.since = later(l.since)
+		}
+	}
+}
+
 // Drain notes that a worker is leaving in good order. It gets no more leases.
 func (s *Scheduler) Drain(w *Worker) { s.set(w, w.silent, true) }
 

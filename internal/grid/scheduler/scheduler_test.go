@@ -211,3 +211,16 @@ func TestShardsOfSummariesAreBoundedInTimeAlone(t *testing.T) {
 		t.Errorf("shards of %d replications, and of %d for a worker that sends columns", long, short)
 	}
 }
+
+func TestCoordinatorsOwnPauseSilencesNobody(t *testing.T) {
+	s := oneJob(10, Options{})
+	w := s.Join(start, 1)
+	awake := start.Add(2 * DefaultLeaseTime)
+	s.Overlook(awake, 2*DefaultLeaseTime-time.Second)
+	s.Tick(awake)
+	spared := !w.Silent()
+	s.Tick(awake.Add(DefaultLeaseTime))
+	if !spared || !w.Silent() {
+		t.Errorf("spared after the pause: %v; silent a lease time later: %v", spared, w.Silent())
+	}
+}

@@ -12,7 +12,6 @@ import (
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/experimental"
 	"google.golang.org/grpc/keepalive"
-	"google.golang.org/grpc/mem"
 	"google.golang.org/grpc/status"
 	"google.golang.org/grpc/tap"
 
@@ -34,6 +33,8 @@ const (
 	// window is what a client may send ahead of the coordinator's reading. Left
 	// to itself gRPC would let it grow to 16 MiB for each worker.
 	window = 64 << 10
+	// connectionWindow holds nothing back, since each stream has its own window. A large one is seldom renewed.
+	connectionWindow = 16 << 20
 )
 
 // NewServer returns a server that speaks TLS and answers only calls that carry the token.
@@ -54,9 +55,8 @@ func NewServer(identity *tls.Config, token string) *grpc.Server {
 		grpc.MaxConcurrentStreams(64),
 		grpc.MaxRecvMsgSize(MaxRequest),
 		grpc.StaticStreamWindowSize(window),
-		grpc.StaticConnWindowSize(window),
-		// The default pool would keep each small result that waits in 4 KiB.
-		experimental.BufferPool(mem.NopBufferPool{}),
+		grpc.StaticConnWindowSize(connectionWindow),
+		experimental.BufferPool(largeBuffers{}),
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: forgetAfter, Timeout: forgetAfter}),
 		// By default a server hangs up on clients that ping more than once in five minutes.
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: pingAfter / 2, PermitWithoutStream: true}),

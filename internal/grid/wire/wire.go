@@ -5,6 +5,7 @@ package wire
 import (
 	"encoding/json"
 
+	"github.com/cointgrid/cointgrid/internal/aggregate/store"
 	"github.com/cointgrid/cointgrid/internal/grid/compute"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/proto/gridpb"
@@ -67,6 +68,16 @@ func FromBlocks(blocks []plan.Block) []*gridpb.Block {
 		}
 	}
 	return out
+}
+
+// Pack replaces the columns and failures of the larger blocks by frames of the store.
+func Pack(blocks []*gridpb.Block) {
+	for i, b := range ToBlocks(blocks) {
+		frames := store.Pack(b)
+		if frames != nil {
+			blocks[i].Columns, blocks[i].Failures, blocks[i].Frames = nil, nil, frames
+		}
+	}
 }
 
 // ToBlocks is the inverse of FromBlocks. It checks nothing.

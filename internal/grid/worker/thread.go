@@ -60,6 +60,9 @@ func (t task) compute(ctx context.Context, thread *compute.Thread) (*gridpb.Resu
 		Nanoseconds: int64(computed.Elapsed),
 		Fault:       computed.Fault,
 	}
+	if t.lease.GetForm() == gridpb.Form_FORM_BOTH {
+		wire.Pack(result.Blocks)
+	}
 	if proto.Size(result) > wire.MaxRequest-envelope {
 		return nil, fmt.Errorf("the outcomes of %d replications exceed the limit of %d MiB",
 			computed.Blocks[0].Count, wire.MaxRequest>>20)

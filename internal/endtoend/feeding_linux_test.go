@@ -3,6 +3,7 @@ package endtoend
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -25,28 +26,41 @@ const (
 	cheapShardTime = 2 * time.Second
 )
 
-// cannedSummaries summarizes one shard of normal numbers for each of the study's methods.
-func (l lab) cannedSummaries() (summaries [][]byte) {
+// cannedShard is one shard of normal numbers for each of the study's methods, in the form that a worker sends.
+func (l lab) cannedShard(replications int64) []*gridpb.Block {
 	p, err := study.Load(filepath.Join(l.dir, "study.yaml"), study.Overrides{})
 	if err != nil {
 		l.Fatal(err)
 	}
+	var blocks []plan.Block
 	for _, m := range p.Cells[0].Methods {
-		var b plan.Block
-		for range plan.Width(m.Quantities) {
-			column := make([]float64, cheapShard)
-			for i := range column {
-				column[i] = rand.NormFloat64()
+		b := plan.Block{Columns: make([][]float64, plan.Width(m.Quantities))}
+		for k := range b.Columns {
+			for range replications {
+				b.Columns[k] = append(b.Columns[k], rand.NormFloat64())
 			}
-			b.Columns = append(b.Columns, column)
 		}
-		summaries = append(summaries, aggregate.LayoutOf(p, m).Summarize(b).Summary)
+		b.Summary = aggregate.LayoutOf(p, m).Summarize(b).Summary
+		if p.Keep == plan.KeepSummaries {
+			b.Columns = nil
+		}
+		blocks = append(blocks, b)
 	}
-	return summaries
+	return wire.FromBlocks(blocks)
 }
 
-// replay plays a worker whose every shard takes cheapShardTime and has the same summaries.
-func (l lab) replay(f join.File, threads uint32, summaries [][]byte) {
+// joinFile waits until the coordinator has written it.
+func (l lab) joinFile() (f join.File) {
+	Eventually(l, "the coordinator listens", func() bool {
+		var err error
+		f, err = join.Read(filepath.Join(l.dir, "join"))
+		return err == nil
+	})
+	return f
+}
+
+// replay plays a worker whose every shard takes about the same time and has the same outcomes.
+func (l lab) replay(f join.File, threads uint32, shardTime time.Duration, shard []*gridpb.Block) {
 	connection, err := wire.Dial(f, f.Address)
 	if err != nil {
 		l.Error(err)
@@ -66,11 +80,18 @@ func (l lab) replay(f join.File, threads uint32, summaries [][]byte) {
 	cores := make(chan struct{}, threads)
 	answer := func(lease *gridpb.Lease) {
 		cores <- struct{}{}
-		time.Sleep(cheapShardTime*9/10 + rand.N(cheapShardTime/5))
+		time.Sleep(shardTime*9/10 + rand.N(shardTime/5))
 		<-cores
-		result := &gridpb.Result{Lease: lease.GetId(), Nanoseconds: int64(cheapShardTime)}
-		for _, summary := range summaries {
-			result.Blocks = append(result.Blocks, &gridpb.Block{Range: lease.GetRange(), Summary: summary})
+		result := &gridpb.Result{Lease: lease.GetId(), Nanoseconds: int64(shardTime)}
+		for _, canned := range shard {
+			b := &gridpb.Block{Range: lease.GetRange(), Columns: canned.GetColumns()}
+			if lease.GetForm() != gridpb.Form_FORM_COLUMNS {
+				b.Summary = canned.GetSummary()
+			}
+			result.Blocks = append(result.Blocks, b)
+		}
+		if lease.GetForm() == gridpb.Form_FORM_BOTH {
+			wire.Pack(result.Blocks)
 		}
 		sending.Lock()
 		defer sending.Unlock()
@@ -95,16 +116,12 @@ func BenchmarkSummaries(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			l := newLab(b, strings.Replace(c.study, "replications: 150", "keep: summaries", 1))
-			summaries := l.cannedSummaries()
+			shard := l.cannedShard(cheapShard)
 			most := fmt.Sprint("--replications=", study.MaxReplications)
 			coordinator := l.serve(most, fmt.Sprint("--shard-size=", cheapShard))
-			Eventually(b, "the coordinator listens", func() bool { return l.status().Activity != nil })
-			f, err := join.Read(filepath.Join(l.dir, "join"))
-			if err != nil {
-				b.Fatal(err)
-			}
+			f := l.joinFile()
 			for range 20 {
-				go l.replay(f, 50, summaries)
+				go l.replay(f, 50, cheapShardTime, shard)
 			}
 			time.Sleep(2 * cheapShardTime)
 			first := l.status()
@@ -119,6 +136,35 @@ func BenchmarkSummaries(b *testing.B) {
 			b.ReportMetric(fed/(after-before), "cores-fed/core")
 		})
 	}
+}
+
+// BenchmarkOutcomes has a coordinator store 20 million outcomes as fast as it can.
+// COINTGRID_PEER may name another coordinator program, which then does the same beside it.
+func BenchmarkOutcomes(b *testing.B) {
+	const shard, shards = 1 << 16, 320
+	programs := map[string]string{"ns/outcome": Command(b, "coordinator"), "peer-ns/outcome": os.Getenv("COINTGRID_PEER")}
+	for unit, program := range programs {
+		if program == "" {
+			continue
+		}
+		l := newLab(b, oneTest)
+		canned := l.cannedShard(shard)
+		coordinator := Start(b, l.dir, program, "run", "study.yaml", endless, fmt.Sprint("--shard-size=", shard),
+			"--threads=0", "--listen=127.0.0.1:0", "--join-file=join")
+		for range 4 {
+			go l.replay(l.joinFile(), 1, time.Millisecond, canned)
+		}
+		first := l.awaitMoreThan(20 * shard)
+		before, _ := usage(coordinator)
+		last := first
+		for ; last < first+shards*shard; last = l.status().Done {
+			time.Sleep(time.Second)
+		}
+		after, _ := usage(coordinator)
+		coordinator.Signal(os.Kill)
+		b.ReportMetric(1e9*(after-before)/float64(last-first), unit)
+	}
+	b.ReportMetric(0, "ns/op")
 }
 
 // BenchmarkSmallCells sets 5,000 cells of 100 replications against one cell of as many, with the real engine.
