@@ -184,7 +184,7 @@ func TestNoDigitDependsOnShardsOrMemory(t *testing.T) {
 			t.Errorf("shards of %d with %d held give\n%s, want\n%s", c.shard, c.held, got, want)
 		}
 		d.Plan.Keep = plan.KeepSummaries
-		got := digits(d, c.held, counted)
+		got = digits(d, c.held, counted)
 		if got != wantCounted {
 			t.Errorf("summaries of %d give\n%s, want\n%s", c.shard, got, wantCounted)
 		}

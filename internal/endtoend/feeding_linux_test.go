@@ -2,11 +2,13 @@ package endtoend
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -138,15 +140,40 @@ func BenchmarkSummaries(b *testing.B) {
 	}
 }
 
+// coordinators has this build's, and that of another release if COINTGRID_PEER names it, by the prefix of their units.
+func coordinators(b *testing.B) map[string]string {
+	programs := map[string]string{"": Command(b, "coordinator"), "peer-": os.Getenv("COINTGRID_PEER")}
+	maps.DeleteFunc(programs, func(_, program string) bool { return program == "" })
+	return programs
+}
+
+// BenchmarkPause counts the workers, of 1,000, that a coordinator gives up after it has stood still for 27 seconds.
+func BenchmarkPause(b *testing.B) {
+	const workers = 1000
+	for prefix, program := range coordinators(b) {
+		l := newLab(b, oneTest)
+		coordinator := Start(b, l.dir, program, "run", "study.yaml", endless,
+			"--threads=0", "--listen=127.0.0.1:0", "--join-file=join")
+		l.crowd(workers, 1, time.Hour)
+		Eventually(b, "all workers are connected", func() bool {
+			return strings.Count(coordinator.Stderr(), "a worker joined") >= workers
+		})
+		time.Sleep(15 * time.Second)
+		coordinator.Signal(syscall.SIGSTOP)
+		time.Sleep(27 * time.Second)
+		coordinator.Signal(syscall.SIGCONT)
+		time.Sleep(10 * time.Second)
+		b.ReportMetric(float64(strings.Count(coordinator.Stderr(), "a worker is silent")), prefix+"silent")
+		b.ReportMetric(float64(strings.Count(coordinator.Stderr(), "a worker vanished")), prefix+"vanished")
+		coordinator.Signal(os.Kill)
+	}
+	b.ReportMetric(0, "ns/op")
+}
+
 // BenchmarkOutcomes has a coordinator store 20 million outcomes as fast as it can.
-// COINTGRID_PEER may name another coordinator program, which then does the same beside it.
 func BenchmarkOutcomes(b *testing.B) {
 	const shard, shards = 1 << 16, 320
-	programs := map[string]string{"ns/outcome": Command(b, "coordinator"), "peer-ns/outcome": os.Getenv("COINTGRID_PEER")}
-	for unit, program := range programs {
-		if program == "" {
-			continue
-		}
+	for prefix, program := range coordinators(b) {
 		l := newLab(b, oneTest)
 		canned := l.cannedShard(shard)
 		coordinator := Start(b, l.dir, program, "run", "study.yaml", endless, fmt.Sprint("--shard-size=", shard),
@@ -162,7 +189,7 @@ func BenchmarkOutcomes(b *testing.B) {
 		}
 		after, _ := usage(coordinator)
 		coordinator.Signal(os.Kill)
-		b.ReportMetric(1e9*(after-before)/float64(last-first), unit)
+		b.ReportMetric(1e9*(after-before)/float64(last-first), prefix+"ns/outcome")
 	}
 	b.ReportMetric(0, "ns/op")
 }

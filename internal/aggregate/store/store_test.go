@@ -156,7 +156,7 @@ func TestDefinitionsAreKeptApart(t *testing.T) {
 		if !reflect.DeepEqual(got, step.plan) {
 			t.Errorf("the plan came back as %+v", got)
 		}
-		_, err := s.Plan(9)
+		_, err = s.Plan(9)
 		if err == nil || !strings.Contains(err.Error(), "no run 9") {
 			t.Errorf("a missing run gives %v", err)
 		}
@@ -218,7 +218,7 @@ func TestAReaderChangesNothing(t *testing.T) {
 	must(t, begin(t, path, p).Close())
 	reader, err := OpenReadOnly(path)
 	must(t, err)
-	_, err := reader.Begin(p)
+	_, err = reader.Begin(p)
 	if !errors.Is(err, ErrReadOnly) {
 		t.Errorf("a write gives %v", err)
 	}
@@ -234,7 +234,7 @@ func TestAReaderChangesNothing(t *testing.T) {
 		t.Errorf("the reader now sees %d outcomes", held)
 	}
 	must(t, reader.Close())
-	_, err := reader.Read(plan.Series{}, everything)
+	_, err = reader.Read(plan.Series{}, everything)
 	if !errors.Is(err, ErrClosed) {
 		t.Errorf("a read after Close gives %v", err)
 	}
