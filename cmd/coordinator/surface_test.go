@@ -64,6 +64,15 @@ func TestSurface(t *testing.T) {
 		}
 	}
 
+	// Another study takes the surfaces, and must decide as it does with their values written out.
+	second := strings.Replace(surfaceStudy, "[unit-root]", fmt.Sprintf(`
+  - {use: unit-root, name: file, critical_values: df.csv}
+  - {use: unit-root, name: listed, critical_values: {0.05: %v}}`, tables[0].Surfaces[1].At(40)), 1)
+	aggregatetest.Must(t, os.WriteFile("use.yaml", []byte(second), 0o600))
+	expect(t, "run use.yaml --threads 1 --set T=40", 0, "")
+	expect(t, "report use.db --minus listed --format csv", 0, "file - listed,,rejection,0.05,0,0,")
+	expect(t, "check use.yaml --set T=19", 2, "critical_values: df.csv: the surfaces hold from T = 20 on")
+
 	expect(t, "run df.yaml --threads 1 --set T=20 --replications 10", 0, "")
 	expect(t, "surface df.db", 2, "needs a grid over the sample size")
 }

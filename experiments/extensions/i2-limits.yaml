@@ -11,7 +11,7 @@ seed: 1999
 replications: =max(ceil(effort * share / n^1.5), fewest)
 
 parameters:
-  effort: 2500000
+  effort: 1200000
   fewest: 10000
   T: =length * (n + 3)
 grid:

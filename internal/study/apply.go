@@ -67,7 +67,7 @@ func (a Application) AddTo(data *replicate.Single) ([]Applied, []string, error) 
 }
 
 func (l *loader) apply(c *call, data *replicate.Single) (applied Applied, err error) {
-	applied = Applied{Name: c.Name, HasOwnCritical: c.CriticalValues != nil}
+	applied = Applied{Name: c.Name, HasOwnCritical: c.critical != nil}
 	var prepared method.Prepared
 	applied.Index, prepared, err = data.Add(c.definition)
 	if err != nil {
@@ -75,5 +75,6 @@ func (l *loader) apply(c *call, data *replicate.Single) (applied Applied, err er
 	}
 	l.usage.note(c, prepared.Ignored)
 	applied.Quantities = prepared.Quantities()
-	return applied, setting.At("critical_values", c.setCritical(applied.Quantities))
+	err = l.setCritical(c.critical, applied.Quantities, data.Process().Observations)
+	return applied, setting.At("critical_values", err)
 }

@@ -3,7 +3,6 @@ package study
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"maps"
 	"reflect"
 	"slices"
@@ -25,7 +24,7 @@ type callKeys struct {
 
 	When *document.Node `json:"when" doc:"A condition that limits the method to some cells."`
 
-	CriticalValues map[float64]float64 `json:"critical_values" doc:"One for each level, in place of the test's own."`
+	CriticalValues *document.Node `json:"critical_values" doc:"One for each level, or a file of response surfaces."`
 }
 
 var keysOfCall = document.Keys(reflect.TypeFor[callKeys]())
@@ -34,6 +33,7 @@ var keysOfCall = document.Keys(reflect.TypeFor[callKeys]())
 type call struct {
 	callKeys
 	definition *method.Definition
+	critical   *ownCritical
 	// node has its settings, for placing mistakes.
 	node *document.Node
 	inheritance
@@ -63,6 +63,7 @@ func (r *callReader) read(node *document.Node, from defaults) *call {
 		return nil
 	}
 	c.Name = cmp.Or(c.Name, c.Use)
+	c.critical = readCritical(r.Decoder, c.CriticalValues)
 	entry, err := methods.Table.Find(c.Use)
 	if err != nil {
 		r.Faults.Place(node, setting.At("use", err))
@@ -177,12 +178,12 @@ func (l *loader) planMethod(c *call, cell *method.Cell, process json.RawMessage)
 	}
 	l.usage.note(c, prepared.Ignored)
 	m.Quantities = prepared.Quantities()
-	if err := c.setCritical(m.Quantities); err != nil {
+	if err := l.setCritical(c.critical, m.Quantities, cell.Process.Observations); err != nil {
 		return m, setting.At("critical_values", err)
 	}
 	c.definition.Parts = prepared.Parts
 	m.Series = l.plan.SeriesOf(process, c.definition.Meaning(), m.Quantities...)
-	m.HasOwnCritical = c.CriticalValues != nil
+	m.HasOwnCritical = c.critical != nil
 	m.Definition, err = json.Marshal(c.definition)
 	return m, err
 }
@@ -196,28 +197,4 @@ func (c *call) blame(faults *document.Faults, err error, standIn bool) {
 			faults.Place(c.node, &mistake)
 		}
 	}
-}
-
-func (c *call) setCritical(quantities []plan.Quantity) error {
-	if c.CriticalValues == nil {
-		return nil
-	}
-	levels := slices.Sorted(maps.Keys(c.CriticalValues))
-	if err := probabilities("", levels, 1); err != nil {
-		return errors.New("expected a mapping of levels between 0 and 1 to critical values, as in {0.05: 17.95}")
-	}
-	var critical []plan.CriticalValue
-	for _, level := range levels {
-		critical = append(critical, plan.CriticalValue{Level: level, Value: c.CriticalValues[level]})
-	}
-	isUsed := false
-	for i, q := range quantities {
-		if q.Kind == plan.Test && !q.ByP {
-			quantities[i].Critical, isUsed = critical, true
-		}
-	}
-	if !isUsed {
-		return errors.New("this method does not decide by comparing a statistic with a fixed value")
-	}
-	return nil
 }

@@ -27,6 +27,8 @@ func WriteSchema(w io.Writer) error {
 				settings.Refine(field.Key, document.AnyOf(document.Schema{"$ref": "#/definitions/method"}))
 			}
 		}
+		settings.Refine("critical_values",
+			document.AnyOf(s.Of(reflect.TypeFor[map[float64]float64]()), s.Of(reflect.TypeFor[surfaceSettings]())))
 		delete(settings, "required") // the study's own sections may supply a key
 		longForms = append(longForms, document.Schema{
 			"if":   document.Schema{"properties": document.Schema{"use": document.Schema{"const": entry.Name}}, "required": []string{"use"}},

@@ -17,6 +17,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/setting"
 	"github.com/cointgrid/cointgrid/internal/study/document"
+	"github.com/cointgrid/cointgrid/internal/surface"
 )
 
 // The limits on a study.
@@ -80,6 +81,8 @@ type loader struct {
 	// fits holds the processes that were fitted to data, by their settings.
 	fits  map[string]fit
 	usage *usage
+	// surfaces holds the files of response surfaces that were read, by their names.
+	surfaces map[string][]surface.Table
 }
 
 // Load reads a study file, or a shipped study. Any error is a cli.Usage error.
