@@ -12,19 +12,37 @@ import (
 
 // dataFlags say which data and model a command works on. Every command embeds them.
 type dataFlags struct {
-	Data          []string `arg:"" help:"Text files or workbooks of series, joined on their dates, or - for standard input."`
-	Sheet         []string `sep:"none" placeholder:"NAME" help:"A workbook's sheet. Default: the first that holds series."`
-	Columns       []string `sep:"none" placeholder:"A,B" help:"The variables: columns, or expressions such as log(m)."`
-	Exogenous     []string `sep:"none" placeholder:"D,E" help:"Regressors: columns, or expressions such as step(1979Q4)."`
-	From          string   `placeholder:"DATE" help:"The first period to use, as a date or a row."`
-	Until         string   `placeholder:"DATE" help:"The last period to use, as a date or a row."`
-	CommonDays    bool     `help:"In daily data, drop the days on which some series have no value."`
-	Lags          int      `default:"2" placeholder:"K" help:"Lags in levels, from 1. Default: 2."`
-	LagChoice     string   `enum:",aic,hq,bic,maic" default:"" placeholder:"CRITERION" help:"Choose the lag order, from 1 up to --lags, by aic, hq, bic or maic."`
-	Deterministic string   `enum:"none,restricted-constant,constant,restricted-trend,trend" default:"constant" placeholder:"CASE" help:"none, restricted-constant, constant, restricted-trend or trend. Default: constant."`
-	Seasons       int      `placeholder:"S" help:"Periods in a year, for centred seasonal dummies."`
-	Format        string   `enum:"table,json" default:"table" placeholder:"FORMAT" help:"table or json. Default: table."`
+	Data []string `arg:"" help:"Text files or workbooks of series, joined on their dates, or - for standard input."`
+
+	seriesFlags        `group:"Data"`
+	specificationFlags `group:"Model"`
+
+	Format string `enum:"table,json" default:"table" placeholder:"FORMAT" help:"table or json. Default: table."`
 }
+
+type seriesFlags struct {
+	Columns []string `sep:"none" placeholder:"A,B" help:"The variables: columns, or expressions such as log(m)."`
+	Sheet   []string `sep:"none" placeholder:"NAME" help:"A workbook's sheet. Default: the first that holds series."`
+
+	From  string `placeholder:"DATE" help:"The first period to use, as a date or a row."`
+	Until string `placeholder:"DATE" help:"The last period to use, as a date or a row."`
+
+	CommonDays bool `help:"In daily data, drop the days on which some series have no value."`
+}
+
+type specificationFlags struct {
+	Lags *int `placeholder:"K" help:"Lags in levels, from 1. Default: 2."`
+
+	LagChoice string `enum:",aic,hq,bic,maic" default:"" placeholder:"C" help:"${lag_choice}"`
+
+	Deterministic string `enum:"${cases}" default:"constant" placeholder:"CASE" help:"${enum}. Default: constant."`
+
+	Seasons int `placeholder:"S" help:"Periods in a year, for centred seasonal dummies."`
+
+	Exogenous []string `sep:"none" placeholder:"D,E" help:"Regressors: columns, or expressions such as step(1979Q4)."`
+}
+
+const defaultLags = 2
 
 // run reads the data, and writes the report that analyse makes of them.
 func (f *dataFlags) run(analyse func(*empirical.Sample) (empirical.Report, error)) error {
@@ -35,10 +53,14 @@ func (f *dataFlags) run(analyse func(*empirical.Sample) (empirical.Report, error
 func (f *dataFlags) runOn(
 	load func(empirical.Input) (*empirical.Sample, error), analyse func(*empirical.Sample) (empirical.Report, error),
 ) error {
+	lags := defaultLags
+	if f.Lags != nil {
+		lags = *f.Lags
+	}
 	sample, err := load(empirical.Input{
 		Files: f.Data, Sheets: f.Sheet, Columns: f.Columns, Exogenous: f.Exogenous,
 		From: f.From, Until: f.Until, CommonDays: f.CommonDays,
-		Lags: f.Lags, LagChoice: estimators.Criterion(f.LagChoice),
+		Lags: lags, LagsAreDefault: f.Lags == nil, LagChoice: estimators.Criterion(f.LagChoice),
 		Deterministic: estimators.Deterministic(f.Deterministic), Seasons: f.Seasons,
 	})
 	if err != nil {

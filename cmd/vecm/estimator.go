@@ -12,18 +12,25 @@ import (
 // estimatorFlags say how the model is fitted, for the commands that start from its estimates.
 type estimatorFlags struct {
 	dataFlags
-	Rank         *int             `placeholder:"R" help:"The cointegrating rank. All estimators but ls and minnesota need it."`
-	Hypothesis   string           `placeholder:"YAML" help:"Restrictions to estimate under, such as '{known: [a - b]}'."`
-	Estimator    system.Estimator `enum:"ml,egls,two-stage,ls,minnesota" default:"ml" placeholder:"NAME" help:"One of ${enum}. Default: ml."`
-	Fix          string           `placeholder:"YAML" help:"Coefficients outside beta to hold fixed, such as '{alpha1.b: 0, gamma1.a.b: 0}'."`
-	Prior        string           `placeholder:"YAML" help:"The Minnesota prior. Default: '{lambda: 1, theta: 0.25}'."`
-	DFCorrection bool             `name:"df-correction" help:"Divide residual moments by T less the regressors of an equation, and not by T."`
+
+	Rank       *int   `placeholder:"R" help:"The cointegrating rank. All estimators but ls and minnesota need it."`
+	Hypothesis string `placeholder:"YAML" help:"Restrictions to estimate under, such as '{known: [a - b]}'."`
+
+	Estimator system.Estimator `enum:"${estimators}" default:"ml" placeholder:"NAME" help:"${enum}. Default: ml."`
+
+	Fix   string `placeholder:"YAML" help:"Coefficients outside beta to hold fixed, such as '{alpha1.b: 0}'."`
+	Prior string `placeholder:"YAML" help:"The Minnesota prior. Default: '{lambda: 1, theta: 0.25}'."`
+
+	DFCorrection bool `name:"df-correction" help:"Divide residual moments by T less the regressors of an equation."`
 }
 
 // estimate is dataFlags.run for an analysis that needs the estimator.
 func (f *estimatorFlags) estimate(analyse func(*empirical.Sample, *system.Method) (empirical.Report, error)) error {
 	return f.run(func(s *empirical.Sample) (empirical.Report, error) {
-		method, err := s.Method(empirical.Fitting{Estimator: f.Estimator, Rank: f.Rank, Hypothesis: f.Hypothesis, Fix: f.Fix, Prior: f.Prior, CorrectDF: f.DFCorrection})
+		method, err := s.Method(empirical.Fitting{
+			Estimator: f.Estimator, Rank: f.Rank, Hypothesis: f.Hypothesis,
+			Fix: f.Fix, Prior: f.Prior, CorrectDF: f.DFCorrection,
+		})
 		if err != nil {
 			return nil, err
 		}

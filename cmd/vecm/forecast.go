@@ -1,21 +1,20 @@
 package main
 
 import (
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/empirical"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("forecast", "Forecast the series, with intervals.", "", &forecastCommand{}))
+	register("forecast", "Forecast the series, with intervals.", &forecastCommand{})
 }
 
 type forecastCommand struct {
 	estimatorFlags
+
 	Horizon int     `default:"8" placeholder:"H" help:"The number of steps ahead. Default: 8."`
-	Level   float64 `default:"0.05" placeholder:"A" help:"The chance that an interval misses. Default: 0.05, for 95% intervals."`
-	Future  string  `placeholder:"FILE" help:"A CSV file with the exogenous series in the periods to forecast."`
+	Level   float64 `default:"0.05" placeholder:"A" help:"The chance that an interval misses. Default: 0.05."`
+	Future  string  `placeholder:"FILE" help:"A file with the exogenous series in the periods to forecast."`
 	plotFlags
 }
 

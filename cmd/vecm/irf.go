@@ -1,8 +1,6 @@
 package main
 
 import (
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/empirical"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
 	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
@@ -10,22 +8,31 @@ import (
 )
 
 func init() {
-	commands = append(commands, kong.DynamicCommand("irf", "Trace impulse responses, with bootstrap intervals.", "", &irfCommand{}))
+	register("irf", "Trace impulse responses, with bootstrap intervals.", &irfCommand{})
 }
 
 type irfCommand struct {
 	estimatorFlags
-	Horizon     int               `default:"20" placeholder:"H" help:"The last period after the shock. Default: 20."`
-	Shock       dynamics.Shock    `enum:"forecast-error,orthogonal" default:"forecast-error" placeholder:"KIND" help:"A unit forecast-error, or orthogonal for a column of the Cholesky factor. Default: forecast-error."`
-	Cumulative  bool              `help:"Sum the responses up to each period."`
-	Of          []string          `placeholder:"A,B" help:"The variables that respond. Default: all."`
-	To          []string          `placeholder:"A,B" help:"The variables whose equations are shocked. Default: all."`
-	Level       float64           `default:"0.05" placeholder:"A" help:"The chance that an interval misses. Default: 0.05, for 95% intervals."`
-	Interval    dynamics.Interval `enum:"hall,percentile" default:"hall" placeholder:"KIND" help:"hall or percentile. Default: hall."`
-	Draws       int               `default:"1999" placeholder:"B" help:"Bootstrap samples; 0 gives no intervals. Default: 1999."`
-	Errors      bootstrap.Scheme  `enum:"resample,gaussian,rademacher,mammen,wild-gaussian,block" default:"resample" placeholder:"SCHEME" help:"One of ${enum}. Default: resample."`
-	BlockLength int               `placeholder:"N" help:"The length of a block. Default: the cube root of T, rounded up."`
-	Seed        uint64            `default:"1" placeholder:"N" help:"The seed of the bootstrap. Default: 1."`
+
+	Horizon int `default:"20" placeholder:"H" help:"The last period after the shock. Default: 20."`
+
+	Shock dynamics.Shock `enum:"${shocks}" default:"forecast-error" placeholder:"KIND" help:"${shock}"`
+
+	Cumulative bool `help:"Sum the responses up to each period."`
+
+	Of []string `sep:"none" placeholder:"A,B" help:"The variables that respond. Default: all."`
+	To []string `sep:"none" placeholder:"A,B" help:"The variables whose equations are shocked. Default: all."`
+
+	Level float64 `default:"0.05" placeholder:"A" help:"The chance that an interval misses. Default: 0.05."`
+
+	Interval dynamics.Interval `enum:"hall,percentile" default:"hall" placeholder:"KIND" help:"${enum}. Default: hall."`
+
+	Draws int `default:"1999" placeholder:"B" help:"Bootstrap samples; 0 gives no intervals. Default: 1999."`
+
+	Errors bootstrap.Scheme `enum:"${schemes}" default:"resample" placeholder:"SCHEME" help:"${errors}"`
+
+	BlockLength int    `placeholder:"N" help:"The length of a block. Default: the cube root of T, rounded up."`
+	Seed        uint64 `default:"1" placeholder:"N" help:"The seed of the bootstrap. Default: 1."`
 	plotFlags
 }
 

@@ -26,7 +26,8 @@ func call(t *testing.T, stdin string, args ...string) (stdout, stderr string, co
 	var out, messages bytes.Buffer
 	command := exec.CommandContext(t.Context(), endtoend.Command(t, "vecm"), args...)
 	command.Stdin, command.Stdout, command.Stderr = strings.NewReader(stdin), &out, &messages
-	if err := command.Run(); command.ProcessState == nil {
+	err := command.Run()
+	if command.ProcessState == nil {
 		t.Fatal(err)
 	}
 	return out.String(), messages.String(), command.ProcessState.ExitCode()
@@ -47,7 +48,8 @@ func answer[T any](t *testing.T, args ...string) (result T) {
 	text, err := os.ReadFile(out.Name())
 	// Any notices come before the object.
 	_, object, _ := bytes.Cut(text, []byte("{\n"))
-	if err := errors.Join(err, out.Close(), json.Unmarshal(append([]byte("{"), object...), &result)); err != nil || code != 0 {
+	err = errors.Join(err, out.Close(), json.Unmarshal(append([]byte("{"), object...), &result))
+	if err != nil || code != 0 {
 		t.Fatalf("vecm %s: exit %d, %v\n%s", strings.Join(args, " "), code, err, text)
 	}
 	return result
@@ -69,7 +71,8 @@ func danish(t *testing.T, change func(i int, row []float64) []float64, further .
 	set := reference.Load(t, "denmark")
 	text := strings.Join(append(set.Variables, further...), ",") + "\n"
 	for i := range set.Data.RawMatrix().Rows {
-		text += strings.ReplaceAll(strings.Trim(fmt.Sprint(change(i, mat.Row(nil, i, set.Data))), "[]"), " ", ",") + "\n"
+		row := strings.Trim(fmt.Sprint(change(i, mat.Row(nil, i, set.Data))), "[]")
+		text += strings.ReplaceAll(row, " ", ",") + "\n"
 	}
 	return save(t, text)
 }

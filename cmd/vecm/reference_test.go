@@ -37,7 +37,8 @@ func TestRankAndFitMeetTheReference(t *testing.T) {
 					flags := modelFlags(name, set, m, want.Case)
 					checkRanks(t, answer[reference.Case](t, append([]string{"rank"}, flags...)...), want)
 					for _, e := range want.Estimates {
-						checkEstimate(t, answer[reference.Estimate](t, append([]string{"fit", fmt.Sprint("--rank=", e.Rank)}, flags...)...), e)
+						args := append([]string{"fit", fmt.Sprint("--rank=", e.Rank)}, flags...)
+						checkEstimate(t, answer[reference.Estimate](t, args...), e)
 					}
 				})
 			}
@@ -68,7 +69,8 @@ func checkRanks(t *testing.T, got, want reference.Case) {
 
 func checkEstimate(t *testing.T, got, want reference.Estimate) {
 	if got.Rank != want.Rank || !slices.Equal(got.PhiColumns, want.PhiColumns) || len(got.Gamma) != len(want.Gamma) {
-		t.Fatalf("got rank %d, %d lagged differences and the terms %v; want %d, %d and %v", got.Rank, len(got.Gamma), got.PhiColumns, want.Rank, len(want.Gamma), want.PhiColumns)
+		t.Fatalf("got rank %d, %d lagged differences and the terms %v; want %d, %d and %v",
+			got.Rank, len(got.Gamma), got.PhiColumns, want.Rank, len(want.Gamma), want.PhiColumns)
 	}
 	reference.Near(t, "loglik", got.Loglik, want.Loglik, 1e-6)
 	nearRows(t, "beta", got.Beta, want.Beta, 1e-7)
@@ -117,7 +119,9 @@ func TestTestsMeetTheReference(t *testing.T) {
 				got := answer[struct {
 					reference.Test
 					Estimates *reference.Test
-				}](t, append([]string{"test", fmt.Sprint("--rank=", want.Rank), "--hypothesis=" + hypothesisOf(t, want)}, modelFlags(name, set, set.Model(want.Model), want.Case)...)...)
+				}](t, append(
+					[]string{"test", fmt.Sprint("--rank=", want.Rank), "--hypothesis=" + hypothesisOf(t, want)},
+					modelFlags(name, set, set.Model(want.Model), want.Case)...)...)
 				tolerance, piTolerance := 1e-6, 1e-7
 				if want.Kind == "per_vector" {
 					tolerance, piTolerance = 1e-5, 5e-3

@@ -24,15 +24,21 @@ func TestUnitsAndOriginLeaveTheStatistics(t *testing.T) {
 		constant := map[string]string{"restricted-constant": ", constant"}[deterministic]
 		flags := []string{file, "--deterministic=" + deterministic}
 		ranks := answer[reference.Case](t, append([]string{"rank"}, flags...)...)
-		for _, h := range []string{"{beta: [LRM, LRY, IBO - IDE%s], alpha: [LRM, IBO]}", "{vectors: [[LRM, LRY%s], [IBO - IDE%[1]s]]}"} {
-			test := answer[empirical.Test](t, append([]string{"test", "--rank=2", "--hypothesis=" + fmt.Sprintf(h, constant), "--methods=bootstrap-bartlett", "--draws=16"}, flags...)...)
+		for _, h := range []string{
+			"{beta: [LRM, LRY, IBO - IDE%s], alpha: [LRM, IBO]}",
+			"{vectors: [[LRM, LRY%s], [IBO - IDE%[1]s]]}",
+		} {
+			args := []string{"test", "--rank=2", "--methods=bootstrap-bartlett", "--draws=16"}
+			args = append(args, "--hypothesis="+fmt.Sprintf(h, constant))
+			test := answer[empirical.Test](t, append(args, flags...)...)
 			if test.Estimates == nil {
 				t.Fatalf("%s: no estimates under %s", deterministic, test.Hypothesis)
 			}
 			all = append(all, test.LR, *test.Verdicts[0].Statistic)
 		}
 		fit := answer[empirical.Estimates](t, append([]string{"fit", "--rank=1"}, flags...)...)
-		return slices.Concat(all, ranks.Trace, ranks.MaxEigenvalue, []float64{fit.Beta[1][0] / fit.StandardErrors.Beta[1][0]})
+		tRatio := fit.Beta[1][0] / fit.StandardErrors.Beta[1][0]
+		return slices.Concat(all, ranks.Trace, ranks.MaxEigenvalue, []float64{tRatio})
 	}
 	plain := danish(t, unchanged)
 	scaled := danish(t, func(_ int, x []float64) []float64 { x[1] *= 1e12; return x })
@@ -58,15 +64,19 @@ func TestExogenousColumnsActAsTheSameDummies(t *testing.T) {
 
 func TestMethodsAreSeededAndAgreeWithTheirFormulas(t *testing.T) {
 	run := func(flags ...string) empirical.Test {
-		return answer[empirical.Test](t, append([]string{"test", german, "--lags=4", "--seasons=4", "--rank=1", "--hypothesis={known: [r - 4*dp]}", "--draws=200"}, flags...)...)
+		model := []string{"test", german, "--lags=4", "--seasons=4", "--rank=1"}
+		test := []string{"--hypothesis={known: [r - 4*dp]}", "--draws=200"}
+		return answer[empirical.Test](t, slices.Concat(model, test, flags)...)
 	}
 	all := run("--methods=reinsel-ahn,bootstrap,fdb1,double", "--inner-draws=16")
 	reference.Near(t, "Reinsel-Ahn", *all.Verdicts[0].Statistic, all.LR*(103-2*4)/103, 1e-7)
-	if p := *all.PValues["bootstrap"]; p != *run("--methods=bootstrap").PValues["bootstrap"] || math.Abs(200*p-math.Round(200*p)) > 1e-9 {
+	p := *all.PValues["bootstrap"]
+	if p != *run("--methods=bootstrap").PValues["bootstrap"] || math.Abs(200*p-math.Round(200*p)) > 1e-9 {
 		t.Errorf("the bootstrap p-value %v depends on the other methods, or is no share of 200 draws", p)
 	}
 	var factors []float64
-	for _, flag := range []string{"--seed=1", "--seed=2", "--errors=rademacher", "--errors=block", "--estimates=restricted"} {
+	flags := []string{"--seed=1", "--seed=2", "--errors=rademacher", "--errors=block", "--estimates=restricted"}
+	for _, flag := range flags {
 		factor := *run("--methods=bootstrap-bartlett", flag).Verdicts[0].Factor
 		if slices.Contains(factors, factor) {
 			t.Errorf("%s changes nothing", flag)
@@ -78,13 +88,15 @@ func TestMethodsAreSeededAndAgreeWithTheirFormulas(t *testing.T) {
 func TestRankAndTestGiveTheSamePValues(t *testing.T) {
 	flags := []string{german, "--methods=asymptotic,bootstrap", "--draws=99", "--seed=7"}
 	ranks := answer[empirical.Ranks](t, append([]string{"rank", "--no-drift"}, flags...)...)
-	test := answer[empirical.Test](t, append([]string{"test", "--hypothesis={rank: 1, statistic: max-eigenvalue, drift: false}"}, flags...)...)
+	const hypothesis = "--hypothesis={rank: 1, statistic: max-eigenvalue, drift: false}"
+	test := answer[empirical.Test](t, append([]string{"test", hypothesis}, flags...)...)
 	for method, p := range test.PValues {
 		reference.Near(t, method, *ranks.MaxEigenvalueTests.PValues[method][1], *p, 0)
 	}
 	// The table in urca 1.3-3 has 8.18, and the limit with a drift has 3.84.
 	reference.Near(t, "critical value", *ranks.TraceTests.Critical[1], 8.18, 0.1)
-	if rank := ranks.TraceTests.Chosen["asymptotic"]; rank == nil || *rank != 1 || test.DF != nil {
+	rank := ranks.TraceTests.Chosen["asymptotic"]
+	if rank == nil || *rank != 1 || test.DF != nil {
 		t.Errorf("chose the rank %v, want 1; df is %v, want none", rank, test.DF)
 	}
 }
@@ -126,7 +138,8 @@ func TestAFileAsASpreadsheetSavesIt(t *testing.T) {
 		t.Fatal(err)
 	}
 	header, rows, _ := strings.Cut(strings.NewReplacer(",", ";", ".", ",", "\n", "\r\n").Replace(string(raw)), "\n")
-	text, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("Zinsen und Preise\r\n\r\n" + header + "\n1972Q1;0,08;\r\n" + rows)
+	saved := "Zinsen und Preise\r\n\r\n" + header + "\n1972Q1;0,08;\r\n" + rows
+	text, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(saved)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -142,7 +155,10 @@ func TestAFileAsASpreadsheetSavesIt(t *testing.T) {
 // The standard errors are those of the VECM class of statsmodels 0.13.5.
 func TestTables(t *testing.T) {
 	for command, parts := range map[string][]string{
-		"fit --rank=1":     {"Rank 1", "R 1.0000 Dp -3.9619 (0.6279)", "d(R) -0.1029 (0.0445)", "1 1.0000 1.0000 0.0000", "imposes 1 unit root"},
+		"fit --rank=1": {
+			"Rank 1", "R 1.0000 Dp -3.9619 (0.6279)", "d(R) -0.1029 (0.0445)", "1 1.0000 1.0000 0.0000",
+			"imposes 1 unit root",
+		},
 		"fit --rank=0":     {"Rank 0", "d(Dp)[-3]", "imposes 2 unit roots"},
 		"rank --draws=999": {"no bootstrap is among --methods"},
 		"rank":             {"Trace test of rank r against full rank", "chosen 1"},
@@ -161,7 +177,9 @@ func TestWrongCallsAreRefusedByName(t *testing.T) {
 		return append([]string{"test", german, "--hypothesis=" + hypothesis}, flags...)
 	}
 	for want, args := range map[string][]string{
-		"the series extra is constant":          {"rank", with(func([]float64) float64 { return 7 }), "--deterministic=none"},
+		"the series extra is constant": {
+			"rank", with(func([]float64) float64 { return 7 }), "--deterministic=none",
+		},
 		"the series extra repeats LRY":          {"fit", "--rank=1", with(func(x []float64) float64 { return x[1] })},
 		"singular: extra":                       {"rank", with(func(x []float64) float64 { return x[2] - x[3] })},
 		"data.csv:3:5":                          {"rank", save(t, "a,b\n1.5,2\n2.5,oops\n1,4\n7,1\n"), "--columns=a,b"},
@@ -181,10 +199,12 @@ func TestWrongCallsAreRefusedByName(t *testing.T) {
 		`--hypothesis:1:2: knwon`:               test("{knwon: [R]}", "--rank=1"),
 		"not valid YAML":                        test("{known: [R]", "--rank=1"),
 		"restricts nothing":                     test("{beta: [R, Dp]}", "--rank=1"),
-		"--estimates: an unrestricted":          test("{alpha: [R]}", "--rank=1", "--methods=bootstrap", "--estimates=unrestricted"),
+		"--estimates: an unrestricted": test("{alpha: [R]}", "--rank=1", "--methods=bootstrap",
+			"--estimates=unrestricted"),
 	} {
 		stdout, stderr, code := call(t, "", args...)
-		if expectText(t, stderr, want); code != 2 || stdout != "" {
+		expectText(t, stderr, want)
+		if code != 2 || stdout != "" {
 			t.Errorf("%s: exit %d with the output %q, want exit 2 and none", want, code, stdout)
 		}
 	}

@@ -48,7 +48,7 @@ func (s *selection) sample(p *panel) (*Data, error) {
 		numbers[c] = s.read(p, c, first-reach[c].most, last-reach[c].least, &found)
 		earliest = min(earliest, first-reach[c].most)
 	}
-	d := &Data{File: s.dataset.name, panel: p, first: first}
+	d := &Data{File: s.dataset.name, panel: p, first: first, series: s.series}
 	for _, label := range p.labels[first : last+1] {
 		d.Lines = append(d.Lines, int(label.line))
 	}

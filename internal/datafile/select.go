@@ -49,8 +49,9 @@ type Data struct {
 	Notices []string
 
 	// panel has the rows before and after these too, which start at its row first.
-	panel *panel
-	first int
+	panel  *panel
+	first  int
+	series []series
 }
 
 // Require returns an error that names the rows if there are fewer than needed.
@@ -78,6 +79,38 @@ func (d *Data) Row(period string) (int, error) {
 		return 0, fmt.Errorf("%s is outside the sample (%s)", quote(period), sample)
 	}
 	return row, nil
+}
+
+// Period names a row of Values, from 0, so that Row finds it again.
+func (d *Data) Period(row int) string {
+	if d.Dates != nil {
+		found, err := d.Row(d.Dates[row])
+		if err == nil && found == row {
+			return d.Dates[row]
+		}
+	}
+	return fmt.Sprint("row ", d.first+row+1)
+}
+
+// Ahead continues series j for some periods after the last row. It returns nil unless
+// the series is made of the trend and of dummies that are dated within the data.
+func (d *Data) Ahead(j, periods int) []float64 {
+	one, end := d.series[j], d.first+len(d.Lines)
+	if len(one.columns) > 0 {
+		return nil
+	}
+	locateWithin := func(period string) (int, int, error) {
+		first, after, err := d.panel.locate(period)
+		if err == nil && first >= len(d.panel.labels) {
+			err = errors.ErrUnsupported
+		}
+		return first, after, err
+	}
+	values, err := one.expression.Evaluate(derived.Rows{Count: end + periods, First: d.first, Locate: locateWithin})
+	if err != nil {
+		return nil
+	}
+	return values[end:]
 }
 
 // selection is a request on its way to Data.

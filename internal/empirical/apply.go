@@ -52,6 +52,10 @@ func (s *Sample) Apply(ctx context.Context, a study.Application, rank *int, seed
 	if err != nil {
 		return nil, err
 	}
+	a.Hypothesis, a.Methods = s.quoteNames(a.Hypothesis), slices.Clone(a.Methods)
+	for i, text := range a.Methods {
+		a.Methods[i] = s.quoteNames(text)
+	}
 	data := replicate.OnData(s.Data.Names, s.Data.Values, seed)
 	all, warnings, err := a.AddTo(data)
 	if err != nil {
@@ -134,12 +138,15 @@ func standardError(r *method.Result) *float64 {
 // Print writes a table of the tests, one of the estimates, and one of the choices and details.
 func (r *Results) Print(p *Page) {
 	percent := fmt.Sprintf("%.4g%%", 100*r.Level)
-	r.printKinds(p, "Tests", []string{"statistic", "tail", "critical " + percent, "p-value", "rejects"}, r.testCells, plan.Test)
+	header := []string{"statistic", "tail", "critical " + percent, "p-value", "rejects"}
+	r.printKinds(p, "Tests", header, r.testCells, plan.Test)
 	r.printKinds(p, "Estimates", []string{"estimate", "standard error"}, estimateCells, plan.Estimate)
 	r.printKinds(p, "Choices and details", []string{"value"}, detailCells, plan.Choice, plan.Event, plan.Number)
 }
 
-func (r *Results) printKinds(p *Page, caption string, header []string, cells func(Result) []string, kinds ...plan.Kind) {
+func (r *Results) printKinds(
+	p *Page, caption string, header []string, cells func(Result) []string, kinds ...plan.Kind,
+) {
 	var rows [][]string
 	for _, result := range r.Results {
 		if !slices.Contains(kinds, result.kind) {

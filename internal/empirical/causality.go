@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -132,16 +131,23 @@ func (c ChiSquared) cells(label string) []string {
 }
 
 func (g Granger) cells(label string) []string {
-	return append(g.ChiSquared.cells(label), fmt.Sprintf("%.3f", g.F), fmt.Sprintf("%d, %d", g.DF, g.DenominatorDF), PValue(g.FP))
+	degrees := fmt.Sprintf("%d, %d", g.DF, g.DenominatorDF)
+	return append(g.ChiSquared.cells(label), fmt.Sprintf("%.3f", g.F), degrees, PValue(g.FP))
 }
 
 // Print writes a table for each pair of groups.
 func (c *Causality) Print(p *Page) {
 	for _, t := range c.Tests {
-		p.Table(fmt.Sprintf("Null: no causality from %s to %s", strings.Join(t.Cause, ", "), strings.Join(t.Effect, ", ")),
+		p.Table(fmt.Sprintf("Null: no causality from %s to %s", list(t.Cause), list(t.Effect)),
 			[]string{"", "Wald", "df", "p-value", "F", "df", "p-value"},
-			[][]string{t.LagAugmented.cells("Granger, lag-augmented"), t.Plain.cells("Granger, plain"), append(t.Instantaneous.cells("instantaneous"), "", "", "")})
+			[][]string{
+				t.LagAugmented.cells("Granger, lag-augmented"),
+				t.Plain.cells("Granger, plain"),
+				append(t.Instantaneous.cells("instantaneous"), "", "", ""),
+			})
 	}
-	p.Text("The VAR is fitted in levels by least squares, with all its deterministic terms free. The lag-augmented test fits %s, "+
-		"which it does not test, and is valid for series that are at most I(%d). The plain test can reject far too often if there are unit roots.", count(c.ExtraLags, "more lag"), c.ExtraLags)
+	const remark = "The VAR is fitted in levels by least squares, with all its deterministic terms free. " +
+		"The lag-augmented test fits %s, which it does not test, and is valid for series that are at most I(%d). " +
+		"The plain test can reject far too often if there are unit roots."
+	p.Text(remark, count(c.ExtraLags, "more lag"), c.ExtraLags)
 }

@@ -20,7 +20,9 @@ import (
 // german is the system of Lütkepohl (2005), section 7.2.6, fitted as the flags say.
 func german(t *testing.T, f Fitting) (*Sample, *system.Method, error) {
 	t.Helper()
-	s, err := Load(Input{Files: []string{reference.Path("e6.csv")}, Lags: 4, Deterministic: estimators.Constant, Seasons: 4})
+	s, err := Load(Input{
+		Files: []string{reference.Path("e6.csv")}, Lags: 4, Deterministic: estimators.Constant, Seasons: 4,
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,7 +49,8 @@ func shows(t *testing.T, s *Sample, r Report, err error, texts ...string) {
 func draws(t *testing.T, c *chart.Chart, text string) {
 	t.Helper()
 	var svg bytes.Buffer
-	if err := c.Write(&svg, chart.SVG); err != nil || !strings.Contains(svg.String(), text) {
+	err := c.Write(&svg, chart.SVG)
+	if err != nil || !strings.Contains(svg.String(), text) {
 		t.Errorf("the chart lacks %q: %v", text, err)
 	}
 }
@@ -77,7 +80,8 @@ func TestEstimatorFlagsThatClashAreRefused(t *testing.T) {
 		"lambda":             {Estimator: system.Minnesota, Prior: "{lamda: 1}"},
 		`estimates no "gam"`: {Estimator: system.LS, Fix: "{gam: 0}"},
 	} {
-		if _, _, err := german(t, f); err == nil || !strings.Contains(err.Error(), want) {
+		_, _, err := german(t, f)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -104,15 +108,18 @@ func TestForecastsAndResponsesOfGermanRates(t *testing.T) {
 		t.Errorf("the bounds are %v and %v", one.Lower, one.Upper)
 	}
 	draws(t, r.Chart(), "Response of R")
-	if again, _ := s.Responses(method, request); !slices.Equal(again.Responses[0].Upper, one.Upper) {
+	again, _ := s.Responses(method, request)
+	if !slices.Equal(again.Responses[0].Upper, one.Upper) {
 		t.Error("the same seed gives other bounds")
 	}
 	request.Seed++
-	if other, _ := s.Responses(method, request); slices.Equal(other.Responses[0].Upper, one.Upper) {
+	other, _ := s.Responses(method, request)
+	if slices.Equal(other.Responses[0].Upper, one.Upper) {
 		t.Error("another seed gives the same bounds")
 	}
 	request.Bootstrap.Draws--
-	if _, err := s.Responses(method, request); err == nil || !strings.Contains(err.Error(), "at least 39 --draws") {
+	_, err = s.Responses(method, request)
+	if err == nil || !strings.Contains(err.Error(), "at least 39 --draws") {
 		t.Errorf("38 draws give %v", err)
 	}
 }
@@ -133,7 +140,9 @@ func TestForecastsWithExogenousSeries(t *testing.T) {
 	table := reference.Table(t, "e6.csv")
 	data := write("data.csv", 1, len(table)-1, func(i int) string { return strings.Join(table[i], ",") + "," })
 	future := write("future.csv", 0, 3, func(int) string { return "" })
-	s, err := Load(Input{Files: []string{data}, Exogenous: []string{"s1", "s2", "s3"}, Lags: 4, Deterministic: estimators.Constant})
+	s, err := Load(Input{
+		Files: []string{data}, Exogenous: []string{"s1", "s2", "s3"}, Lags: 4, Deterministic: estimators.Constant,
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -144,9 +153,12 @@ func TestForecastsWithExogenousSeries(t *testing.T) {
 	}
 	seasonal, seasonalMethod, _ := german(t, byML)
 	want, _ := seasonal.Forecast(seasonalMethod, 3, 0.1, "")
-	reference.NearMatrix(t, "lower bounds", reference.Rows(got.Lower).Dense(), reference.Rows(want.Lower).Dense(), 1e-10)
-	for file, cause := range map[string]string{"": "with --future", future: "has 3 rows", data: "which is in the sample"} {
-		if _, err := s.Forecast(method, 4, 0.1, file); !strings.Contains(fmt.Sprint(err), cause) {
+	reference.NearMatrix(t, "lower bounds",
+		reference.Rows(got.Lower).Dense(), reference.Rows(want.Lower).Dense(), 1e-10)
+	causes := map[string]string{"": "with --future", future: "has 3 rows", data: "which is in the sample"}
+	for file, cause := range causes {
+		_, err := s.Forecast(method, 4, 0.1, file)
+		if !strings.Contains(fmt.Sprint(err), cause) {
 			t.Errorf("got %v, want %q", err, cause)
 		}
 	}
@@ -159,7 +171,8 @@ func TestCausalityOfGermanRates(t *testing.T) {
 	reference.Near(t, "F", c.Tests[0].LagAugmented.F, 3.0467, 5e-5)
 	reference.Near(t, "F the other way", c.Tests[1].LagAugmented.F, 0.6448, 5e-5)
 	reference.Near(t, "instantaneous", c.Tests[0].Instantaneous.Statistic, 0.6068, 5e-5)
-	if _, err := s.Causality(nil, nil, 60); !strings.Contains(fmt.Sprint(err), "with 60 extra lags") {
+	_, err = s.Causality(nil, nil, 60)
+	if !strings.Contains(fmt.Sprint(err), "with 60 extra lags") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -21,7 +21,9 @@ type Coefficients struct {
 }
 
 func coefficientsOf(m estimators.Model, e *estimators.Estimate) Coefficients {
-	c := Coefficients{Beta: RowsOf(e.Beta, m.Q()), Alpha: RowsOf(e.Alpha, m.P()), Gamma: []Rows{}, Phi: RowsOf(e.Phi, m.P())}
+	c := Coefficients{
+		Beta: RowsOf(e.Beta, m.Q()), Alpha: RowsOf(e.Alpha, m.P()), Gamma: []Rows{}, Phi: RowsOf(e.Phi, m.P()),
+	}
 	for _, gamma := range e.Gamma {
 		c.Gamma = append(c.Gamma, RowsOf(gamma, m.P()))
 	}
@@ -57,7 +59,9 @@ type Estimates struct {
 	LevelErrors    []Rows       `json:"levels_standard_errors"`
 	Roots          []Root       `json:"roots"`
 
-	model estimators.Model
+	model    estimators.Model
+	estimate *estimators.Estimate
+	sample   *Sample
 }
 
 // Estimates fits the model by maximum likelihood under a restriction.
@@ -79,12 +83,15 @@ func (s *Sample) EstimatesBy(method *system.Method) (*Estimates, error) {
 	roots, err := s.roots(&result.Estimate)
 	e := &Estimates{
 		Estimation: estimationOf(method), LogLikelihood: result.LogLikelihood,
-		Coefficients: coefficientsOf(m, &result.Estimate), StandardErrors: coefficientsOf(m, method.StandardErrors(result)),
-		BetaRows: m.BetaNames(), PhiColumns: phiColumns(m),
-		Omega: RowsOf(mat.DenseCopyOf(result.Omega), m.P()), Pi: s.pi(&result.Estimate), Roots: roots, model: m,
+		Coefficients:   coefficientsOf(m, &result.Estimate),
+		StandardErrors: coefficientsOf(m, method.StandardErrors(result)),
+		BetaRows:       m.BetaNames(), PhiColumns: phiColumns(m),
+		Omega: RowsOf(mat.DenseCopyOf(result.Omega), m.P()), Pi: s.pi(&result.Estimate), Roots: roots,
+		model: m, estimate: &result.Estimate, sample: s,
 	}
 	for lag, errors := range method.LevelErrors(result) {
-		e.Levels, e.LevelErrors = append(e.Levels, RowsOf(result.Levels()[lag], m.P())), append(e.LevelErrors, RowsOf(errors, m.P()))
+		e.Levels = append(e.Levels, RowsOf(result.Levels()[lag], m.P()))
+		e.LevelErrors = append(e.LevelErrors, RowsOf(errors, m.P()))
 	}
 	return e, err
 }
@@ -103,7 +110,7 @@ func phiColumns(m estimators.Model) []string {
 	for season := 1; season < m.Seasons; season++ {
 		names = append(names, fmt.Sprint("S", season))
 	}
-	return append(names, m.Exogenous...)
+	return append(names, m.PhiNames()[len(names):]...)
 }
 
 // roots also gives notice of an explosive one.
@@ -114,9 +121,10 @@ func (s *Sample) roots(e *estimators.Estimate) ([]Root, error) {
 	}
 	roots := make([]Root, len(values))
 	for i, z := range values {
-		roots[i] = Root{real(z), imag(z), cmplx.Abs(z)}
+		roots[i] = Root{Real: real(z), Imaginary: imag(z), Modulus: cmplx.Abs(z)}
 	}
-	if largest := roots[0].Modulus; largest > 1+1e-6 {
+	largest := roots[0].Modulus
+	if largest > 1+1e-6 {
 		s.Notef("the estimated process is explosive: its largest root has modulus %.6f", largest)
 	}
 	return roots, nil
@@ -137,8 +145,10 @@ func (e *Estimates) Print(p *Page) {
 			regressors = append(regressors, fmt.Sprintf("d(%s)[-%d]", name, lag+1))
 		}
 	}
-	if regressors = append(regressors, e.PhiColumns...); len(regressors) > 0 {
-		p.Matrix("Short run (Gamma and Phi), with one column for each equation", regressors, e.equations(), e.shortRun(), e.StandardErrors.shortRun())
+	regressors = append(regressors, e.PhiColumns...)
+	if len(regressors) > 0 {
+		p.Matrix("Short run (Gamma and Phi), with one column for each equation",
+			regressors, e.equations(), e.shortRun(), e.StandardErrors.shortRun())
 	}
 	e.printResiduals(p)
 	e.printRoots(p)
@@ -174,7 +184,8 @@ func (e *Estimates) printLevels(p *Page) {
 		values, errors = append(values, a.transposed()...), append(errors, e.LevelErrors[lag].transposed()...)
 	}
 	p.Matrix("The VAR in levels, with one column for each equation", regressors, e.model.Variables, values, errors)
-	p.Matrix("Long run (Pi), with one column for each equation", e.BetaRows, e.equations(), e.Alpha.transposed(), e.StandardErrors.Alpha.transposed())
+	p.Matrix("Long run (Pi), with one column for each equation",
+		e.BetaRows, e.equations(), e.Alpha.transposed(), e.StandardErrors.Alpha.transposed())
 }
 
 func (e *Estimates) printResiduals(p *Page) {
@@ -187,13 +198,17 @@ func (e *Estimates) printResiduals(p *Page) {
 		}
 		rows = append(rows, row)
 	}
-	p.Table("Standard deviations and correlations of the residuals (Omega)", slices.Concat([]string{"", "deviation"}, e.equations()), rows)
+	header := slices.Concat([]string{"", "deviation"}, e.equations())
+	p.Table("Standard deviations and correlations of the residuals (Omega)", header, rows)
 }
 
 func (e *Estimates) printRoots(p *Page) {
 	var rows [][]string
 	for i, root := range e.Roots {
-		rows = append(rows, []string{fmt.Sprint(i + 1), fmt.Sprintf("%.4f", root.Modulus), fmt.Sprintf("%.4f", root.Real), fmt.Sprintf("%.4f", root.Imaginary)})
+		rows = append(rows, []string{
+			fmt.Sprint(i + 1), statistic(root.Modulus), statistic(root.Real), statistic(root.Imaginary),
+		})
 	}
-	p.Table(fmt.Sprintf("Roots of the companion matrix; the rank imposes %s", count(e.model.P()-e.Rank, "unit root")), []string{"", "modulus", "real", "imaginary"}, rows)
+	caption := "Roots of the companion matrix; the rank imposes " + count(e.model.P()-e.Rank, "unit root")
+	p.Table(caption, []string{"", "modulus", "real", "imaginary"}, rows)
 }

@@ -32,7 +32,8 @@ func (s *Sample) Method(f Fitting) (method *system.Method, err error) {
 		o.Restriction.Rank = s.Model.P()
 	}
 	if err == nil && f.Prior != "" {
-		if _, err = Decode("--prior", f.Prior, &o.Prior); f.Estimator != system.Minnesota {
+		_, err = Decode("--prior", f.Prior, &o.Prior)
+		if f.Estimator != system.Minnesota {
 			err = cli.Usagef("--prior applies to --estimator minnesota only")
 		}
 	}
@@ -67,7 +68,9 @@ type Estimation struct {
 }
 
 func estimationOf(method *system.Method) Estimation {
-	e := Estimation{Estimator: method.Estimator, Rank: method.Restriction.Rank, Fixed: method.Fixed, CorrectDF: method.CorrectDF}
+	e := Estimation{
+		Estimator: method.Estimator, Rank: method.Restriction.Rank, Fixed: method.Fixed, CorrectDF: method.CorrectDF,
+	}
 	if e.Estimator == system.Minnesota {
 		e.Prior = &method.Prior
 	}

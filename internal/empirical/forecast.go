@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/cointgrid/cointgrid/internal/cli"
+	"github.com/cointgrid/cointgrid/internal/datafile"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
 	"github.com/cointgrid/cointgrid/internal/inference/dynamics"
 	"github.com/cointgrid/cointgrid/internal/report/chart"
@@ -50,7 +51,12 @@ func (s *Sample) Forecast(method *system.Method, steps int, level float64, futur
 	reach.Scale(-distuv.UnitNormal.Quantile(level/2), f.SE)
 	lower.Sub(f.Mean, &reach)
 	upper.Add(f.Mean, &reach)
-	return &Forecasts{estimationOf(method), level, RowsOf(f.Mean, steps), RowsOf(f.SE, steps), RowsOf(&lower, steps), RowsOf(&upper, steps), s}, finite(&lower, &upper)
+	forecasts := &Forecasts{
+		Estimation: estimationOf(method), Level: level, sample: s,
+		Forecast: RowsOf(f.Mean, steps), SE: RowsOf(f.SE, steps),
+		Lower: RowsOf(&lower, steps), Upper: RowsOf(&upper, steps),
+	}
+	return forecasts, finite(&lower, &upper)
 }
 
 // finite refuses what an explosive process comes to at a long horizon.
@@ -63,29 +69,72 @@ func finite(results ...*mat.Dense) error {
 	return nil
 }
 
+// future returns the exogenous series for some steps after the sample. Dummies by date and
+// the trend go on by themselves, and the others come from a file.
 func (s *Sample) future(file string, steps int) (*mat.Dense, error) {
-	switch exogenous := s.Model.Exogenous; {
-	case len(exogenous) == 0 && file == "":
-		return nil, nil
-	case len(exogenous) == 0:
+	exogenous := s.Model.Exogenous
+	if len(exogenous) == 0 && file != "" {
 		return nil, errors.New("--future gives values of --exogenous series, and the model has none")
-	case file == "":
-		return nil, errors.New("a forecast needs the coming values of the --exogenous series; give a file of them with --future")
 	}
-	data, err := s.readFuture(file)
+	if len(exogenous) == 0 {
+		return nil, nil
+	}
+	values := mat.NewDense(steps, len(exogenous), nil)
+	var unknown []string
+	for j, name := range exogenous {
+		ahead := s.Data.Ahead(s.Model.P()+j, steps)
+		if ahead == nil {
+			unknown = append(unknown, name)
+		} else {
+			values.SetCol(j, ahead)
+		}
+	}
+	switch {
+	case unknown == nil && file != "":
+		return nil, errors.New("--future is not needed, since the --exogenous series follow from the dates")
+	case unknown == nil:
+		return values, nil
+	case file == "":
+		return nil, fmt.Errorf("a forecast needs the coming values of the --exogenous series %s; "+
+			"give a file of them with --future", list(unknown))
+	}
+	data, err := s.readFuture(file, unknown, steps)
+	if err != nil {
+		return nil, err
+	}
+	for j, name := range unknown {
+		values.SetCol(slices.Index(exogenous, name), mat.Col(nil, j, data.Values)[:steps])
+	}
+	return values, nil
+}
+
+// readFuture reads series from a file by their names in the model. An expression is not
+// computed there, because its lags would need the rows before.
+func (s *Sample) readFuture(file string, names []string, steps int) (*datafile.Data, error) {
+	dataset, err := Input{Files: []string{file}}.open()
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range names {
+		if !dataset.Has(name) {
+			return nil, fmt.Errorf("%s: %w", file, dataset.Unknown(name))
+		}
+	}
+	data, err := dataset.Select(datafile.Request{Variables: names})
 	if err != nil {
 		return nil, err
 	}
 	for _, notice := range data.Notices {
 		s.Notef("%s: %s", file, notice)
 	}
-	if rows, _ := data.Values.Dims(); rows < steps {
-		return nil, fmt.Errorf("%s has %s, and --horizon is %d", file, count(rows, "row"), steps)
+	if len(data.Lines) < steps {
+		return nil, fmt.Errorf("%s has %s, and --horizon is %d", file, count(len(data.Lines), "row"), steps)
 	}
 	if data.Dates != nil && slices.Contains(s.Data.Dates, data.Dates[0]) {
-		return nil, fmt.Errorf("%s starts at %s, which is in the sample; its first row must be the first period to forecast", file, data.Dates[0])
+		const overlap = "%s starts at %s, which is in the sample; its first row must be the first period to forecast"
+		return nil, fmt.Errorf(overlap, file, data.Dates[0])
 	}
-	return data.Values, nil
+	return data, nil
 }
 
 // Print writes a table for each variable.
@@ -96,12 +145,14 @@ func (f *Forecasts) Print(p *Page) {
 		for h := range f.Forecast {
 			rows = append(rows, []float64{f.Forecast[h][j], f.SE[h][j], f.Lower[h][j], f.Upper[h][j]})
 		}
-		p.Matrix(fmt.Sprintf("Forecasts of %s by steps ahead, with %s intervals", name, coverage(f.Level)), numbers(1, len(rows)), []string{"forecast", "s.e.", "lower", "upper"}, rows, nil)
+		caption := fmt.Sprintf("Forecasts of %s by steps ahead, with %s intervals", name, coverage(f.Level))
+		p.Matrix(caption, numbers(1, len(rows)), []string{"forecast", "s.e.", "lower", "upper"}, rows, nil)
 	}
 	p.Text("%s", forecastCaveat)
 }
 
-const forecastCaveat = "The intervals assume normal errors and take the coefficients as known, so they are too narrow in short samples."
+const forecastCaveat = "The intervals assume normal errors and take the coefficients as known, " +
+	"so they are too narrow in short samples."
 
 // numbers labels n rows from first on.
 func numbers(first, n int) (labels []string) {
@@ -125,7 +176,10 @@ func (f *Forecasts) Chart() *chart.Chart {
 		last := observed[shown-1:]
 		paths = append(paths, chart.Path{XLabel: "Periods after " + origin, YLabel: name, Lines: []chart.Line{
 			{Name: "observed", First: 1 - shown, Values: observed},
-			{Name: "forecast", Values: slices.Concat(last, mean[j]), Lower: slices.Concat(last, lower[j]), Upper: slices.Concat(last, upper[j])},
+			{
+				Name: "forecast", Values: slices.Concat(last, mean[j]),
+				Lower: slices.Concat(last, lower[j]), Upper: slices.Concat(last, upper[j]),
+			},
 		}})
 	}
 	return chart.Paths(fmt.Sprintf("Forecasts with %s intervals", coverage(f.Level)), forecastCaveat, 0, paths)

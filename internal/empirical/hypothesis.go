@@ -20,7 +20,9 @@ func Decode(flag, text string, target any) (place func(error) error, err error) 
 	var faults document.Faults
 	root := document.Read(flag, text, &faults)
 	if root != nil {
-		(&document.Decoder{Parameters: formula.Values{}, Budget: new(formula.Budget(expressionSteps)), Faults: &faults}).Decode(root, target)
+		budget := formula.Budget(expressionSteps)
+		decoder := document.Decoder{Parameters: formula.Values{}, Budget: &budget, Faults: &faults}
+		decoder.Decode(root, target)
 	}
 	return func(err error) error {
 		faults.Place(root, err)
@@ -34,8 +36,8 @@ type stated struct {
 	place func(error) error
 }
 
-func readHypothesis(text string) (h stated, err error) {
-	h.place, err = Decode("--hypothesis", text, &h.Hypothesis)
+func (s *Sample) readHypothesis(text string) (h stated, err error) {
+	h.place, err = Decode("--hypothesis", s.quoteNames(text), &h.Hypothesis)
 	return h, err
 }
 
@@ -46,7 +48,7 @@ func (h stated) blame(err error) error { return blame(err, "hypothesis", h.place
 func blame(err error, key string, place func(error) error) error {
 	var placed error
 	for _, m := range setting.Mistakes(err) {
-		m.Cause = strings.ReplaceAll(m.Cause, "model.rank", "--rank")
+		m.Cause = inFlags.Replace(m.Cause)
 		switch {
 		case len(m.Path) == 0:
 			return cli.Usagef("%s", m.Cause)
@@ -70,10 +72,11 @@ func refusal(method string, err error) error {
 // Restriction returns a --rank with what a --hypothesis, which may be empty, says of alpha and beta.
 func (s *Sample) Restriction(rank int, hypothesis string) (estimators.Restriction, error) {
 	free := estimators.Restriction{Rank: rank}
-	if err := s.CheckRank(rank, 0); err != nil || hypothesis == "" {
+	err := s.CheckRank(rank, 0)
+	if err != nil || hypothesis == "" {
 		return free, err
 	}
-	h, err := readHypothesis(hypothesis)
+	h, err := s.readHypothesis(hypothesis)
 	if err != nil {
 		return free, err
 	}

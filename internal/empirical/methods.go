@@ -40,17 +40,20 @@ func isBootstrap(name string) bool { return judges.RatioJudge(name).Draws() }
 func (s *Sample) checked(m Methods) (Methods, error) {
 	var names []string
 	for _, name := range m.Names {
-		if name = strings.TrimSpace(name); !slices.Contains(ratioJudges, name) {
+		name = strings.TrimSpace(name)
+		if !slices.Contains(ratioJudges, name) {
 			return m, cli.Usagef("--methods: %w", setting.Unknown("method", name, ratioJudges))
 		}
 		if !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}
-	if m.Names = names; names == nil {
+	m.Names = names
+	if names == nil {
 		m.Names = []string{asymptotic}
 	}
-	switch b := m.Bootstrap; {
+	b := m.Bootstrap
+	switch {
 	case !slices.ContainsFunc(names, isBootstrap) && (b.Draws != method.DefaultDraws || b.Errors != bootstrap.Resample):
 		s.Notef("--draws and --errors have no effect, as no bootstrap is among --methods")
 	case b.BlockLength != 0 && b.Errors != bootstrap.Block:
@@ -70,7 +73,7 @@ func (m Methods) bootstrap(test *inference.Test, T int) (b *Bootstrap, err error
 	if !slices.ContainsFunc(m.Names, isBootstrap) {
 		return nil, nil
 	}
-	b = &Bootstrap{m.Bootstrap, m.Seed}
+	b = &Bootstrap{DoubleSettings: m.Bootstrap, Seed: m.Seed}
 	if !slices.Contains(m.Names, "double") {
 		b.InnerDraws = 0
 	}
@@ -143,7 +146,8 @@ func (s *Sample) newRatio(h inference.Hypothesis, rank *int, m Methods) (*ratio,
 		r.indices, r.refusals = append(r.indices, index), append(r.refusals, refusal)
 	}
 	lr, null, err := test.LR(s.Fit)
-	if r.lr = lr; null.Unconverged {
+	r.lr = lr
+	if null.Unconverged {
 		r.note("the switching algorithm did not converge, so the likelihood ratio may be too high")
 	}
 	return r, err

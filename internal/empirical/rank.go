@@ -70,7 +70,8 @@ func (s *Sample) Ranks(level float64, noDrift bool, m Methods) (*Ranks, error) {
 		}
 		t.LogLikelihoods = append(t.LogLikelihoods, s.Fit.LogLikelihood(maximum))
 	}
-	if t.TraceTests, err = t.sequence(s, limit.Trace, m); err != nil {
+	t.TraceTests, err = t.sequence(s, limit.Trace, m)
+	if err != nil {
 		return nil, err
 	}
 	t.MaxEigenvalueTests, err = t.sequence(s, limit.MaxEigenvalue, m)
@@ -90,7 +91,8 @@ func (t *Ranks) sequence(s *Sample, by limit.Statistic, m Methods) (Sequence, er
 		if err != nil {
 			return q, err
 		}
-		if t.Bootstrap, err = m.bootstrap(r.Test, s.Fit.T); err != nil {
+		t.Bootstrap, err = m.bootstrap(r.Test, s.Fit.T)
+		if err != nil {
 			return q, blame(err, "", nil)
 		}
 		r.noteCaveat()
@@ -99,10 +101,13 @@ func (t *Ranks) sequence(s *Sample, by limit.Statistic, m Methods) (Sequence, er
 		if r.Limit != nil {
 			critical = new(r.Limit.Quantile(1 - t.Level))
 		}
-		q.statistics, q.asymptotic, q.Critical = append(q.statistics, r.lr), append(q.asymptotic, r.p()), append(q.Critical, critical)
+		q.statistics = append(q.statistics, r.lr)
+		q.asymptotic = append(q.asymptotic, r.p())
+		q.Critical = append(q.Critical, critical)
 		for i, name := range m.Names {
 			var v Verdict
-			switch refused := r.refusals[i]; {
+			refused := r.refusals[i]
+			switch {
 			case refused == nil:
 				v, err = r.judge(i, t.Level)
 			case by == limit.Trace && r.Limit != nil:
@@ -139,7 +144,7 @@ func firstAccepted(values []*float64, level float64) *int {
 // Print writes the eigenvalues, and a table for each statistic.
 func (t *Ranks) Print(p *Page) {
 	if t.NoDrift {
-		p.Fact("Drift", "none: the limits are those for data without a "+t.absentTrend+" trend")
+		p.Fact("Drift", "none: the limits are those for data without a %s trend", t.absentTrend)
 	}
 	t.Bootstrap.print(p)
 	rows := [][]string{{"0", "", statistic(t.LogLikelihoods[0])}}
@@ -149,7 +154,9 @@ func (t *Ranks) Print(p *Page) {
 	p.Table("Eigenvalues", []string{"rank", "eigenvalue", "log-likelihood"}, rows)
 	t.TraceTests.print(p, "full rank", t.Level)
 	t.MaxEigenvalueTests.print(p, "rank r + 1", t.Level)
-	p.Text("The p-values stand under their methods. The rank chosen is the first that is not rejected at %.4g%%.", 100*t.Level)
+	const remark = "The p-values stand under their methods. " +
+		"The rank chosen is the first that is not rejected at %.4g%%."
+	p.Text(remark, 100*t.Level)
 }
 
 func (q Sequence) print(p *Page, against string, level float64) {
@@ -161,7 +168,8 @@ func (q Sequence) print(p *Page, against string, level float64) {
 	}
 	var rows [][]string
 	for rank, lr := range q.statistics {
-		row := []string{fmt.Sprint(rank), statistic(lr), optional(q.Critical[rank], func(x float64) string { return fmt.Sprintf("%.2f", x) })}
+		critical := optional(q.Critical[rank], func(x float64) string { return fmt.Sprintf("%.2f", x) })
+		row := []string{fmt.Sprint(rank), statistic(lr), critical}
 		for _, column := range columns {
 			row = append(row, optional(column[rank], PValue))
 		}
@@ -169,7 +177,8 @@ func (q Sequence) print(p *Page, against string, level float64) {
 	}
 	chosen := []string{"chosen", "", ""}
 	for i, column := range columns {
-		if chosen = append(chosen, "-"); firstAccepted(column, level) != nil {
+		chosen = append(chosen, "-")
+		if firstAccepted(column, level) != nil {
 			chosen[3+i] = fmt.Sprint(*firstAccepted(column, level))
 		}
 	}

@@ -21,20 +21,24 @@ type Report interface {
 
 // description is what every report says of its sample.
 type description struct {
-	File          string                   `json:"file"`
-	Variables     []string                 `json:"variables"`
-	Exogenous     []string                 `json:"exogenous"`
-	Lags          int                      `json:"lag_order"`
-	LagChoice     estimators.Criterion     `json:"lag_choice,omitempty"`
-	Seasons       int                      `json:"seasons"`
-	Case          int                      `json:"case"`
-	Deterministic estimators.Deterministic `json:"deterministic"`
-	T             int                      `json:"effective_T"`
-	FirstDate     string                   `json:"first_fitted_date,omitempty"`
-	LastDate      string                   `json:"last_fitted_date,omitempty"`
-	FirstLine     int                      `json:"first_fitted_line"`
-	LastLine      int                      `json:"last_fitted_line"`
-	Notices       []string                 `json:"notices"`
+	File            string                   `json:"file"`
+	Variables       []string                 `json:"variables"`
+	Exogenous       []string                 `json:"exogenous"`
+	WeaklyExogenous []string                 `json:"weakly_exogenous,omitempty"`
+	Restricted      []string                 `json:"restricted,omitempty"`
+	Breaks          []int                    `json:"breaks,omitempty"`
+	Lags            int                      `json:"lag_order"`
+	LagChoice       estimators.Criterion     `json:"lag_choice,omitempty"`
+	LagCriteria     lagCriteria              `json:"lag_criteria,omitempty"`
+	Seasons         int                      `json:"seasons"`
+	Case            int                      `json:"case"`
+	Deterministic   estimators.Deterministic `json:"deterministic"`
+	T               int                      `json:"effective_T"`
+	FirstDate       string                   `json:"first_fitted_date,omitempty"`
+	LastDate        string                   `json:"last_fitted_date,omitempty"`
+	FirstLine       int                      `json:"first_fitted_line"`
+	LastLine        int                      `json:"last_fitted_line"`
+	Notices         []string                 `json:"notices"`
 }
 
 func (s *Sample) describe() description {
@@ -45,7 +49,9 @@ func (s *Sample) describe() description {
 		first = m.Lags
 	}
 	d := description{
-		File: s.Data.File, Variables: m.Variables, Exogenous: m.Exogenous, Lags: m.Lags, LagChoice: s.input.LagChoice,
+		File: s.Data.File, Variables: m.Variables, Exogenous: m.Exogenous,
+		WeaklyExogenous: m.WeaklyExogenous, Restricted: m.Restricted, Breaks: m.Breaks,
+		Lags: m.Lags, LagChoice: s.input.LagChoice, LagCriteria: s.criteria,
 		Seasons: m.Seasons, Case: m.Deterministic.Case(), Deterministic: m.Deterministic, T: last + 1 - first,
 		FirstLine: s.Data.Lines[first], LastLine: s.Data.Lines[last], Notices: append([]string{}, s.Notices...),
 	}
@@ -86,32 +92,24 @@ var termsOfCase = map[estimators.Deterministic]string{
 func (s *Sample) WriteText(w io.Writer, r Report) error {
 	d, p := s.describe(), &Page{}
 	p.Fact("Data", "%s", d.File)
-	p.Fact("Variables", "%s", strings.Join(d.Variables, ", "))
-	if len(d.Exogenous) > 0 {
-		p.Fact("Exogenous", "%s", strings.Join(d.Exogenous, ", "))
+	p.Fact("Variables", "%s", list(d.Variables))
+	for _, others := range []struct {
+		label string
+		names []string
+	}{
+		{label: "Exogenous", names: d.Exogenous},
+		{label: "Conditioned on", names: d.WeaklyExogenous},
+		{label: "Restricted", names: d.Restricted},
+	} {
+		if len(others.names) > 0 {
+			p.Fact(others.label, "%s", list(others.names))
+		}
 	}
-	span := fmt.Sprintf("lines %d to %d", d.FirstLine, d.LastLine)
-	if d.FirstDate != "" {
-		span = fmt.Sprintf("%s to %s (%s)", d.FirstDate, d.LastDate, span)
-	}
-	if s.Fit == nil {
-		p.Fact("Sample", "%s, %s, from which each method takes its initial rows", span, count(d.T, "row"))
-	} else {
-		p.Fact("Sample", "%s, T = %d after %s", span, d.T, count(d.Lags, "initial row"))
-	}
-	lags := fmt.Sprint(d.Lags, " in levels")
-	if d.LagChoice != "" && s.Fit == nil {
-		lags = fmt.Sprintf("chosen for each method by %s from 1 to %d", strings.ToUpper(string(d.LagChoice)), d.Lags)
-	} else if d.LagChoice != "" {
-		lags += fmt.Sprintf(", chosen by %s from 1 to %d", strings.ToUpper(string(d.LagChoice)), s.input.Lags)
-	}
-	p.Fact("Lags", "%s", lags)
-	terms := fmt.Sprintf("%s (case %d)", termsOfCase[d.Deterministic], d.Case)
-	if d.Seasons > 1 {
-		terms += fmt.Sprintf(", centred dummies for %d seasons", d.Seasons)
-	}
-	p.Fact("Deterministic", "%s", terms)
+	s.printSample(p, d)
+	s.printLags(p)
+	s.printTerms(p)
 	r.Print(p)
+	s.criteria.print(p, len(s.Data.Lines))
 	if len(d.Notices) > 0 {
 		p.Text("Notes")
 	}
@@ -120,6 +118,53 @@ func (s *Sample) WriteText(w io.Writer, r Report) error {
 	}
 	_, err := p.text.WriteTo(w)
 	return err
+}
+
+func (s *Sample) printSample(p *Page, d description) {
+	span := fmt.Sprintf("lines %d to %d", d.FirstLine, d.LastLine)
+	switch {
+	case d.FirstDate == "":
+	case d.FirstLine == d.LastLine: // the series run across
+		span = fmt.Sprintf("%s to %s", d.FirstDate, d.LastDate)
+	default:
+		span = fmt.Sprintf("%s to %s (%s)", d.FirstDate, d.LastDate, span)
+	}
+	if s.Fit == nil {
+		p.Fact("Sample", "%s, %s, from which each method takes its initial rows", span, count(d.T, "row"))
+		return
+	}
+	p.Fact("Sample", "%s, T = %d after %s", span, d.T, count(d.Lags, "initial row"))
+}
+
+func (s *Sample) printLags(p *Page) {
+	criterion := strings.ToUpper(string(s.input.LagChoice))
+	switch {
+	case criterion != "" && s.Fit == nil:
+		p.Fact("Lags", "chosen for each method by %s from 1 to %d", criterion, s.input.Lags)
+	case criterion != "":
+		p.Fact("Lags", "%d in levels, chosen by %s from 1 to %d", s.Model.Lags, criterion, s.input.Lags)
+	default:
+		p.Fact("Lags", "%d in levels", s.Model.Lags)
+	}
+	if criterion == "" && s.input.LagsAreDefault {
+		p.Fact("", "That is only the default; --lags 8 --lag-choice aic lets the data choose.")
+	}
+}
+
+func (s *Sample) printTerms(p *Page) {
+	m := s.Model
+	terms := fmt.Sprintf("%s (case %d)", termsOfCase[m.Deterministic], m.Deterministic.Case())
+	if m.Seasons > 1 {
+		terms += fmt.Sprintf(", centred dummies for %d seasons", m.Seasons)
+	}
+	p.Fact("Deterministic", "%s", terms)
+	var breaks []string
+	for _, t := range m.Breaks {
+		breaks = append(breaks, fmt.Sprintf("%s (t = %d)", s.Data.Period(t-1), t))
+	}
+	if breaks != nil {
+		p.Fact("Breaks", "after %s", strings.Join(breaks, ", "))
+	}
 }
 
 func count(n int, noun string) string {

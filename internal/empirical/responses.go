@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -16,7 +15,6 @@ import (
 	"github.com/cointgrid/cointgrid/internal/random"
 	"github.com/cointgrid/cointgrid/internal/report/chart"
 	"github.com/cointgrid/cointgrid/internal/sample"
-	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
 // ResponseRequest asks for impulse responses.
@@ -65,46 +63,31 @@ type Responses struct {
 	shocks int
 }
 
-// variables finds the names that a flag gives, in any letter case. None stands for all.
-func (s *Sample) variables(flag string, names []string) ([]int, error) {
-	if names = s.spell(names); len(names) == 0 {
-		names = s.Model.Variables
+// check refuses a request for some responses that cannot be met.
+func (r ResponseRequest) check(responses int) error {
+	draws := r.Bootstrap.Draws
+	errHorizon := between("--horizon", r.Horizon, 0, dynamics.MaxHorizon)
+	if err := cmp.Or(errHorizon, between("--draws", draws, 0, bootstrap.MaxDraws), checkLevel(r.Level)); err != nil {
+		return err
 	}
-	indices, err := setting.Indices("variable", names, s.Model.Variables)
-	if mistakes := setting.Mistakes(err); len(mistakes) > 0 {
-		return nil, cli.Usagef("%s: %s", flag, mistakes[0].Cause)
+	if r.Drawn && responses > maxPanels {
+		const tooMany = "--plot draws at most %d responses, and there are %d; choose some with --of and --to"
+		return cli.Usagef(tooMany, maxPanels, responses)
 	}
-	return indices, nil
-}
-
-// spell writes names as the file does, since --columns takes any letter case.
-func (s *Sample) spell(names []string) (spelled []string) {
-	for _, name := range names {
-		best := name
-		for _, variable := range s.Model.Variables {
-			if strings.EqualFold(name, variable) {
-				if best = variable; name == variable {
-					break
-				}
-			}
-		}
-		spelled = append(spelled, best)
+	least := math.Ceil(2/r.Level - 1 - 1e-9)
+	if draws > 0 && float64(draws) < least {
+		const tooFew = "a %s interval needs at least %.0f --draws; with 0 there is no interval"
+		return cli.Usagef(tooFew, coverage(r.Level), least)
 	}
-	return spelled
+	return nil
 }
 
 // Responses estimates impulse responses, with bootstrap intervals if there are draws.
 func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses, error) {
 	of, errOf := s.variables("--of", r.Of)
 	to, errTo := s.variables("--to", r.To)
-	if err := cmp.Or(errOf, errTo, between("--horizon", r.Horizon, 0, dynamics.MaxHorizon), between("--draws", r.Bootstrap.Draws, 0, bootstrap.MaxDraws), checkLevel(r.Level)); err != nil {
+	if err := cmp.Or(errOf, errTo, r.check(len(of)*len(to))); err != nil {
 		return nil, err
-	}
-	if n := len(of) * len(to); r.Drawn && n > maxPanels {
-		return nil, cli.Usagef("--plot draws at most %d responses, and there are %d; choose some with --of and --to", maxPanels, n)
-	}
-	if least := math.Ceil(2/r.Level - 1 - 1e-9); r.Bootstrap.Draws > 0 && float64(r.Bootstrap.Draws) < least {
-		return nil, cli.Usagef("a %s interval needs at least %.0f --draws; with 0 there is no interval", coverage(r.Level), least)
 	}
 	window := sample.OfData(s.Data.Names, s.Data.Values, s.Model.Lags)
 	intervals, err := dynamics.NewBootstrap(method, r.Impulse, r.Bootstrap, window)
@@ -124,7 +107,9 @@ func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses
 	}
 	report := &Responses{Estimation: estimationOf(method), Shock: r.Shock, Cumulative: r.Cumulative, shocks: len(to)}
 	if r.Bootstrap.Draws > 0 {
-		report.Intervals = &Intervals{r.Interval, r.Level, r.Bootstrap.Draws, r.Bootstrap.Errors, r.Seed}
+		report.Intervals = &Intervals{
+			Kind: r.Interval, Level: r.Level, Draws: r.Bootstrap.Draws, Errors: r.Bootstrap.Errors, Seed: r.Seed,
+		}
 	}
 	for _, i := range of {
 		for _, j := range to {
@@ -132,7 +117,8 @@ func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses
 			for h, responses := range d.Responses {
 				estimate := responses.At(i, j)
 				lower, upper := estimate, estimate
-				if one.Estimate = append(one.Estimate, estimate); report.Intervals != nil {
+				one.Estimate = append(one.Estimate, estimate)
+				if report.Intervals != nil {
 					lower, upper = r.Interval.Bounds(estimate, d.Draws(h, i, j), r.Level)
 					one.Lower, one.Upper = append(one.Lower, lower), append(one.Upper, upper)
 				}
@@ -158,9 +144,11 @@ func (r *Responses) title() string {
 }
 
 func (r *Responses) remark() (text string) {
-	if i := r.Intervals; i != nil {
-		kind := map[dynamics.Interval]string{dynamics.Hall: "Hall's percentile", dynamics.Percentile: "percentile"}[i.Kind]
-		text = fmt.Sprintf("The %s bounds are %s intervals, each for one period, from %d bootstrap draws (%s, seed %d). ", coverage(i.Level), kind, i.Draws, i.Errors, i.Seed)
+	i := r.Intervals
+	if i != nil {
+		kinds := map[dynamics.Interval]string{dynamics.Hall: "Hall's percentile", dynamics.Percentile: "percentile"}
+		const bounds = "The %s bounds are %s intervals, each for one period, from %d bootstrap draws (%s, seed %d). "
+		text = fmt.Sprintf(bounds, coverage(i.Level), kinds[i.Kind], i.Draws, i.Errors, i.Seed)
 	}
 	if r.Shock == dynamics.Orthogonal {
 		return text + "The shocks come from the Cholesky factor of Omega, so they depend on the order of the variables."
@@ -176,11 +164,14 @@ func (r *Responses) Print(p *Page) {
 		var columns Rows
 		for i := shock; i < len(r.Responses); i += r.shocks {
 			one := r.Responses[i]
-			if header, columns = append(header, one.Of), append(columns, one.Estimate); r.Intervals != nil {
-				header, columns = append(header, one.Of+" lower", one.Of+" upper"), append(columns, one.Lower, one.Upper)
+			header, columns = append(header, one.Of), append(columns, one.Estimate)
+			if r.Intervals != nil {
+				header = append(header, one.Of+" lower", one.Of+" upper")
+				columns = append(columns, one.Lower, one.Upper)
 			}
 		}
-		p.Matrix(fmt.Sprintf("%s in %s, by periods after it", r.title(), first.To), numbers(0, len(first.Estimate)), header, columns.transposed(), nil)
+		caption := fmt.Sprintf("%s in %s, by periods after it", r.title(), first.To)
+		p.Matrix(caption, numbers(0, len(first.Estimate)), header, columns.transposed(), nil)
 	}
 	p.Text("%s", r.remark())
 }
@@ -191,7 +182,9 @@ func (r *Responses) Chart() *chart.Chart {
 	for _, one := range r.Responses {
 		paths = append(paths, chart.Path{
 			Title: "Shock in " + one.To, XLabel: "Periods after the shock", YLabel: "Response of " + one.Of, Zero: true,
-			Lines: []chart.Line{{Name: estimatorNames[r.Estimator], Values: one.Estimate, Lower: one.Lower, Upper: one.Upper}},
+			Lines: []chart.Line{
+				{Name: estimatorNames[r.Estimator], Values: one.Estimate, Lower: one.Lower, Upper: one.Upper},
+			},
 		})
 	}
 	columns := r.shocks

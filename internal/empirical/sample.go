@@ -1,5 +1,5 @@
-// Package empirical analyses a user's own data for the vecm command. It reads a
-// file into a Sample, whose methods make reports that are written as text or JSON.
+// Package empirical analyses a user's own data for the vecm command. It reads
+// files into a Sample, whose methods make reports that are written as text or JSON.
 //
 // Mistakes in a call are named by their flags, and marked with cli.Usage.
 package empirical
@@ -7,8 +7,6 @@ package empirical
 import (
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -21,33 +19,22 @@ import (
 	"github.com/cointgrid/cointgrid/internal/methods/method"
 )
 
-// Input names the data and the model.
-type Input struct {
-	// Files are paths, or - for standard input. Sheets are those to take of workbooks.
-	Files, Sheets []string
-	// Columns and Exogenous are lists of names and expressions, with commas between them.
-	Columns, Exogenous []string
-	// From, Until and CommonDays choose the rows, as in a datafile.Request.
-	From, Until string
-	CommonDays  bool
-	// With a LagChoice, Lags is the highest order that is considered.
-	Lags          int
-	LagChoice     estimators.Criterion
-	Deterministic estimators.Deterministic
-	Seasons       int
-}
-
 // Sample is a model with the data that it is fitted to.
 type Sample struct {
 	Model estimators.Model
-	// Data has the model's variables and then its exogenous regressors, with the
-	// initial rows, so Data.Values is what Model.Fit takes. Its first row has t = 1.
+	// Data has the model's columns, with the initial rows, so Data.Values is what
+	// Model.Fit takes. Its first row has t = 1.
 	Data *datafile.Data
 	Fit  *estimators.Fit
 	// Notices say what was skipped or assumed, and what to beware of. An analysis may add to them.
 	Notices []string
 
-	input Input
+	input   Input
+	request datafile.Request
+	// breaks are the times t of Input.Breaks, rising.
+	breaks []int
+	// criteria is nil unless the lag order was chosen.
+	criteria lagCriteria
 }
 
 // Read reads the data and states the model, without fitting it.
@@ -56,17 +43,33 @@ func Read(in Input) (*Sample, error) {
 	if err := errors.Join(errLags, between("--seasons", in.Seasons, 0, method.MaxSeasons)); err != nil {
 		return nil, err
 	}
-	data, err := in.read()
+	dataset, err := in.open()
 	if err != nil {
 		return nil, err
 	}
-	if len(data.Names) > dgp.MaxVariables {
-		const tooMany = "%s: there are %d series, and the limit is %d; choose some with --columns"
-		return nil, fmt.Errorf(tooMany, data.File, len(data.Names), dgp.MaxVariables)
+	s := &Sample{input: in, request: in.request(dataset)}
+	s.Data, err = dataset.Select(s.request)
+	if err != nil {
+		return nil, err
 	}
-	s := &Sample{Data: data, Notices: data.Notices, input: in}
-	s.Model = s.model(in.Lags)
-	s.noteAssumptions()
+	if len(s.Data.Names) > dgp.MaxVariables {
+		const tooMany = "%s: there are %d series, and the limit is %d; choose some with --columns"
+		return nil, fmt.Errorf(tooMany, s.Data.File, len(s.Data.Names), dgp.MaxVariables)
+	}
+	for _, period := range splitPeriods(in.Breaks) {
+		row, err := s.Data.Row(period)
+		if err != nil {
+			return nil, fmt.Errorf("--breaks: %w", err)
+		}
+		s.breaks = append(s.breaks, row+1)
+	}
+	slices.Sort(s.breaks)
+	s.Model, s.Notices = s.model(in.Lags), slices.Clone(s.Data.Notices)
+	s.noteSeasons()
+	if in.LagChoice != "" && in.LagsAreDefault {
+		s.Notef("--lags was left at %d, so --lag-choice tried no higher order; give the highest, as in --lags 8",
+			in.Lags)
+	}
 	return s, nil
 }
 
@@ -87,14 +90,6 @@ func Load(in Input) (*Sample, error) {
 	return s, nil
 }
 
-func (s *Sample) chooseLags() error {
-	criteria, err := s.Fit.LagCriteria(s.input.LagChoice, 0)
-	if err != nil {
-		return err
-	}
-	return s.reduce(estimators.BestOrder(criteria, 1))
-}
-
 func between(flag string, value, least, most int) error {
 	if value < least || value > most {
 		return cli.Usagef("%s must be from %d to %d, not %d", flag, least, most, value)
@@ -102,51 +97,11 @@ func between(flag string, value, least, most int) error {
 	return nil
 }
 
-func (in Input) read() (*datafile.Data, error) {
-	dataset, err := in.open()
-	if err != nil {
-		return nil, err
-	}
-	return dataset.Select(datafile.Request{
-		Variables: dataset.Split(in.Columns), Exogenous: dataset.Split(in.Exogenous),
-		From: in.From, Until: in.Until, CommonDays: in.CommonDays,
-	})
-}
-
-func (in Input) open() (*datafile.Dataset, error) {
-	var files []datafile.File
-	for i, path := range in.Files {
-		if slices.Contains(in.Files[:i], path) {
-			return nil, fmt.Errorf("%s is given twice", path)
-		}
-		file, err := readFile(path)
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, file)
-	}
-	return datafile.Read(files, in.Sheets)
-}
-
-// readFile reads a path, or standard input for -, up to just past the limit of size.
-func readFile(path string) (datafile.File, error) {
-	name, file := "standard input", os.Stdin
-	if path != "-" {
-		opened, err := os.Open(path)
-		if err != nil {
-			return datafile.File{}, err
-		}
-		defer opened.Close() //nolint:errcheck // it is only read
-		name, file = path, opened
-	}
-	raw, err := io.ReadAll(io.LimitReader(file, datafile.MaxBytes+1))
-	return datafile.File{Name: name, Raw: raw}, err
-}
-
 func (s *Sample) model(lags int) estimators.Model {
-	names, p := s.Data.Names, len(s.Data.Variables)
+	d := s.Data
 	return estimators.Model{
-		Variables: names[:p:p], Exogenous: names[p:], Lags: lags, Deterministic: s.input.Deterministic,
+		Variables: d.Variables, Exogenous: d.Exogenous, WeaklyExogenous: d.WeaklyExogenous, Restricted: d.Restricted,
+		Breaks: s.breaks, Lags: lags, Deterministic: s.input.Deterministic,
 		Seasons: s.input.Seasons, Start: lags + 1, Season: lags + max(s.firstSeason()-1, 0),
 	}
 }
@@ -159,15 +114,22 @@ func (s *Sample) firstSeason() int {
 	return 0
 }
 
-func (s *Sample) reduce(lags int) (err error) {
+// reduce fits the model with a lag order.
+func (s *Sample) reduce(lags int) error {
 	s.Model = s.model(lags)
-	if n := s.Model.MinimumT(); n > method.MaxRegressors {
-		return fmt.Errorf("the regression has %d columns, and the limit is %d; take fewer --lags or --columns", n, method.MaxRegressors)
+	regressors := s.Model.MinimumT()
+	if regressors > method.MaxRegressors {
+		const tooWide = "the regression has %d columns, and the limit is %d; take fewer --lags or --columns"
+		return fmt.Errorf(tooWide, regressors, method.MaxRegressors)
 	}
-	if err := s.Data.Require(lags + s.Model.MinimumT()); err != nil {
+	if err := s.Data.Require(lags + regressors); err != nil {
 		return err
 	}
-	if err = s.distinct(); err == nil {
+	if err := s.Model.CheckBreaks(len(s.Data.Lines) - lags); err != nil {
+		return fmt.Errorf("--breaks: %s", inFlags.Replace(err.Error()))
+	}
+	err := s.checkDistinct()
+	if err == nil {
 		s.Fit, err = s.Model.Fit(s.Data.Values)
 	}
 	if err != nil {
@@ -176,47 +138,63 @@ func (s *Sample) reduce(lags int) (err error) {
 	return nil
 }
 
-// distinct refuses the plainest causes of a singular model, by their names. The
+// inFlags turns the keys of a study in a message into flags.
+var inFlags = strings.NewReplacer("model.rank", "--rank", "deterministic: ", "--deterministic ")
+
+// checkDistinct refuses the plainest causes of a singular model, by their names. The
 // estimator finds the others.
-func (s *Sample) distinct() error {
+func (s *Sample) checkDistinct() error {
 	var earlier [][]float64
 	for j, name := range s.Data.Names {
 		series := mat.Col(nil, j, s.Data.Values)
-		if slices.Min(series) == slices.Max(series) {
-			return fmt.Errorf("the series %s is constant; leave it out with --columns, and use --deterministic for a constant term", name)
-		}
-		if i := slices.IndexFunc(earlier, func(other []float64) bool { return slices.Equal(other, series) }); i >= 0 {
-			return fmt.Errorf("the series %s repeats %s; leave one of them out with --columns", name, s.Data.Names[i])
-		}
-		if j < s.Model.P() && slices.Contains(s.Model.Deterministic.Restricted(), name) {
-			return fmt.Errorf("the series %s has the name of the model's restricted term; rename it, or leave it out with --columns", name)
+		repeated := slices.IndexFunc(earlier, func(other []float64) bool { return slices.Equal(other, series) })
+		isConstant := slices.Min(series) == slices.Max(series)
+		isInBeta := !slices.Contains(s.Model.Exogenous, name)
+		switch {
+		case isConstant && j >= s.Model.P():
+			return fmt.Errorf("the series %s is constant in this sample; leave it out, or give a dummy a date within "+
+				"the sample", name)
+		case isConstant:
+			return fmt.Errorf("the series %s is constant; leave it out with --columns, and use --deterministic "+
+				"for a constant term", name)
+		case repeated >= 0:
+			return fmt.Errorf("the series %s repeats %s; leave one of them out with --columns",
+				name, s.Data.Names[repeated])
+		case isInBeta && slices.Contains(s.Model.Deterministic.Restricted(), name):
+			return fmt.Errorf("the series %s has the name of the model's restricted term; rename it, or leave it out "+
+				"with --columns", name)
 		}
 		earlier = append(earlier, series)
 	}
 	return nil
 }
 
-func (s *Sample) noteAssumptions() {
-	switch seasons := s.Model.Seasons; {
+func (s *Sample) noteSeasons() {
+	seasons := s.Model.Seasons
+	switch {
 	case seasons < 2 || s.firstSeason() > 0:
 	case s.Data.Frequency > 0:
-		s.Notef("--seasons is %d, but the dates have %d periods in a year; took the first row for season 1", seasons, s.Data.Frequency)
+		s.Notef("--seasons is %d, but the dates have %d periods in a year; took the first row for season 1",
+			seasons, s.Data.Frequency)
 	default:
-		s.Notef("no dates tell the season, so took the first row for season 1; only the dummies' own coefficients depend on that")
+		s.Notef("no dates tell the season, so took the first row for season 1; " +
+			"only the dummies' own coefficients depend on that")
 	}
 }
 
 // Notef adds a notice, unless it is there already.
 func (s *Sample) Notef(format string, args ...any) {
-	if notice := fmt.Sprintf(format, args...); !slices.Contains(s.Notices, notice) {
+	notice := fmt.Sprintf(format, args...)
+	if !slices.Contains(s.Notices, notice) {
 		s.Notices = append(s.Notices, notice)
 	}
 }
 
 // CheckRank refuses a --rank that is below least or above the number of variables.
 func (s *Sample) CheckRank(rank, least int) error {
-	if p := s.Model.P(); rank < least || rank > p {
-		return cli.Usagef("--rank must be from %d to %d, the number of variables (%s), not %d", least, p, strings.Join(s.Model.Variables, ", "), rank)
+	if rank < least || rank > s.Model.P() {
+		return cli.Usagef("--rank must be from %d to %d, the number of variables (%s), not %d",
+			least, s.Model.P(), list(s.Model.Variables), rank)
 	}
 	return nil
 }
@@ -224,19 +202,16 @@ func (s *Sample) CheckRank(rank, least int) error {
 // Settings state the model as the methods of a study take it. The rank may be nil.
 func (s *Sample) Settings(rank *int) method.ModelSettings {
 	m := s.Model
-	return method.ModelSettings{Lags: m.Lags, Deterministic: m.Deterministic, Rank: rank, Seasons: m.Seasons, Variables: m.Variables, Exogenous: m.Exogenous}
+	return method.ModelSettings{
+		Lags: m.Lags, Deterministic: m.Deterministic, Rank: rank, Seasons: m.Seasons,
+		Variables: m.Variables, Exogenous: m.Exogenous,
+	}
 }
 
-// readFuture reads the exogenous series from a file, by their names in the model.
-func (s *Sample) readFuture(file string) (*datafile.Data, error) {
-	dataset, err := Input{Files: []string{file}}.open()
-	if err != nil {
-		return nil, err
+// period labels a row of the data, from 0, by its date or else by its number from 1.
+func (s *Sample) period(row int) string {
+	if s.Data.Dates == nil {
+		return fmt.Sprint(row + 1)
 	}
-	for _, name := range s.Model.Exogenous {
-		if !dataset.Has(name) {
-			return nil, fmt.Errorf("%s: %w", file, dataset.Unknown(name))
-		}
-	}
-	return dataset.Select(datafile.Request{Variables: s.Model.Exogenous})
+	return s.Data.Dates[row]
 }

@@ -39,12 +39,15 @@ type Selection struct {
 }
 
 // Select runs Omtzigt's search, with the vectors that --theory gives, if any.
-func (s *Sample) Select(ctx context.Context, rank int, theory string, rules selection.Rules, correction selection.Correction) (*Selection, error) {
-	if theory = strings.TrimSpace(theory); !strings.HasPrefix(theory, "[") {
+func (s *Sample) Select(
+	ctx context.Context, rank int, theory string, rules selection.Rules, correction selection.Correction,
+) (*Selection, error) {
+	theory = strings.TrimSpace(theory)
+	if !strings.HasPrefix(theory, "[") {
 		theory = "[" + theory + "]"
 	}
 	var vectors formula.Space
-	place, err := Decode("--theory", theory, &vectors)
+	place, err := Decode("--theory", s.quoteNames(theory), &vectors)
 	if err = cmp.Or(s.CheckRank(rank, 1), err); err != nil {
 		return nil, err
 	}
@@ -64,16 +67,24 @@ func (s *Sample) Select(ctx context.Context, rank int, theory string, rules sele
 		return nil, err
 	}
 	names := s.Model.BetaNames()
-	report := &Selection{rank, rules.Keep, rules.Accept, correction, catalog.Models(), result.Fits, result.Unconverged, names, []SelectedModel{}}
+	report := &Selection{
+		Rank: rank, KeepLevel: rules.Keep, Level: rules.Accept, Correction: correction,
+		Searched: catalog.Models(), Fits: result.Fits, Unconverged: result.Unconverged,
+		BetaRows: names, Models: []SelectedModel{},
+	}
 	for _, c := range result.Best {
 		beta, err := searcher.Beta(c)
 		if err != nil {
 			return nil, err
 		}
-		report.Models = append(report.Models, SelectedModel{c.LR, c.DF, c.P, c.Converged, catalog.Spaces(c, names), catalog.Hypothesis(c, names), RowsOf(beta, len(names))})
+		report.Models = append(report.Models, SelectedModel{
+			LR: c.LR, DF: c.DF, P: c.P, Converged: c.Converged,
+			Vectors: catalog.Spaces(c, names), Hypothesis: catalog.Hypothesis(c, names), Beta: RowsOf(beta, len(names)),
+		})
 	}
 	if result.Unconverged > 0 {
-		s.Notef("%d of the %d restricted fits did not converge, so their statistics may be too high", result.Unconverged, result.Fits)
+		s.Notef("%d of the %d restricted fits did not converge, so their statistics may be too high",
+			result.Unconverged, result.Fits)
 	}
 	return report, nil
 }
@@ -105,7 +116,8 @@ func (s *Selection) Print(p *Page) {
 			rows = append(rows, []string{relation, "", "", ""})
 		}
 	}
-	p.Table("The best models with their relations: most restrictions first, then lowest LR", []string{"", "LR", "df", "p-value"}, rows)
+	const caption = "The best models with their relations: most restrictions first, then lowest LR"
+	p.Table(caption, []string{"", "LR", "df", "p-value"}, rows)
 	p.Text("The p-values take no account of the search. The zeros in a free relation only identify it. " +
 		"'vecm fit' gives standard errors, with a model in braces as its --hypothesis.")
 }

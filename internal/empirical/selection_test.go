@@ -62,7 +62,8 @@ func TestSelectedModelsCanBeFittedAsPrinted(t *testing.T) {
 					t.Fatal(err)
 				}
 				reference.Near(t, "LR of "+m.Hypothesis, lr(stated), m.LR, 1e-5)
-				reference.Near(t, "LR at the printed beta", lr(estimators.Restriction{Rank: c.rank, Known: reference.Rows(m.Beta).Dense()}), m.LR, 1e-5)
+				printed := estimators.Restriction{Rank: c.rank, Known: reference.Rows(m.Beta).Dense()}
+				reference.Near(t, "LR at the printed beta", lr(printed), m.LR, 1e-5)
 			}
 		})
 	}
@@ -70,12 +71,14 @@ func TestSelectedModelsCanBeFittedAsPrinted(t *testing.T) {
 
 func TestSelectSaysWhenAllIsRejected(t *testing.T) {
 	s := danishMoney(t, "m,y,b,d")
-	got, err := s.Select(t.Context(), 1, "", selection.Rules{Keep: 0.01, Accept: 0.9999, Best: 5}, selection.Uncorrected)
+	rules := selection.Rules{Keep: 0.01, Accept: 0.9999, Best: 5}
+	got, err := s.Select(t.Context(), 1, "", rules, selection.Uncorrected)
 	if err != nil {
 		t.Fatal(err)
 	}
 	var text strings.Builder
-	if err := s.WriteText(&text, got); err != nil || !strings.Contains(text.String(), "Every restricted model is rejected") {
+	err = s.WriteText(&text, got)
+	if err != nil || !strings.Contains(text.String(), "Every restricted model is rejected") {
 		t.Errorf("got %s, %v", &text, err)
 	}
 }
@@ -98,7 +101,8 @@ func TestSelectNamesTheWrongFlag(t *testing.T) {
 		{2, "", 5, "--keep-level: must be between 0 and 1"},
 		{2, "[" + strings.Join(manyVectors, ", ") + "]", 0.01, "the limit is 200000"},
 	} {
-		_, err := s.Select(t.Context(), c.rank, c.theory, selection.Rules{Keep: c.keep, Accept: 0.05, Best: 5}, selection.Uncorrected)
+		rules := selection.Rules{Keep: c.keep, Accept: 0.05, Best: 5}
+		_, err := s.Select(t.Context(), c.rank, c.theory, rules, selection.Uncorrected)
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}

@@ -35,7 +35,7 @@ type Test struct {
 
 // Test tests a --hypothesis. One on alpha or beta needs the rank, which is otherwise nil.
 func (s *Sample) Test(hypothesis string, rank *int, m Methods) (*Test, error) {
-	h, err := readHypothesis(hypothesis)
+	h, err := s.readHypothesis(hypothesis)
 	if err == nil {
 		m, err = s.checked(m)
 	}
@@ -52,10 +52,13 @@ func (s *Sample) Test(hypothesis string, rank *int, m Methods) (*Test, error) {
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(r.refusals, func(err error) bool { return err != nil }); i >= 0 {
+	i := slices.IndexFunc(r.refusals, func(err error) bool { return err != nil })
+	if i >= 0 {
 		return nil, h.blame(refusal(m.Names[i], r.refusals[i]))
 	}
-	t := &Test{Hypothesis: hypothesis, Rank: r.Null.Rank, LR: r.lr, P: r.p(), PValues: map[string]*float64{}, rankTest: r.Rank}
+	t := &Test{
+		Hypothesis: hypothesis, Rank: r.Null.Rank, LR: r.lr, P: r.p(), PValues: map[string]*float64{}, rankTest: r.Rank,
+	}
 	if r.Rank == nil {
 		t.DF = &r.DF
 	}
@@ -63,7 +66,8 @@ func (s *Sample) Test(hypothesis string, rank *int, m Methods) (*Test, error) {
 	if r.Rank != nil && rank != nil && *rank != t.Rank {
 		s.Notef("--rank plays no part in a test of the rank")
 	}
-	if t.Bootstrap, err = m.bootstrap(r.Test, s.Fit.T); err != nil {
+	t.Bootstrap, err = m.bootstrap(r.Test, s.Fit.T)
+	if err != nil {
 		return nil, h.blame(err)
 	}
 	for i, name := range m.Names {
@@ -83,7 +87,8 @@ func (t *Test) estimate(s *Sample, null estimators.Restriction) error {
 	}
 	t.LogLikelihood, t.Alternative, t.Pi = e.LogLikelihood, e.LogLikelihood+t.LR/2, s.pi(e)
 	// The test needs no normalisation, so it stands without one.
-	if t.Estimates, err = s.Estimates(null); err != nil {
+	t.Estimates, err = s.Estimates(null)
+	if err != nil {
 		t.Estimates = nil
 		s.Notef("the estimates under the null are left out: %v", err)
 	}
@@ -100,12 +105,15 @@ func (t *Test) Print(p *Page) {
 	if t.DF != nil {
 		caption = fmt.Sprintf("Likelihood ratio test: LR = %.4f with %s of freedom", t.LR, count(*t.DF, "degree"))
 	} else {
-		caption = fmt.Sprintf("%s test with %s: LR = %.4f", testNames[t.rankTest.Statistic], count(t.rankTest.Trends, "common trend"), t.LR)
+		trends := count(t.rankTest.Trends, "common trend")
+		caption = fmt.Sprintf("%s test with %s: LR = %.4f", testNames[t.rankTest.Statistic], trends, t.LR)
 	}
 	rows := [][]string{{asymptotic, statistic(t.LR), optional(t.P, PValue), ""}}
 	for _, v := range t.Verdicts {
 		if v.Method != asymptotic {
-			rows = append(rows, []string{v.Method, optional(v.Statistic, statistic), optional(v.P, PValue), optional(v.Factor, statistic)})
+			rows = append(rows, []string{
+				v.Method, optional(v.Statistic, statistic), optional(v.P, PValue), optional(v.Factor, statistic),
+			})
 		}
 	}
 	columns := 3
@@ -116,8 +124,10 @@ func (t *Test) Print(p *Page) {
 		rows[i] = rows[i][:columns]
 	}
 	p.Table(caption, []string{"method", "statistic", "p-value", "factor"}[:columns], rows)
-	if plain := t.PValues["bootstrap"]; plain != nil && *plain > 0 && *plain < 1 {
-		p.Text("The bootstrap p-value has a simulation standard error of %.4f.", math.Sqrt(*plain*(1-*plain)/float64(t.Bootstrap.Draws)))
+	plain := t.PValues["bootstrap"]
+	if plain != nil && *plain > 0 && *plain < 1 {
+		se := math.Sqrt(*plain * (1 - *plain) / float64(t.Bootstrap.Draws))
+		p.Text("The bootstrap p-value has a simulation standard error of %.4f.", se)
 	}
 	if t.Estimates != nil {
 		t.Estimates.printLongRun(p, " under the null")

@@ -4,6 +4,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/cointgrid/cointgrid/internal/formula"
 )
 
 // Split cuts a list at its commas, except those in quotes, in brackets, after a
@@ -133,4 +135,33 @@ func CutName(text string, isName func(string) bool) (name, expression string) {
 		return "", text
 	}
 	return name, strings.TrimSpace(expression)
+}
+
+// QuoteNames puts quotes round each name in a sum that is not a word of the expression
+// language, so that BMW.DE - y becomes 'BMW.DE' - y.
+func QuoteNames(sum string, isName func(string) bool) string {
+	var quoted strings.Builder
+	for rest := sum; rest != ""; {
+		_, n := cutQuoted(rest)
+		named := LeadingName(rest, isName)
+		if rest == sum && isName(sum) {
+			named = len(sum) // it may be a number
+		}
+		switch {
+		case n > 0:
+		case named > 0 && formula.CheckName(rest[:named]) != nil:
+			mark := "'"
+			if strings.Contains(rest[:named], mark) {
+				mark = `"`
+			}
+			quoted.WriteString(mark + strings.ReplaceAll(rest[:named], `\`, `\\`) + mark)
+			rest = rest[named:]
+			continue
+		default:
+			n = max(len(word.FindString(rest)), len(numeral.FindString(rest)), 1)
+		}
+		quoted.WriteString(rest[:n])
+		rest = rest[n:]
+	}
+	return quoted.String()
 }
