@@ -46,6 +46,8 @@ var Table = method.Table{
 		"The test with a Bartlett factor from the bootstrap mean."),
 	entry("double", 1, of(judges.Double{Settings: judges.Defaults()}),
 		"The full double bootstrap test."),
+	entry("warp-speed", 1, of(judges.WarpSpeed{}),
+		"How often the bootstrap test rejects, estimated from one draw in each replication."),
 
 	// Unit roots, and other tests of cointegration.
 	entry("unit-root", 1, of(unitroots.UnitRoot{Statistic: "t-ratio"}),

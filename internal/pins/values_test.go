@@ -74,7 +74,11 @@ func textValue(text string) string {
 }
 
 // comparison says how close an observed value must be to its pin.
-type comparison struct{ exact bool }
+type comparison struct {
+	exact bool
+	// rounded is set for printed numbers, whose last digit may fall the other way unless the comparison is exact.
+	rounded bool
+}
 
 // difference describes how the observed value departs from the pin, or is empty if the pin holds.
 func (c comparison) difference(name, pinned string, observed values) string {
@@ -83,6 +87,7 @@ func (c comparison) difference(name, pinned string, observed values) string {
 	case !found:
 		return "is no longer computed"
 	case strings.HasSuffix(name, "/text") || strings.HasSuffix(name, "/notices"):
+		c.rounded = true
 		return c.missingLine(pinned, got)
 	case !c.same(pinned, got):
 		return "was\n\t" + pinned + "\nand is\n\t" + got
@@ -133,7 +138,12 @@ func (c comparison) same(pinned, got string) bool {
 	return slices.EqualFunc(number.FindAllString(pinned, -1), number.FindAllString(got, -1), func(a, b string) bool {
 		x, _ := strconv.ParseFloat(a, 64) // The pattern admits only numbers.
 		y, _ := strconv.ParseFloat(b, 64)
-		return math.Abs(x-y) <= tolerance*max(1, math.Abs(x))
+		allowed := tolerance * max(1, math.Abs(x))
+		_, decimals, hasPoint := strings.Cut(a, ".")
+		if c.rounded && hasPoint {
+			allowed += math.Pow10(-len(decimals))
+		}
+		return math.Abs(x-y) <= allowed
 	})
 }
 
@@ -152,6 +162,8 @@ func TestComparisonAllowsAdditionsOnly(t *testing.T) {
 		{name: "a/value", pinned: "0.1 2", got: "0.1"},
 		{name: "a/text", pinned: table, got: longer, exact: true, holds: true},
 		{name: "a/text", pinned: table, got: "r statistic ¶ 0 20.79 ¶ 1 3.84", exact: true},
+		{name: "a/text", pinned: table, got: "r statistic ¶ 0 20.79 ¶ 1 3.84", holds: true},
+		{name: "a/text", pinned: table, got: "r statistic ¶ 0 20.79 ¶ 1 3.85"},
 		{name: "a/text", pinned: table, got: "r statistic ¶ 1 3.83 ¶ 0 20.79", exact: true},
 	} {
 		difference := comparison{exact: c.exact}.difference(c.name, c.pinned, values{c.name: c.got})

@@ -59,6 +59,7 @@ func (l *loader) readCells(replications *int64) {
 	}
 	l.checkMeasures()
 	l.checkPrecision()
+	l.checkPooled()
 }
 
 func noteFaults(found []*cellFaults, faults document.Faults, cell string) []*cellFaults {

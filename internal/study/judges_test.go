@@ -149,6 +149,7 @@ func TestEveryTestWithEveryJudgeHasPower(t *testing.T) {
 
 // notTests are the methods that judge other methods, or that yield estimates and choices alone.
 var notTests = strings.Fields(`bootstrap fdb1 fdb2 double bootstrap-bartlett rank-choice rank-criterion selection
+	warp-speed
 	estimate forecast impulse-response simultaneous blanchard-quah outlier-kind i2-choice impact-factors i2-test`)
 
 func TestEveryTestIsJudged(t *testing.T) {

@@ -20,6 +20,9 @@ type Settings struct {
 	method.TestSettings
 	method.BootstrapSettings
 	Test method.Other `json:"test,omitempty" doc:"The test that is judged. The default is Johansen's ratio."`
+
+	// pooled is set if the draws of all replications are judged together, so that one is enough.
+	pooled bool
 }
 
 // Defaults returns the settings of a bootstrap test that is given none.
@@ -154,7 +157,7 @@ func (s Settings) doubtDraws(levels []float64) string {
 	for _, other := range levels {
 		level = min(level, other)
 	}
-	if float64(s.Draws+1)*level >= inTail-1e-9 {
+	if s.pooled || float64(s.Draws+1)*level >= inTail-1e-9 {
 		return ""
 	}
 	const tooFew = "%d draws are too few for the level %g: a test needs about %.0f, or it loses power and may miss its size"
