@@ -67,7 +67,9 @@ func (s *Scheduler) Accept(w *Worker, a Answer) (Acceptance, error) {
 	default:
 		s.requeue(sh, &s.returned)
 	}
-	s.hasten(sh.job)
+	if sh.job.estimate.tentative() || sh.job.isWarmingUp() {
+		s.hasten(sh.job)
+	}
 	return Acceptance{Fresh: fresh, Raced: len(sh.leases) > 0}, nil
 }
 

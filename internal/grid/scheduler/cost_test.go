@@ -2,6 +2,7 @@ package scheduler
 
 import (
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -12,11 +13,17 @@ import (
 type modelCell struct {
 	replications     int64
 	perBatch, perRep float64
+	// setUp is paid by the first shard alone.
+	setUp float64
 }
 
 func (c modelCell) seconds(r plan.Range) float64 {
 	batches := (r.End()-2)/batch - (r.First-1)/batch + 1
-	return float64(batches)*c.perBatch + float64(r.Count)*c.perRep
+	seconds := float64(batches)*c.perBatch + float64(r.Count)*c.perRep
+	if r.First == 1 {
+		seconds += c.setUp
+	}
+	return seconds
 }
 
 // answer does as a worker does: within a limit it takes 1, 16, 256, ... replications while the next step would fit.
@@ -78,7 +85,9 @@ func TestUnevenCellsWasteLittleAndTheirTimeIsKnownEarly(t *testing.T) {
 		"the costly cells come first": falling,
 		"cheap cells are long":        manyCheap,
 		"a batch outlasts a shard":    {{replications: 2000, perBatch: 5}, {replications: 2000, perBatch: 3}},
-		"so does a replication":       {{replications: 200, perBatch: 0.01, perRep: 3}},
+		"setting up is slow": append(slices.Repeat([]modelCell{{replications: 1e4, perRep: 1e-4, setUp: 0.1}}, 9),
+			modelCell{replications: 1e4, perRep: 1e-4}),
+		"a replication is slow": {{replications: 200, perBatch: 0.01, perRep: 3}},
 	} {
 		run := runModel(t, cells)
 		ratio := run.estimate / (run.spent - run.atTenth)

@@ -45,6 +45,7 @@ const (
 // small ones, which are mostly overhead, weigh little.
 type estimate struct {
 	seconds, replications float64
+	spent                 float64 // the seconds of all answers
 	largest               int64
 	bytes                 int64 // of one replication
 	// flat is set while shards smaller than a batch have not been seen to take longer as they grow.
@@ -74,11 +75,16 @@ func (s *Scheduler) measure(j *job, a Answer) {
 	before := e.cost()
 	testsFlatness := e.tentative() && a.Count >= 2*e.largest
 	e.noteSize(a)
-	if testsFlatness && e.flat {
+	e.spent += a.Elapsed.Seconds()
+	switch {
+	case a.Count >= 2*batch && float64(a.Count) >= 4*e.replications:
+		// The small shards before it were mostly setting up, or met with a busy moment.
+		e.seconds, e.replications = max(a.Elapsed.Seconds(), 0), float64(a.Count)
+	case testsFlatness && e.flat:
 		// These shards were parts of one batch, for which at least one of them has paid.
 		e.seconds = max(e.seconds, a.Elapsed.Seconds())
 		e.replications = min(e.replications+float64(a.Count), max(batch, float64(a.Count)))
-	} else {
+	default:
 		e.seconds = fade*e.seconds + max(a.Elapsed.Seconds(), 0)
 		e.replications = fade*e.replications + float64(a.Count)
 	}
@@ -93,13 +99,19 @@ func (s *Scheduler) measure(j *job, a Answer) {
 	s.rotate(j)
 }
 
-// hasten gives the next turn to a job whose cost is tentative, while a thread still has its batch.
+// hasten gives the next turn to a job whose cost is still in doubt, while a thread has it set up.
 func (s *Scheduler) hasten(j *job) {
-	if j.estimate.tentative() && j.rotating && s.options.ShardSize == 0 {
+	if j.rotating && s.options.ShardSize == 0 {
 		turn := slices.Index(s.rotation, j)
 		copy(s.rotation[1:], s.rotation[:turn])
 		s.rotation[0] = j
 	}
+}
+
+// isWarmingUp reports whether a long job has had only a few short shards, whose time may have been that of setting up.
+func (j *job) isWarmingUp() bool {
+	e := j.estimate
+	return j.size >= 4*batch*firstPart && e.largest < 2*batch && e.spent < firstShardTime.Seconds()
 }
 
 // tentative reports whether the cost may be up to a batch's worth too high.
@@ -140,6 +152,9 @@ func (s *Scheduler) size(j *job, w *Worker) int64 {
 		// thread's share of what is left, so that all threads finish together.
 		seconds = min(seconds, max(s.openCost/(4*threads), seconds/endShrink))
 		n = int64(min(seconds/e.cost(), float64(min(fits, growth*e.largest))))
+		if j.isWarmingUp() {
+			n = min(n, j.size/firstPart)
+		}
 		if e.flat {
 			n = max(n, min(4*e.largest, batch, fits, s.open/int64(threads)))
 		}
