@@ -6,6 +6,7 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/inspect"
+	"github.com/cointgrid/cointgrid/internal/replicate"
 )
 
 func init() {
@@ -15,9 +16,15 @@ func init() {
 type checkCommand struct{ studyFlags }
 
 func (c *checkCommand) Run() error {
-	p, err := c.load()
+	code, err := c.Interpreters()
 	if err != nil {
 		return err
 	}
-	return cli.Output("", func(w io.Writer) error { return inspect.Check(context.Background(), w, p) })
+	defer code.Close()
+	p, err := c.load(code)
+	if err != nil {
+		return err
+	}
+	engine := replicate.Engine{Code: code}
+	return cli.Output("", func(w io.Writer) error { return inspect.Check(context.Background(), w, p, engine) })
 }

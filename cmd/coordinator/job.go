@@ -17,6 +17,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/grid"
 	"github.com/cointgrid/cointgrid/internal/grid/join"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/slurm"
@@ -34,6 +35,7 @@ type jobCommand struct {
 	Listen, Advertise, JoinFile string
 	// StandIn is set within a worker's job.
 	StandIn bool
+	interpreter.Flag
 }
 
 // submitted is what submit leaves for the job. Only an engine with the same
@@ -69,8 +71,13 @@ func (c *jobCommand) coordinate(ctx context.Context, definition []byte) error {
 	if err := json.Unmarshal(definition, &s); err != nil {
 		return fmt.Errorf("the submitted definition cannot be read; submit again: %w", err)
 	}
+	code, err := c.Interpreters()
+	if err != nil {
+		return err
+	}
+	defer code.Close()
 	options := coordinate.Options{
-		Store: c.Store, Engine: replicate.Engine{}, Threads: c.Threads, Messages: os.Stderr,
+		Store: c.Store, Engine: replicate.Engine{Code: code}, Threads: c.Threads, Messages: os.Stderr,
 		Listen: c.Listen, Advertise: c.Advertise, JoinFile: c.JoinFile,
 	}
 	options.Scheduling.ShardSize = c.ShardSize
@@ -79,7 +86,7 @@ func (c *jobCommand) coordinate(ctx context.Context, definition []byte) error {
 		return fmt.Errorf("the study was submitted by %s with arithmetic %s, and this node has %s with %s; "+
 			"submit again, from a host like this node", s.Plan.Build, s.KnownAnswer, build.String(), here)
 	}
-	_, err := coordinate.Run(ctx, &s.Plan, options)
+	_, err = coordinate.Run(ctx, &s.Plan, options)
 	return err
 }
 

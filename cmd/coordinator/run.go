@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"os"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/coordinate"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
 	"github.com/cointgrid/cointgrid/internal/inspect"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/report"
@@ -27,11 +29,16 @@ type runCommand struct {
 func (c *runCommand) Run() error {
 	ctx, stop := cli.Interruptible()
 	defer stop()
-	p, err := c.loadAndWarn()
+	code, err := c.Interpreters()
 	if err != nil {
 		return err
 	}
-	o, err := c.options(p)
+	defer code.Close()
+	p, err := c.loadUntil(ctx, code)
+	if err != nil {
+		return err
+	}
+	o, err := c.options(p, code)
 	if err != nil {
 		return err
 	}
@@ -53,6 +60,13 @@ func (c *runCommand) Run() error {
 	return errors.Join(unfinished, report.Summary(out, results, number), out.Flush(), results.Close())
 }
 
+// loadUntil lets an interrupt end a function of the study that hangs while it is tried.
+func (c *runCommand) loadUntil(ctx context.Context, code *interpreter.Pool) (*plan.Plan, error) {
+	stop := context.AfterFunc(ctx, code.Close)
+	defer stop()
+	return c.loadAndWarn(code)
+}
+
 // studyFlags name a study and change it.
 type studyFlags struct {
 	Study string `arg:"" suggest:"study" help:"A study file, or a shipped name such as omtzigt2003/table-4.2."`
@@ -62,6 +76,8 @@ type studyFlags struct {
 
 	Set  []string `placeholder:"NAME=VALUE" sep:"none" help:"Give a parameter another value. May be repeated."`
 	Only []string `placeholder:"CELLS" sep:"none" help:"Only the cells that match, as 'T=100;b=1'. May be repeated."`
+
+	interpreter.Flag
 }
 
 // runFlags are the flags of run, which submit takes too.
@@ -76,13 +92,14 @@ type runFlags struct {
 	JoinFile  string `placeholder:"FILE" help:"Accept remote workers, with this join file. Default: STORE.join."`
 }
 
-func (f studyFlags) load() (*plan.Plan, error) {
-	return study.Load(f.Study, study.Overrides{Replications: f.Replications, Seed: f.Seed, Set: f.Set, Only: f.Only})
+func (f studyFlags) load(code *interpreter.Pool) (*plan.Plan, error) {
+	overrides := study.Overrides{Replications: f.Replications, Seed: f.Seed, Set: f.Set, Only: f.Only, Code: code}
+	return study.Load(f.Study, overrides)
 }
 
 // loadAndWarn is load for a study that is about to run.
-func (f studyFlags) loadAndWarn() (*plan.Plan, error) {
-	p, err := f.load()
+func (f studyFlags) loadAndWarn(code *interpreter.Pool) (*plan.Plan, error) {
+	p, err := f.load(code)
 	if err != nil {
 		return nil, err
 	}
@@ -90,9 +107,9 @@ func (f studyFlags) loadAndWarn() (*plan.Plan, error) {
 }
 
 // options checks the flags that say where and how a plan is run.
-func (f runFlags) options(p *plan.Plan) (coordinate.Options, error) {
+func (f runFlags) options(p *plan.Plan, code *interpreter.Pool) (coordinate.Options, error) {
 	o := coordinate.Options{
-		Store: f.Store, Engine: replicate.Engine{}, Threads: worker.AllowedThreads(),
+		Store: f.Store, Engine: replicate.Engine{Code: code}, Threads: worker.AllowedThreads(),
 		Listen: f.Listen, Advertise: f.Advertise, JoinFile: f.JoinFile, Messages: os.Stderr,
 	}
 	if o.Store == "" {

@@ -64,14 +64,19 @@ func (c *submitCommand) Run() error {
 	if err := request.Validate(); err != nil {
 		return cli.Usage(err)
 	}
-	p, err := c.loadAndWarn()
+	code, err := c.Interpreters()
+	if err != nil {
+		return err
+	}
+	defer code.Close()
+	p, err := c.loadAndWarn(code)
 	if err != nil {
 		return err
 	}
 	if c.Threads == nil {
 		c.Threads = new(0)
 	}
-	options, err := c.options(p)
+	options, err := c.options(p, code)
 	if err != nil {
 		return err
 	}
@@ -131,6 +136,10 @@ func (c *submitCommand) setCommands(request *slurm.Request, storePath string) er
 		return err
 	}
 	job := []string{self, "job", "--store=" + storePath, "--join-file=" + ownJoinFile}
+	if c.AllowCode {
+		job = append(job, "--allow-code")
+		request.Worker = append(request.Worker, "--allow-code")
+	}
 	if c.ShardSize != nil {
 		job = append(job, fmt.Sprint("--shard-size=", *c.ShardSize))
 	}

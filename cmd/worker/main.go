@@ -10,6 +10,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/grid/join"
 	"github.com/cointgrid/cointgrid/internal/grid/wire"
 	"github.com/cointgrid/cointgrid/internal/grid/worker"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/slurm"
 )
@@ -20,6 +21,7 @@ type command struct {
 	Threads *int   `placeholder:"N" help:"Threads that compute. Default: the allocation's CPUs, or all allowed."`
 
 	Wait time.Duration `default:"10m" placeholder:"TIME" help:"How long to wait for a coordinator. Default: 10m."`
+	interpreter.Flag
 	// StandBy is the store of a submitted study. Only the scripts of coordinator submit give it.
 	StandBy string `hidden:""`
 }
@@ -41,11 +43,16 @@ func (c *command) Run() error {
 	if err != nil {
 		return err
 	}
+	code, err := c.Interpreters()
+	if err != nil {
+		return err
+	}
+	defer code.Close()
 	ctx, stop := cli.Interruptible()
 	defer stop()
 	config := worker.Config{
 		Locate:   func() (join.File, error) { return join.Read(c.Join) },
-		Engine:   replicate.Engine{},
+		Engine:   replicate.Engine{Code: code},
 		Name:     fmt.Sprintf("%s/%d", host, os.Getpid()),
 		Threads:  threads,
 		Patience: c.Wait,

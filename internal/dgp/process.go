@@ -16,6 +16,7 @@ import (
 	"sync"
 
 	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/random"
 	"github.com/cointgrid/cointgrid/internal/setting"
@@ -50,6 +51,9 @@ type Settings struct {
 	Initial   map[string][]float64 `json:"initial,omitempty" doc:"Values of variables before the first simulated period, oldest first, in place of zeros."`
 	Outliers  []Outlier            `json:"outliers,omitempty" doc:"Outliers that are added to the observed variables."`
 	Aggregate *Aggregate           `json:"aggregate,omitempty" doc:"Aggregation in time."`
+
+	// Code takes the place of the Sources. A study gives it by the key r or python.
+	Code *Code `json:"code,omitempty" study:"-"`
 }
 
 // Start says how the burn-in is chosen.
@@ -109,6 +113,8 @@ type Process struct {
 	Linear func() (*Linear, error)
 
 	law law
+	// generate is the function of a Code.
+	generate *interpreter.Function
 	// rows lists the variables in the history, the observed ones first.
 	rows          []int
 	depth, burnIn int
@@ -129,6 +135,9 @@ func New(s Settings, parameters formula.Parameters) (*Process, error) {
 		mistakes[0] = setting.Wrong("observations", "give the number of observations, from 1")
 	}
 	key, source, err := s.chosen()
+	if s.Code != nil {
+		mistakes = append(mistakes, s.Code.check(s))
+	}
 	if err == nil {
 		p.law, err = source.build(parameters)
 	}
@@ -143,6 +152,7 @@ func New(s Settings, parameters formula.Parameters) (*Process, error) {
 	if err := p.observe(); err != nil {
 		return nil, err
 	}
+	p.UseCode(&interpreter.Session{})
 	p.Linear = sync.OnceValues(p.linearForm)
 	if s.Start == Stationary {
 		burnIn, err := p.forgetting()
@@ -157,9 +167,12 @@ func New(s Settings, parameters formula.Parameters) (*Process, error) {
 	return p, errors.Join(p.checkInitial(), p.checkOutliers())
 }
 
-func (s Sources) chosen() (key string, chosen source, err error) {
+func (s Settings) chosen() (key string, chosen source, err error) {
+	if s.Code != nil {
+		key, chosen = string(s.Code.Script.Language), generated{Code: s.Code, names: s.Observe}
+	}
 	var keys []string
-	for field, value := range reflect.ValueOf(s).Fields() {
+	for field, value := range reflect.ValueOf(s.Sources).Fields() {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		if keys = append(keys, name); value.IsNil() {
 			continue
@@ -170,7 +183,7 @@ func (s Sources) chosen() (key string, chosen source, err error) {
 		key, chosen = name, value.Interface().(source)
 	}
 	if chosen == nil {
-		return "", nil, fmt.Errorf("the process is missing; give one of %s or fitted", strings.Join(keys, ", "))
+		return "", nil, fmt.Errorf("the process is missing; give one of %s, fitted, r or python", strings.Join(keys, ", "))
 	}
 	return key, chosen, nil
 }

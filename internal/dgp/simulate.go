@@ -81,6 +81,11 @@ func (s *Simulator) Run(first int64) {
 
 // Err says why a lane holds no sample, or is nil.
 func (s *Simulator) Err(lane int) error {
+	if s.Code != nil {
+		if err := s.codeErr(lane); err != nil {
+			return err
+		}
+	}
 	if s.poison.At(0, 0)[lane] == 0 {
 		return nil
 	}

@@ -26,6 +26,9 @@ type stateSpace struct {
 const maxState = 400
 
 func (p *Process) stateSpace() (*stateSpace, error) {
+	if p.Code != nil {
+		return nil, errors.New("the process is a function in R or Python")
+	}
 	s, ok := p.law.(*system)
 	if !ok {
 		return nil, errors.New("the process is written in Go")

@@ -10,7 +10,7 @@ const module = "github.com/cointgrid/cointgrid/"
 
 // groups puts every package under internal in one, by the first folder of its path.
 var groups = map[string]string{
-	"base":       "build cli osfile plan setting datafile formula lanes random sample surface",
+	"base":       "build cli osfile plan setting datafile formula interpreter lanes random sample surface",
 	"statistics": "dgp estimators inference selection methods replicate",
 	"results":    "aggregate report",
 	"grid":       "grid coordinate slurm",

@@ -19,7 +19,7 @@ import (
 )
 
 // Check lists the cells of a valid plan, with warnings and the result of a pilot run.
-func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
+func Check(ctx context.Context, w io.Writer, p *plan.Plan, engine plan.Engine) error {
 	if p.Title != "" {
 		fmt.Fprintln(w, p.Title)
 	}
@@ -67,7 +67,7 @@ func Check(ctx context.Context, w io.Writer, p *plan.Plan) error {
 			fmt.Fprintf(w, "Warning: "+warning+"\n", name)
 		}
 	}
-	cost, err := pilot(ctx, p, &found)
+	cost, err := pilot(ctx, engine, p, &found)
 	if err != nil {
 		return err
 	}

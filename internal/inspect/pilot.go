@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
@@ -32,17 +33,17 @@ type estimate struct {
 }
 
 // pilot times some replications of every cell, since cells may differ in cost by orders of magnitude.
-func pilot(ctx context.Context, p *plan.Plan, found *warnings) (*estimate, error) {
+func pilot(ctx context.Context, engine plan.Engine, p *plan.Plan, found *warnings) (*estimate, error) {
 	cells := distinctWork(p)
 	total := &estimate{plan: p}
-	start := cpuTime()
+	start := workTime()
 	for k := range cells {
-		if total.atLeast || k >= fewestCells && cpuTime()-start > longestPilot {
+		if total.atLeast || k >= fewestCells && workTime()-start > longestPilot {
 			break
 		}
 		// The multiplier is prime, so that the order does not fall in step with an axis.
 		cell := cells[k*100003%len(cells)]
-		t, err := try(ctx, cell, pilotTime/time.Duration(len(cells)))
+		t, err := try(ctx, engine, cell, pilotTime/time.Duration(len(cells)))
 		if err != nil {
 			return total, err
 		}
@@ -59,6 +60,9 @@ func pilot(ctx context.Context, p *plan.Plan, found *warnings) (*estimate, error
 	total.bytes *= scale
 	return total, ctx.Err()
 }
+
+// workTime is the processor time of this process, and the time that it has waited for R and Python.
+func workTime() time.Duration { return cpuTime() + interpreter.Busy() }
 
 // distinctWork lists the cells without the methods whose series an earlier cell computes.
 func distinctWork(p *plan.Plan) []plan.Cell {

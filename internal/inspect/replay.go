@@ -3,6 +3,7 @@ package inspect
 import (
 	"context"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
 )
@@ -20,10 +22,12 @@ type Replay struct {
 	cell   int
 	number int64
 	single *replicate.Single
+	// otherVersions is nil unless the study's R or Python was planned with versions that this host lacks.
+	otherVersions error
 }
 
 // NewReplay finds the one cell that a selector names.
-func NewReplay(s *aggregate.Study, selector string, number int64) (*Replay, error) {
+func NewReplay(s *aggregate.Study, selector string, number int64, code *interpreter.Pool) (*Replay, error) {
 	p := s.Plan
 	cells, err := p.Select(selector)
 	switch {
@@ -35,8 +39,24 @@ func NewReplay(s *aggregate.Study, selector string, number int64) (*Replay, erro
 	case number < 1 || number > p.Cells[cells[0]].Replications:
 		return nil, aggregate.Refusef("--replication must be from 1 to %d", p.Cells[cells[0]].Replications)
 	}
-	single, err := reopen(p, p.Cells[cells[0]])
-	return &Replay{study: s, cell: cells[0], number: number, single: single}, err
+	r := &Replay{study: s, cell: cells[0], number: number}
+	r.single, err = reopen(p, p.Cells[cells[0]])
+	if err != nil {
+		return nil, err
+	}
+	err = refusing(r.single.StartCode(context.Background(), code))
+	if errors.Is(err, interpreter.ErrOtherVersions) {
+		r.otherVersions, err = err, nil
+	}
+	return r, err
+}
+
+// refusing makes the lack of --allow-code a wrong call.
+func refusing(err error) error {
+	if errors.Is(err, interpreter.ErrNotAllowed) {
+		return aggregate.Refusef("%w", err)
+	}
+	return err
 }
 
 func reopen(p *plan.Plan, cell plan.Cell) (*replicate.Single, error) {
@@ -62,6 +82,10 @@ func (r *Replay) Print(ctx context.Context, w io.Writer) error {
 		switch {
 		case err != nil:
 			return err
+		case r.single.Lost() != nil:
+			return r.single.Lost()
+		case r.otherVersions != nil:
+			fmt.Fprintf(&text, "the store's result is not compared: %v\n", r.otherVersions)
 		case !held:
 			text.WriteString("the store does not hold this replication\n")
 		case r.single.Outdated(i) != nil:
@@ -132,7 +156,7 @@ func (r *Replay) WriteSample(w io.Writer) error {
 	_ = out.Write(append([]string{"t"}, names...)) // Error reports it
 	writeRows(out, r.single, r.number, nil, names)
 	out.Flush()
-	return out.Error()
+	return errors.Join(out.Error(), r.single.Lost())
 }
 
 // writeRows leaves empty the columns of variables that the process does not
@@ -150,17 +174,26 @@ func writeRows(out *csv.Writer, single *replicate.Single, number int64, prefix, 
 	}
 }
 
+// reopenForSamples starts code only if the process has some, since no method will be computed.
+func reopenForSamples(p *plan.Plan, cell plan.Cell, code *interpreter.Pool) (*replicate.Single, error) {
+	single, err := reopen(p, cell)
+	if err != nil || single.Process().Code == nil {
+		return single, err
+	}
+	return single, refusing(single.StartCode(context.Background(), code))
+}
+
 // WriteSamples writes the samples of the selected cells as one CSV file: the
 // grid's parameters, the replication, t and the variables. It writes all
 // planned replications, or the first most if that is positive.
-func WriteSamples(w io.Writer, p *plan.Plan, selectors []string, most int64) error {
+func WriteSamples(w io.Writer, p *plan.Plan, selectors []string, most int64, code *interpreter.Pool) error {
 	cells, err := p.Only(selectors)
 	if err != nil {
 		return aggregate.Refusef("%w", err)
 	}
 	var names []string
 	for _, i := range cells {
-		single, err := reopen(p, p.Cells[i])
+		single, err := reopenForSamples(p, p.Cells[i], code)
 		if err != nil {
 			return err
 		}
@@ -174,12 +207,15 @@ func WriteSamples(w io.Writer, p *plan.Plan, selectors []string, most int64) err
 	_ = out.Write(slices.Concat(p.Axes, []string{"replication", "t"}, names)) // Error reports it
 	for _, i := range cells {
 		cell := p.Cells[i]
-		single, err := reopen(p, cell)
+		single, err := reopenForSamples(p, cell, code)
 		if err != nil {
 			return err
 		}
 		for n := int64(1); n <= cell.Replications && (most <= 0 || n <= most) && out.Error() == nil; n++ {
 			writeRows(out, single, n, append(slices.Clone(cell.Values), strconv.FormatInt(n, 10)), names)
+			if err := single.Lost(); err != nil {
+				return err
+			}
 		}
 	}
 	out.Flush()

@@ -9,7 +9,6 @@ import (
 	"github.com/cointgrid/cointgrid/internal/aggregate/store"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/plan"
-	"github.com/cointgrid/cointgrid/internal/replicate"
 )
 
 const (
@@ -40,8 +39,8 @@ type trial struct {
 //
 // The cost has three parts. The very first replication pays for setting up. The first of each batch of lanes.Width
 // pays for simulating and fitting all of the batch. And each pays for its own work, such as its bootstrap.
-func try(ctx context.Context, cell plan.Cell, allowed time.Duration) (*trial, error) {
-	runner, err := replicate.Engine{}.Prepare(cell.Job())
+func try(ctx context.Context, engine plan.Engine, cell plan.Cell, allowed time.Duration) (*trial, error) {
+	runner, err := engine.Prepare(cell.Job())
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +55,7 @@ func try(ctx context.Context, cell plan.Cell, allowed time.Duration) (*trial, er
 		return t, nil
 	}
 	// Each run is as long as all before it, so the last ends before about twice this time.
-	deadline := cpuTime() + allowed/2
+	deadline := workTime() + allowed/2
 	span := plan.Range{First: 2, Count: 1}
 	for {
 		seconds, ended := t.time(ctx, span)
@@ -64,7 +63,7 @@ func try(ctx context.Context, cell plan.Cell, allowed time.Duration) (*trial, er
 			return t, nil
 		}
 		t.seconds = seconds
-		if cpuTime() > deadline || span.Count >= longestRun {
+		if workTime() > deadline || span.Count >= longestRun {
 			break
 		}
 		span = plan.Range{First: span.End(), Count: span.End() - 1}
@@ -78,9 +77,9 @@ func try(ctx context.Context, cell plan.Cell, allowed time.Duration) (*trial, er
 
 // time computes some replications, and returns the seconds of each and whether they ended in time.
 func (t *trial) time(ctx context.Context, span plan.Range) (seconds float64, ended bool) {
-	before := cpuTime()
+	before := workTime()
 	blocks := t.runner.Run(ctx, span)
-	seconds = (cpuTime() - before).Seconds() / float64(span.Count)
+	seconds = (workTime() - before).Seconds() / float64(span.Count)
 	if blocks[0].Count < span.Count {
 		return seconds, false
 	}

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/cointgrid/cointgrid/internal/dgp"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/methods"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
@@ -20,14 +21,17 @@ import (
 )
 
 // Engine computes jobs with the table of methods.
-type Engine struct{}
+type Engine struct {
+	// Code runs the R and Python of a job. If it is nil, such jobs are refused.
+	Code *interpreter.Pool
+}
 
 // MaxMethods bounds the methods of one cell.
 const MaxMethods = 200
 
 // Prepare checks a job as the coordinator did, and readies it for one thread. It
 // refuses a job that was planned with another revision of the process, a method or a table.
-func (Engine) Prepare(job plan.Job) (plan.Runner, error) {
+func (e Engine) Prepare(job plan.Job) (plan.Runner, error) {
 	r, err := newRunner(job)
 	if err != nil {
 		return nil, err
@@ -36,6 +40,10 @@ func (Engine) Prepare(job plan.Job) (plan.Runner, error) {
 		if m.outdated != nil {
 			return nil, fmt.Errorf("method %d is invalid: %w", i+1, m.outdated)
 		}
+	}
+	r.cell.Code.Pool = e.Code
+	if err := r.cell.Code.Start(); err != nil {
+		return nil, err
 	}
 	return r, nil
 }
@@ -72,6 +80,7 @@ func newRunner(job plan.Job) (r *runner, err error) {
 		return nil, otherRevision("the process", d.Changes+1, process.Changes()+1)
 	}
 	r = &runner{cell: method.NewCell(process, methods.Table), key: d.Key()}
+	process.UseCode(r.cell.Code)
 	for i, raw := range job.Methods {
 		if err := r.add(raw); err != nil {
 			return nil, fmt.Errorf("method %d is invalid: %w", i+1, err)
@@ -157,6 +166,7 @@ func (r *runner) Run(ctx context.Context, span plan.Range) []plan.Block {
 			blocks[i].Columns = append(blocks[i].Columns, make([]float64, 0, span.Count))
 		}
 	}
+	r.cell.Code.Begin(ctx)
 	current, failures := &method.Replication{Context: ctx}, make([]error, len(blocks))
 	for number := span.First; number < span.End(); number++ {
 		var noSample error
@@ -167,8 +177,9 @@ func (r *runner) Run(ctx context.Context, span plan.Range) []plan.Block {
 				failures[i] = r.methods[i].compute(current, rows[i])
 			}
 		}
-		// Being stopped is no failure, so the replication in hand is dropped whole.
-		if ctx.Err() != nil {
+		// Being stopped is no failure, nor is losing an interpreter, so the replication in hand is dropped whole.
+		if ctx.Err() != nil || r.cell.Code.Lost() != nil {
+			r.first = 0 // The batch may hold the errors of calls that were cut short.
 			break
 		}
 		for i := range blocks {

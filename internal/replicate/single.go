@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cointgrid/cointgrid/internal/dgp"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/methods"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -45,6 +46,18 @@ func (s *Single) Add(d *method.Definition) (int, method.Prepared, error) {
 	s.runner.methods = append(s.runner.methods, prepared{Prepared: m})
 	return len(s.runner.methods) - 1, m, nil
 }
+
+// StartCode loads any R or Python of the process and the methods, which until then is refused.
+// It fails as Engine.Prepare would. After interpreter.ErrOtherVersions the code can still be run.
+func (s *Single) StartCode(ctx context.Context, code *interpreter.Pool) error {
+	session := s.runner.cell.Code
+	session.Pool = code
+	session.Begin(ctx)
+	return session.Start()
+}
+
+// Lost is nil unless an interpreter has died or hung, in which case the errors since then are not the samples'.
+func (s *Single) Lost() error { return s.runner.cell.Code.Lost() }
 
 // Process returns the process of the samples.
 func (s *Single) Process() *dgp.Process { return s.runner.cell.Process }

@@ -132,6 +132,7 @@ func (l *loader) readCell(d *document.Decoder, point formula.Values, replication
 type processSettings struct {
 	dgp.Settings
 	Fitted *fitted `json:"fitted" doc:"The process that is estimated from a file of data."`
+	scriptKeys
 }
 
 // readProcess returns no definition if the process is faulty. It may still
@@ -167,6 +168,12 @@ func (l *loader) readProcess(shared *document.Decoder) (*dgp.Process, json.RawMe
 		if len(*d.Faults) > before {
 			return nil, nil
 		}
+	}
+	if s.hasScript() && len(*d.Faults) == before {
+		d.Faults.Place(node, l.applyScript(&d, &s))
+	}
+	if s.hasScript() && len(*d.Faults) > before {
+		return nil, nil
 	}
 	process, err := dgp.New(s.Settings, d.Parameters)
 	if err == nil {

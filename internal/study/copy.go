@@ -24,7 +24,7 @@ func (s *Source) CopyTo(file string) (written []string, err error) {
 		}
 		return shown, raw, err
 	}
-	if _, err := watched.Plan(Overrides{}); err != nil {
+	if _, err := watched.Plan(Overrides{listsFiles: true}); err != nil {
 		return nil, cli.Usage(err)
 	}
 	if _, err := os.Lstat(file); err == nil || contents[filepath.Clean(file)] != nil {

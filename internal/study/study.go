@@ -12,6 +12,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/datafile"
 	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
@@ -36,6 +37,11 @@ type Overrides struct {
 	Seed         *uint64
 	// Set has NAME=VALUE for parameters. Only has selectors, of which a cell must match one.
 	Set, Only []string
+	// Code tries the study's R and Python. If it is nil, a study that has some is refused.
+	Code *interpreter.Pool
+
+	// listsFiles asks only that the files of the study be read, so its code is neither tried nor refused.
+	listsFiles bool
 }
 
 // sections are the keys whose values may differ from cell to cell.
@@ -81,6 +87,7 @@ type loader struct {
 	// fits holds the processes that were fitted to data, by their settings.
 	fits  map[string]fit
 	usage *usage
+	code  scripts
 	// surfaces holds the files of response surfaces that were read, by their names.
 	surfaces map[string][]surface.Table
 }
@@ -99,6 +106,7 @@ func Load(name string, o Overrides) (*plan.Plan, error) {
 func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
 	l := &loader{source: s, budget: maxSteps, changed: len(o.Set) > 0, heading: heading{Seed: 1, Levels: []float64{0.05}, Keep: plan.KeepAll}, fits: map[string]fit{}}
 	l.usage = newUsage()
+	l.code = scripts{pool: o.Code, isUntried: o.listsFiles}
 	if l.root = document.Read(s.Path, s.Text, &l.faults); l.root == nil {
 		return nil, l.faults.Err()
 	}
@@ -124,7 +132,9 @@ func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
 		return nil, err
 	}
 	l.linkNullCells()
+	l.plan.Notes = append(l.plan.Notes, l.code.notes...)
 	l.plan.Warnings = l.usage.warnings(namesIn("parameters", l.Parameters)...)
+	l.plan.Warnings = append(l.plan.Warnings, l.code.warnings...)
 	return l.plan, l.faults.Err()
 }
 

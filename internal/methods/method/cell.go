@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/cointgrid/cointgrid/internal/dgp"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/sample"
 	"github.com/cointgrid/cointgrid/internal/setting"
@@ -37,6 +38,8 @@ type source struct {
 	// Samples has no values until all methods are prepared.
 	Samples *sample.Batch
 	Table   Table
+	// Code calls a user's functions in R or Python. It refuses to until it is given a pool.
+	Code *interpreter.Session
 	// Observed is nil unless the samples are bootstrap draws. Then it is the cell that they were drawn for.
 	Observed *Cell
 
@@ -48,13 +51,14 @@ type source struct {
 // NewCell returns a cell in which no method is prepared yet.
 func NewCell(p *dgp.Process, table Table) *Cell {
 	s := &source{Process: p, Samples: &sample.Batch{}, Table: table, shared: map[string]Work{}}
+	s.Code = &interpreter.Session{}
 	return &Cell{source: s, remarks: &Remarks{}}
 }
 
 // Drawn returns a cell like c whose samples are the bootstrap draws in a batch.
 func (c *Cell) Drawn(samples *sample.Batch) *Cell {
 	drawn := NewCell(c.Process, c.Table)
-	drawn.definition, drawn.Samples, drawn.Observed = c.definition, samples, c
+	drawn.definition, drawn.Samples, drawn.Observed, drawn.Code = c.definition, samples, c, c.Code
 	if c.Observed != nil {
 		drawn.Observed = c.Observed
 	}

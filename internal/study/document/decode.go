@@ -217,6 +217,7 @@ type Field struct {
 }
 
 // Fields lists the settings of a struct, those of embedded structs included.
+// A field with the tag study:"-" is filled by the loader, and is no key of a study.
 func Fields(t reflect.Type) (fields []Field) {
 	for t.Kind() == reflect.Pointer {
 		t = t.Elem()
@@ -227,7 +228,7 @@ func Fields(t reflect.Type) (fields []Field) {
 	}
 	for _, f := range reflect.VisibleFields(t) {
 		key, _, _ := strings.Cut(f.Tag.Get("json"), ",")
-		if key != "" && key != "-" {
+		if key != "" && key != "-" && f.Tag.Get("study") != "-" {
 			fields = append(fields, Field{StructField: f, Key: key})
 		}
 	}
