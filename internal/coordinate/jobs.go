@@ -69,7 +69,8 @@ func gaps(ranges []plan.Range, want plan.Range) []plan.Range {
 	var missing []plan.Range
 	next := want.First
 	for _, r := range ranges {
-		if end := min(r.First, want.End()); end > next {
+		end := min(r.First, want.End())
+		if end > next {
 			missing = append(missing, plan.Range{First: next, Count: end - next})
 		}
 		next = max(next, r.End())

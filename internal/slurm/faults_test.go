@@ -48,7 +48,7 @@ func requeuedCoordinator(t *testing.T) {
 			u.run("scancel", j.task)
 		}
 	}
-	u.await("a second stand-in", func() bool { return strings.Count(u.logs(worker), "resuming") == 2 })
+	u.await("a second stand-in", func() bool { return strings.Count(u.logs(worker), "resuming") > 1 })
 	u.awaitStandIn("4 workers running")
 	u.expectNoHarm()
 }

@@ -29,6 +29,7 @@ var everyday = map[string]func(*testing.T){
 	"a full disk":                         fullDisk,
 	"an unreachable coordinator":          unreachableCoordinator,
 	"a suspended coordinator":             suspendedCoordinator,
+	"any order":                           workerBeforeTheNextRun,
 	"ssh":                                 workersOverSSH,
 }
 
@@ -295,4 +296,21 @@ func workersOverSSH(t *testing.T) {
 	for _, w := range workers {
 		u.expect(w.Expect(0).Stderr(), "the study is over")
 	}
+}
+
+// workerBeforeTheNextRun starts a worker by hand, well before a coordinator resumes a cancelled study and then fails.
+func workerBeforeTheNextRun(t *testing.T) {
+	u := newUser(t)
+	first := endtoend.Start(t, u.dir, "bin/coordinator", "run", "study.yaml", "--threads=0")
+	u.awaitStatus("no workers")
+	u.do("cancel", "study.db")
+	first.Expect(3)
+
+	early := endtoend.Start(t, u.dir, "bin/worker", "--join=study.db.join", "--threads=1")
+	u.await("the worker to wait", func() bool { return strings.Contains(early.Stderr(), "last_run=cancelled") })
+	time.Sleep(5 * time.Second)
+	// The store soon outgrows this limit on the size of a file.
+	limited := "ulimit -f 200; exec bin/coordinator run study.yaml --threads=0 --shard-size=10 " + endless
+	u.expect(endtoend.Start(t, u.dir, "sh", "-c", limited).Expect(1).Stderr(), "out of disk space")
+	u.expect(early.Expect(1).Stderr(), "joined", "the study has failed")
 }
