@@ -167,7 +167,7 @@ func TestTrace(t *testing.T) {
 	near(t, "restricted constant", value(c.Trace(modelB, restrictedConstant, 100)), 1.00906856*1.046885404123, 1e-10)
 	near(t, "restricted trend", value(c.Trace(modelB, restrictedTrend, 100)), 1.00952968*1.045628606014, 1e-10)
 	near(t, "random walks", value(c.Trace(Model{Omega: eye(2)}, restrictedTrend, 100)), 1.00952968, 1e-10)
-	for _, terms := range []Terms{{}, {0, 1, 0}, {0, 2, 0}, {1, 2, 0}, {1, 1, 4}} {
+	for _, terms := range []Terms{{Seasons: 4}, {0, 1, 0}, {0, 2, 0}, {1, 2, 0}, {1, 1, 4}} {
 		_, err := c.Trace(modelB, terms, 100)
 		if !errors.Is(err, ErrTraceTerms) || terms.CheckTrace() == nil {
 			t.Errorf("terms %v: error %v", terms, err)
