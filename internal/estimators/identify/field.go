@@ -48,7 +48,7 @@ type echelon struct {
 }
 
 func newEchelon(width, length int) *echelon {
-	return &echelon{width, length, make(vector, (width+1)*length), make([]int, 0, width)}
+	return &echelon{width: width, length: length, rows: make(vector, (width+1)*length), pivots: make([]int, 0, width)}
 }
 
 func (e *echelon) rank() int { return len(e.pivots) }
@@ -62,7 +62,8 @@ func (e *echelon) reduce(v vector) vector {
 	rest := e.rows[e.rank()*e.length:][:e.length]
 	clear(rest[copy(rest, v):])
 	for i, pivot := range e.pivots {
-		if row := e.rows[i*e.length:][:e.length]; rest[pivot] != 0 {
+		row := e.rows[i*e.length:][:e.length]
+		if rest[pivot] != 0 {
 			rest.combine(row[pivot], prime-rest[pivot], row)
 		}
 	}

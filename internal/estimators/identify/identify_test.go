@@ -35,7 +35,8 @@ func TestRepair(t *testing.T) {
 		{5, 1, "15f1", "15", 3},
 	} {
 		got, df, err := Repair(c.q, c.r, reference.Spaces(c.q, c.given, f))
-		same := slices.EqualFunc(got, reference.Spaces(c.q, c.want, f), func(a, b *mat.Dense) bool { return mat.Equal(a, b) })
+		equal := func(a, b *mat.Dense) bool { return mat.Equal(a, b) }
+		same := slices.EqualFunc(got, reference.Spaces(c.q, c.want, f), equal)
 		if err != nil || df != c.df || !same {
 			t.Errorf("%s: df %d, error %v, spaces %v; want %s with df %d", c.given, df, err, got, c.want, c.df)
 		}
@@ -57,7 +58,8 @@ func TestImpossibleRestrictionsAreExplained(t *testing.T) {
 		{1, reference.Spaces(4, "1f", []float64{0, 0, math.NaN(), 0}), "coefficient 3 of its vector 2 is NaN"},
 		{1, []*mat.Dense{nil}, "no vectors"},
 	} {
-		if _, _, err := Repair(4, c.r, c.spaces); err == nil || !strings.Contains(err.Error(), c.want) {
+		_, _, err := Repair(4, c.r, c.spaces)
+		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}
@@ -72,7 +74,8 @@ func TestCoefficientsAreExactDecimals(t *testing.T) {
 		{[]float64{-1e-300, 7e-300}, []float64{1e300, -7e300}, true},
 		{[]float64{1, 1}, []float64{1, math.Nextafter(1, 2)}, false},
 	} {
-		if _, _, err := Repair(2, 2, reference.Spaces(2, "f|g", c.f, c.g)); (err != nil) != c.dependent {
+		_, _, err := Repair(2, 2, reference.Spaces(2, "f|g", c.f, c.g))
+		if (err != nil) != c.dependent {
 			t.Errorf("%v and %v: error %v", c.f, c.g, err)
 		}
 	}

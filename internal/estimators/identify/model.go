@@ -35,7 +35,8 @@ func NewModel(q, r int, matrices []*mat.Dense) (Model, error) {
 // Identified returns the model of one to r spaces, each of at most q - r + 1
 // dimensions, if they are generically identifying as they stand.
 func Identified(r int, spaces []Space) (Model, bool) {
-	if _, fails := firstFailure(spaces); fails {
+	_, fails := firstFailure(spaces)
+	if fails {
 		return Model{}, false
 	}
 	return newModel(spaces[0].rows(), r, slices.Clone(spaces)), true
@@ -45,7 +46,7 @@ func Identified(r int, spaces []Space) (Model, bool) {
 const memberStream, drawStream = 1, 2
 
 func newModel(q, r int, spaces []Space) Model {
-	m := Model{q, r, spaces, make([]vector, r)}
+	m := Model{q: q, r: r, spaces: spaces, beta: make([]vector, r)}
 	random := rand.NewPCG(memberStream, memberStream)
 	for i := range m.beta {
 		m.beta[i] = make(vector, q)

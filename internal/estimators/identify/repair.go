@@ -53,7 +53,8 @@ func readSpaces(q, r int, matrices []*mat.Dense) ([]Space, error) {
 			return nil, fmt.Errorf("space %d: %w", i+1, err)
 		}
 		if s.rows() != q {
-			return nil, fmt.Errorf("space %d: its vectors have %d coefficients, but a cointegrating vector has %d", i+1, s.rows(), q)
+			const mismatch = "space %d: its vectors have %d coefficients, but a cointegrating vector has %d"
+			return nil, fmt.Errorf(mismatch, i+1, s.rows(), q)
 		}
 		spaces[i] = s
 	}
@@ -126,7 +127,8 @@ func (c condition) mend(spaces []Space) bool {
 	}
 	basis := newEchelon(full.rows(), full.rows())
 	for column := range full.Dim() {
-		if spaces[c.vector] = full.without(column); c.holds(spaces, basis) {
+		spaces[c.vector] = full.without(column)
+		if c.holds(spaces, basis) {
 			return true
 		}
 	}
@@ -139,6 +141,7 @@ func (c condition) impossible() error {
 		numbers = append(numbers, strconv.Itoa(i+1))
 	}
 	last := len(numbers) - 1
-	return fmt.Errorf("no beta of full rank satisfies the restrictions: their spaces leave no room for vectors %s and %s to be linearly independent",
-		strings.Join(numbers[:last], ", "), numbers[last])
+	const noRoom = "no beta of full rank satisfies the restrictions: " +
+		"their spaces leave no room for vectors %s and %s to be linearly independent"
+	return fmt.Errorf(noRoom, strings.Join(numbers[:last], ", "), numbers[last])
 }

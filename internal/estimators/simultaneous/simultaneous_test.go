@@ -68,8 +68,9 @@ func TestAgainstTheStackedSystem(t *testing.T) {
 		want, s = stacked(fit.DX, []*mat.Dense{&first, &first, &z, &z}, &z, s)
 		form := must((&System{Estimator: estimator, Rank: 2}).Estimate(fit))
 		for i := range 2 {
-			reference.NearMatrix(t, string(estimator)+" phi", form.Phi.RowView(i), mat.NewVecDense(2, want[i][:2]), 1e-5)
-			reference.NearMatrix(t, string(estimator)+" pi", form.Pi.RowView(i), mat.NewVecDense(4, want[2+i][:4]), 1e-5)
+			phi, pi := mat.NewVecDense(2, want[i][:2]), mat.NewVecDense(4, want[2+i][:4])
+			reference.NearMatrix(t, string(estimator)+" phi", form.Phi.RowView(i), phi, 1e-5)
+			reference.NearMatrix(t, string(estimator)+" pi", form.Pi.RowView(i), pi, 1e-5)
 		}
 	}
 }

@@ -64,8 +64,10 @@ func Parse(text string, variables []string, lags int) (Equation, error) {
 		}
 		eq.Right = append(eq.Right, term)
 	}
-	if instruments := len(variables) * lags; len(eq.Right) > instruments {
-		return Equation{}, fmt.Errorf("the equation is not identified: it has %d regressors, and the lags give %d instruments", len(eq.Right), instruments)
+	instruments := len(variables) * lags
+	if len(eq.Right) > instruments {
+		const unidentified = "the equation is not identified: it has %d regressors, and the lags give %d instruments"
+		return Equation{}, fmt.Errorf(unidentified, len(eq.Right), instruments)
 	}
 	return eq, nil
 }
@@ -82,7 +84,8 @@ func parseTerm(text string, variables []string, lags int) (Term, error) {
 	}
 	if parts[2] != "" {
 		var err error
-		if term.Lag, err = strconv.Atoi(parts[2]); err != nil || term.Lag > lags {
+		term.Lag, err = strconv.Atoi(parts[2])
+		if err != nil || term.Lag > lags {
 			return Term{}, fmt.Errorf("%s lies beyond the model's %d lags", text, lags)
 		}
 	}

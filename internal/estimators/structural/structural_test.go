@@ -26,14 +26,21 @@ func fit(p Problem, w *mat.Dense, polynomial int) Estimate {
 
 func money(t *testing.T, estimator Estimator) (Problem, *mat.Dense) {
 	set := reference.Load(t, "e3")
-	return Problem{Equation: must(Parse("lm1 ~ lgnp + rd + lm1[-1] + lgnp[-1]", set.Variables, 2)), Estimator: estimator, Lags: 2}, set.Data
+	equation := must(Parse("lm1 ~ lgnp + rd + lm1[-1] + lgnp[-1]", set.Variables, 2))
+	return Problem{Equation: equation, Estimator: estimator, Lags: 2}, set.Data
 }
 
 // The values are from gretl 2022c: tsls with a constant and --no-df-corr.
 func TestTwoStageMeetsGretl(t *testing.T) {
 	for estimator, want := range map[Estimator][][2]float64{
-		TwoStage:     {{-0.1384347097, 0.2169548897}, {-0.6582239479, 0.09144011896}, {0.8884778523, 0.02045781828}, {0.2111436351, 0.2222030789}},
-		LagAugmented: {{-1.109263041, 0.5114423047}, {-0.8438119655, 0.1404730422}, {1.252581112, 0.09290459496}, {1.374237505, 0.5494297918}},
+		TwoStage: {
+			{-0.1384347097, 0.2169548897}, {-0.6582239479, 0.09144011896},
+			{0.8884778523, 0.02045781828}, {0.2111436351, 0.2222030789},
+		},
+		LagAugmented: {
+			{-1.109263041, 0.5114423047}, {-0.8438119655, 0.1404730422},
+			{1.252581112, 0.09290459496}, {1.374237505, 0.5494297918},
+		},
 	} {
 		p, w := money(t, estimator)
 		e := fit(p, w, 1)
@@ -93,7 +100,8 @@ func TestModifiedMeetsItsFormula(t *testing.T) {
 	reference.NearMatrix(t, "delta", mat.NewVecDense(4, got.Delta), estimate(xy), 1e-6)
 	e.Sub(y, times(z, estimate(xy)))
 	s2 := mat.Dot(e.ColView(0), e.ColView(0)) / T
-	reference.NearMatrix(t, "covariance", got.Covariance, solve(times(first.T(), x.T(), z), mat.NewDiagDense(4, []float64{s2, s2, s2, s2})), 1e-6)
+	covariance := solve(times(first.T(), x.T(), z), mat.NewDiagDense(4, []float64{s2, s2, s2, s2}))
+	reference.NearMatrix(t, "covariance", got.Covariance, covariance, 1e-6)
 }
 
 func TestImpliedCoefficients(t *testing.T) {
@@ -106,7 +114,8 @@ func TestImpliedCoefficients(t *testing.T) {
 		"w1 ~ w3 + w3[-1]":                   nil, // not identified
 	} {
 		got, ok := must(Parse(text, []string{"w1", "w2", "w3"}, 2)).Implied(reduced)
-		if ok != (want != nil) || !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
+		near := func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }
+		if ok != (want != nil) || !slices.EqualFunc(got, want, near) {
 			t.Errorf("%s: got %v, want %v", text, got, want)
 		}
 	}
@@ -126,7 +135,8 @@ var badEquations = map[string]string{
 
 func TestBadEquationsAreRefused(t *testing.T) {
 	for text, want := range badEquations {
-		if _, err := Parse(text, []string{"a", "b"}, 1); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Parse(text, []string{"a", "b"}, 1)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
 	}

@@ -20,14 +20,16 @@ func TestStatisticIsFreeOfUnits(t *testing.T) {
 
 func TestSingularCovarianceIsAnError(t *testing.T) {
 	for _, v := range [][]float64{{1, 1, 1, 1}, {0, 0, 0, 1}, {math.NaN(), 0, 0, 1}} {
-		if _, err := Of([]float64{1, 2}, mat.NewSymDense(2, v)); !errors.Is(err, ErrSingular) {
+		_, err := Of([]float64{1, 2}, mat.NewSymDense(2, v))
+		if !errors.Is(err, ErrSingular) {
 			t.Errorf("%v: got %v", v, err)
 		}
 	}
 }
 
 func TestTwoSided(t *testing.T) {
-	if got := TwoSided(-1.959963984540054); math.Abs(got-0.05) > 1e-14 {
+	got := TwoSided(-1.959963984540054)
+	if math.Abs(got-0.05) > 1e-14 {
 		t.Errorf("got %v, want 0.05", got)
 	}
 }

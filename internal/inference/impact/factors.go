@@ -77,7 +77,8 @@ func OfStationary(levels []*mat.Dense) (*mat.Dense, error) {
 // OfI1 returns the factors of an I(1) model with the given parameters.
 func OfI1(e *estimators.Estimate) (*mat.Dense, error) {
 	p := e.Omega.SymmetricDim()
-	return i1State(p, len(e.Gamma)+1, top(e.Beta, p)).trueFactors(estimators.Beside(e.Alpha, estimators.Beside(e.Gamma...)))
+	coefficients := estimators.Beside(e.Alpha, estimators.Beside(e.Gamma...))
+	return i1State(p, len(e.Gamma)+1, top(e.Beta, p)).trueFactors(coefficients)
 }
 
 func laggedDifference(fit *estimators.Fit, lag int) mat.Matrix {

@@ -54,7 +54,8 @@ func OfI2(e *estimators.Estimate, s int) (*mat.Dense, error) {
 	gamma := impactMatrix(e)
 	// alpha_perp' Gamma beta_perp has rank s, and its rows span beta_1.
 	var svd mat.SVD
-	if !svd.Factorize(estimators.Product(estimators.Product(annihilator(e.Alpha, p), gamma), annihilator(top(e.Beta, p), p)), mat.SVDThinV) {
+	reduced := estimators.Product(annihilator(e.Alpha, p), gamma, annihilator(top(e.Beta, p), p))
+	if !svd.Factorize(reduced, mat.SVDThinV) {
 		return nil, ErrTrends
 	}
 	values, zero := svd.Values(nil), 1e-9*(1+mat.Norm(gamma, 2))

@@ -115,7 +115,8 @@ func (s state) transition(g *mat.Dense) *mat.Dense {
 // trueFactors is factors for given parameters, whose forecasts must have a sum.
 // An estimate is let pass with an explosive root, as any estimate may be far off.
 func (s state) trueFactors(g *mat.Dense) (*mat.Dense, error) {
-	if roots, err := estimators.Roots(s.transition(g)); err != nil || cmplx.Abs(roots[0]) > 1-1e-7 {
+	roots, err := estimators.Roots(s.transition(g))
+	if err != nil || cmplx.Abs(roots[0]) > 1-1e-7 {
 		return nil, ErrUnitRoot
 	}
 	return s.factors(g)

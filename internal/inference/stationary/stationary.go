@@ -42,7 +42,8 @@ func (t Test) DF() int {
 func (t Test) Check() error {
 	roots, err := estimators.Roots(estimators.Companion(t.Coefficients))
 	if err == nil && cmplx.Abs(roots[0]) > 1-1e-7 {
-		return fmt.Errorf("the null has a root of modulus %.4g, and the statistic is chi-squared only if all are below 1", cmplx.Abs(roots[0]))
+		const unstable = "the null has a root of modulus %.4g, and the statistic is chi-squared only if all are below 1"
+		return fmt.Errorf(unstable, cmplx.Abs(roots[0]))
 	}
 	return err
 }
@@ -53,7 +54,8 @@ func (t Test) scalar() bool {
 	p, _ := t.shape()
 	for _, a := range t.Coefficients {
 		multiple := estimators.Identity(p)
-		if multiple.Scale(a.At(0, 0), multiple); !mat.Equal(a, multiple) {
+		multiple.Scale(a.At(0, 0), multiple)
+		if !mat.Equal(a, multiple) {
 			return false
 		}
 	}
@@ -89,7 +91,8 @@ type Tester struct {
 // NewTester readies the test for samples with T periods in the regression.
 func (t Test) NewTester(T int) *Tester {
 	p, k := t.shape()
-	s := &Tester{Test: t, T: T, data: lanes.NewMatrix(2*p, k+T), s0: lanes.NewMatrix(p, p), varies: t.Root == nil && !t.scalar()}
+	s := &Tester{Test: t, T: T, data: lanes.NewMatrix(2*p, k+T), s0: lanes.NewMatrix(p, p)}
+	s.varies = t.Root == nil && !t.scalar()
 	s.omega = mat.NewSymDense(p, estimators.Identity(p).RawMatrix().Data)
 
 	e, from := s.data.Period(k).RowRange(p, p), s.data.Period(k).RowRange(0, p)

@@ -52,7 +52,8 @@ func TestLanesMatchLeastSquares(t *testing.T) {
 		var null Test
 		for range k {
 			a := noise(rng, p, p, 0.1)
-			if rho := a.At(0, 0); scalar {
+			rho := a.At(0, 0)
+			if scalar {
 				a.Zero()
 				for i := range p {
 					a.Set(i, i, rho)
@@ -63,7 +64,8 @@ func TestLanesMatchLeastSquares(t *testing.T) {
 		var omega mat.SymDense
 		var cholesky mat.Cholesky
 		omega.SymOuterK(1, noise(rng, p, 3*p, 1))
-		if cholesky.Factorize(&omega); known {
+		cholesky.Factorize(&omega)
+		if known {
 			null.Root = &mat.TriDense{}
 			cholesky.LTo(null.Root)
 		}
@@ -85,11 +87,13 @@ func TestLanesMatchLeastSquares(t *testing.T) {
 				}
 				want, at = mat.Trace(&gap), &omega
 			}
-			if got, err := tester.Statistic(lane); err != nil || math.Abs(got-want) > 1e-9 {
+			got, err := tester.Statistic(lane)
+			if err != nil || math.Abs(got-want) > 1e-9 {
 				t.Errorf("trial %d: statistic %v, %v; want %v", trial, got, err, want)
 			}
 			b, errB := calculator.Autoregression(null.Coefficients, at, known)
-			if got, err := tester.Factor(lane); errors.Join(err, errB) != nil || math.Abs(got-1-b/T) > 1e-12 {
+			got, err = tester.Factor(lane)
+			if errors.Join(err, errB) != nil || math.Abs(got-1-b/T) > 1e-12 {
 				t.Errorf("trial %d: factor %v, %v; want %v, %v", trial, got, err, 1+b/T, errB)
 			}
 		}
@@ -105,7 +109,8 @@ func TestARepeatedSeriesFailsItsLaneAlone(t *testing.T) {
 	tester := Test{Coefficients: []*mat.Dense{mat.NewDense(2, 2, nil)}}.NewTester(20)
 	tester.Load(samples.At)
 	for lane, want := range []error{nil, errSingular, errSingular} {
-		if _, err := tester.Statistic(lane); !errors.Is(err, want) {
+		_, err := tester.Statistic(lane)
+		if !errors.Is(err, want) {
 			t.Errorf("lane %d: got %v, want %v", lane, err, want)
 		}
 	}
