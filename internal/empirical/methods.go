@@ -11,7 +11,6 @@ import (
 	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/inference"
 	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
-	"github.com/cointgrid/cointgrid/internal/inference/limit"
 	"github.com/cointgrid/cointgrid/internal/methods"
 	"github.com/cointgrid/cointgrid/internal/methods/johansen"
 	"github.com/cointgrid/cointgrid/internal/methods/judges"
@@ -131,6 +130,7 @@ func (s *Sample) newRatio(h inference.Hypothesis, rank *int, m Methods) (*ratio,
 	if err != nil {
 		return nil, err
 	}
+	test.SetDesign(s.Fit.T, s.Fit.RestrictedSeries())
 	r := &ratio{Test: test, sample: s, methods: m.Names}
 	r.single = replicate.OnData(s.Data.Names, s.Data.Values, m.Seed)
 	settings := judges.RatioSettings{DoubleSettings: m.Bootstrap}
@@ -158,7 +158,7 @@ func (r *ratio) note(text string) { r.sample.Notef("%s%s", r.label, text) }
 // p is the asymptotic p-value, or nil beyond the tables.
 func (r *ratio) p() *float64 {
 	if r.Limit == nil {
-		r.sample.Notef("the limits of the rank tests are tabulated for up to %d common trends; --methods bootstrap gives p-values beyond", limit.MaxTrends)
+		r.sample.Notef("%v; --methods bootstrap gives p-values", r.NoLimit())
 		return nil
 	}
 	return new(r.Limit.Survival(r.lr))

@@ -225,6 +225,11 @@ func (m Model) Regression(sample *mat.Dense) (Regression, error) {
 	return Regression{DX: columns(all, n2, p), Z1: columns(all, n2+p, m.Q()), Z2: columns(all, 0, n2), all: all}, nil
 }
 
+// RestrictedSeries views the restricted series among z1, or is nil if there are none.
+func (f *Fit) RestrictedSeries() *mat.Dense {
+	return columns(f.Z1, f.P()+len(f.WeaklyExogenous), len(f.Restricted))
+}
+
 // columnName names the series or term behind a column of [Z2 | DX | Z1].
 func (m Model) columnName(j int) string {
 	names := m.PhiNames()

@@ -43,6 +43,8 @@ func (t *Test) NewCorrection(at Estimates) (*Correction, error) {
 	switch onAlpha := t.Null.Alpha != nil; {
 	case len(t.Model.Exogenous) > 0:
 		missing = "a model with exogenous regressors"
+	case t.Model.Extended():
+		missing = "a model with weakly exogenous series, restricted series or breaks"
 	case t.Null.Vectors != nil:
 		missing = "separate restrictions on each vector"
 	case onAlpha && (t.Null.Beta != nil || t.Null.Known != t.Alternative.Known):

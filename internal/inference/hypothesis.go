@@ -43,8 +43,10 @@ type Test struct {
 	// Rank is set for a test of the rank, and DF for any other.
 	Rank *limit.RankTest
 	DF   int
-	// Limit is nil for a rank test that is beyond the tables.
+	// Limit is nil for a rank test that is beyond the tables. In an extended model SetDesign gives it.
 	Limit limit.Distribution
+
+	noLimit error
 }
 
 // Test checks the hypothesis against a model. A test on alpha or beta needs the
@@ -104,7 +106,9 @@ func (h Hypothesis) rankTest(m estimators.Model) (*Test, error) {
 	if t.Rank.Statistic == limit.MaxEigenvalue {
 		t.Alternative.Rank = r + 1
 	}
-	t.Limit = t.Rank.Distribution()
+	if !m.Extended() {
+		t.Limit = t.Rank.Distribution()
+	}
 	return t, nil
 }
 

@@ -4,12 +4,15 @@ package methods
 
 import (
 	"github.com/cointgrid/cointgrid/internal/methods/causal"
+	"github.com/cointgrid/cointgrid/internal/methods/diagnostic"
 	"github.com/cointgrid/cointgrid/internal/methods/estimation"
 	"github.com/cointgrid/cointgrid/internal/methods/i2"
 	"github.com/cointgrid/cointgrid/internal/methods/johansen"
 	"github.com/cointgrid/cointgrid/internal/methods/judges"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
+	"github.com/cointgrid/cointgrid/internal/methods/relations"
 	"github.com/cointgrid/cointgrid/internal/methods/search"
+	"github.com/cointgrid/cointgrid/internal/methods/shocks"
 	"github.com/cointgrid/cointgrid/internal/methods/stable"
 	"github.com/cointgrid/cointgrid/internal/methods/structure"
 	"github.com/cointgrid/cointgrid/internal/methods/unitroots"
@@ -77,6 +80,40 @@ var Table = method.Table{
 	entry("impulse-response", 2, estimation.NewImpulseResponse,
 		"Impulse responses, with bootstrap intervals."),
 
+	// Cointegrating regressions.
+	entry("static-ols", 1, of(relations.Static{}),
+		"One cointegrating relation by least squares in levels."),
+	entry("fm-ols", 1, of(relations.FullyModified{}),
+		"One relation by fully modified least squares, with a Wald test."),
+	entry("dols", 1, of(relations.Dynamic{Leads: 1}),
+		"One relation by least squares with leads and lags, with a Wald test."),
+	entry("adl", 1, of(relations.ADL{}),
+		"One relation as the long run of a distributed lag model, with a Wald test."),
+	entry("principal-components", 1, of(relations.PrincipalComponents{}),
+		"The cointegrating vectors as the combinations that vary least."),
+	entry("box-tiao", 1, of(relations.BoxTiao{}),
+		"The cointegrating vectors as the combinations that are least predictable."),
+
+	// Structural shocks.
+	entry("svar", 1, of(shocks.SVAR{}),
+		"A structural VAR with zero restrictions, by ML or GMM, with its test."),
+	entry("structural-vecm", 1, of(shocks.StructuralVECM{}),
+		"The effects of permanent and transitory shocks."),
+	entry("structural-vecm-test", 1, of(shocks.StructuralVECMTest{}),
+		"The test that some of those effects are zero."),
+	entry("variance-shares", 1, shocks.NewVarianceShares,
+		"The shares of shocks in the variances of forecast errors."),
+
+	// Diagnostics.
+	entry("serial-correlation", 1, of(diagnostic.SerialCorrelation{}),
+		"Tests that the errors are uncorrelated over time."),
+	entry("normality", 1, of(diagnostic.Normality{}),
+		"Tests that the errors are normal."),
+	entry("arch", 1, of(diagnostic.ARCH{}),
+		"The test that the errors have no ARCH."),
+	entry("stability", 1, of(diagnostic.Stability{}),
+		"Tests that the coefficients are constant."),
+
 	// Causality.
 	entry("granger", 1, of(causal.Granger{}),
 		"The Wald test of Granger causality, plain or lag-augmented."),
@@ -101,9 +138,11 @@ var Table = method.Table{
 
 	// The I(2) model, and impact factors.
 	entry("i2-test", 1, of(i2.Test{}),
-		"The two-step test of the integration indices of an I(2) model."),
+		"The test of the integration indices of an I(2) model, in two steps or by ML."),
 	entry("i2-choice", 1, of(i2.Choice{}),
-		"The first integration indices that the two-step test does not reject."),
+		"The first integration indices that this test does not reject."),
+	entry("i2-restriction", 1, of(i2.Restriction{}),
+		"The likelihood ratio test of a null on tau or beta in the I(2) model."),
 	entry("impact-factors", 1, of(i2.ImpactFactors{}),
 		"The effects of the state on the sum of all forecasts."),
 

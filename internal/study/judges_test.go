@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -48,12 +49,27 @@ const (
 	twiceIntegrated = `
     x = 2*x[-1] - x[-2] + normal()
     y = y[-1] + (1 - d)*(y[-1] - y[-2]) + normal()`
+	sharedGrowth = `
+    x = 2*x[-1] - x[-2] + normal()
+    u = u[-1] + normal()
+    y = (1 + d)*x + u`
+	misspecified = `
+    e = normal()*sqrt(1 + 0.9*d*e[-1]^2)
+    x = 0.3*x[-1] + e
+    y = 0.3*y[-1] - 0.7*d*y[-3] + normal()
+    z = 0.3*z[-1] + normal() + 3*d*(t > 75)`
+	// The permanent shock has no impact on y at d = 0.
+	permanent = `
+    x = x[-1] + normal()
+    y = y[-1] - 0.5*(y[-1] - x[-1]) + d*(x - x[-1]) + normal()`
 )
 
 type judgedTest struct {
 	test, process, observe string
 	// noLimit marks a test that bootstrap-bartlett must refuse.
 	noLimit bool
+	// errors is the scheme of the draws, if the test needs another than resample.
+	errors string
 }
 
 // judgedTests has every test of the table of methods, and the variants that have a null of their own.
@@ -85,7 +101,30 @@ var judgedTests = []judgedTest{
 	{test: "{use: var-coefficients, coefficients: [[[0.5, 0], [0, 0.5]]]}", process: chain, observe: "x, z"},
 	{test: "{use: var-bartlett, coefficients: [[[0.5, 0], [0, 0.5]]]}", process: chain, observe: "x, z"},
 	{test: "{use: structural-equation, equation: y ~ x, values: [0.3]}", process: simultaneous, observe: "y, x"},
+	{test: "{use: i2-test, rank: 0, i1_trends: 0, " + i2Model + "}", process: twiceIntegrated},
+	{test: "{use: i2-test, estimator: ml, rank: 0, i1_trends: 0, " + i2Model + "}", process: twiceIntegrated},
+	{
+		test:    "{use: i2-restriction, i1_trends: 1, tau: [y - x, trend], model: {rank: 0, " + i2Terms + "}}",
+		process: sharedGrowth, observe: "y, x",
+	},
+	{test: "{use: asymptotic, hypothesis: {rank: 0}, model: {weakly_exogenous: x, breaks: 50}}", process: walks},
+	{test: "{use: static-ols, values: {x: 1}}", process: cointegrated, observe: "y, x"},
+	{test: "{use: fm-ols, values: {x: 1}}", process: cointegrated, observe: "y, x"},
+	{test: "{use: dols, values: {x: 1}}", process: cointegrated, observe: "y, x"},
+	{test: "{use: adl, values: {x: 1}}", process: cointegrated, observe: "y, x"},
+	{test: "{use: svar, b: [y.x, z.y]}", process: chain, observe: "x, y, z"},
+	{test: "{use: svar, estimator: gmm}", process: chain, observe: "x, w"},
+	{test: "{use: structural-vecm-test, zeros: impact.y.permanent1, model: {rank: 1}}", process: permanent},
+	{test: "serial-correlation", process: misspecified, observe: "y"},
+	{test: "normality", process: chain, observe: "z", errors: "gaussian"},
+	{test: "arch", process: misspecified, observe: "x"},
+	{test: "stability", process: misspecified, observe: "z"},
 }
+
+const (
+	i2Terms = "deterministic: restricted-trend"
+	i2Model = "model: {" + i2Terms + "}"
+)
 
 func (j judgedTest) study(replications int, judges ...string) string {
 	var calls []string
@@ -101,9 +140,9 @@ dgp:
   observe: [%s]
   equations: |%s
 model: {lags: 2, deterministic: restricted-constant}
-bootstrap: {draws: 19, inner_draws: 9}
+bootstrap: {draws: 19, inner_draws: 9, errors: %s}
 methods: [%s]
-`, replications, j.observe, j.process, strings.Join(calls, ", "))
+`, replications, j.observe, j.process, cmp.Or(j.errors, "resample"), strings.Join(calls, ", "))
 }
 
 func (j judgedTest) plan(t *testing.T, replications int) *plan.Plan {
@@ -150,7 +189,8 @@ func TestEveryTestWithEveryJudgeHasPower(t *testing.T) {
 // notTests are the methods that judge other methods, or that yield estimates and choices alone.
 var notTests = strings.Fields(`bootstrap fdb1 fdb2 double bootstrap-bartlett rank-choice rank-criterion selection
 	warp-speed
-	estimate forecast impulse-response simultaneous blanchard-quah outlier-kind i2-choice impact-factors i2-test`)
+	estimate forecast impulse-response simultaneous blanchard-quah outlier-kind i2-choice impact-factors
+	principal-components box-tiao structural-vecm variance-shares`)
 
 func TestEveryTestIsJudged(t *testing.T) {
 	judged := slices.Clone(notTests)

@@ -66,7 +66,8 @@ func (c *Columns) Append(m mat.Matrix) *Columns {
 	}
 	other, contiguous := m.(*Columns)
 	for j := range cols {
-		if col := c.Add(); contiguous {
+		col := c.Add()
+		if contiguous {
 			copy(col, other.Col(j))
 		} else {
 			mat.Col(col, j, m)

@@ -54,7 +54,8 @@ func agree(t *testing.T, ls *LeastSquares, y, x, h mat.Matrix) {
 	n, k := x.Dims()
 	for i := range k {
 		want := b.At(i, 1) / math.Sqrt(inv.At(i, i)*ee.At(1, 1)/float64(n-k))
-		if got := ls.TRatio(i, 1); math.Abs(got-want) > 1e-9 {
+		got := ls.TRatio(i, 1)
+		if math.Abs(got-want) > 1e-9 {
 			t.Errorf("t-ratio %d = %v, want %v", i, got, want)
 		}
 	}
@@ -74,7 +75,8 @@ func TestFitsSolveTheNormalEquations(t *testing.T) {
 		for i := range k {
 			total += ls.Explained(i, 0)
 		}
-		if want := Dot(y.Col(0), y.Col(0)); math.Abs(total-want) > 1e-10 {
+		want := Dot(y.Col(0), y.Col(0))
+		if math.Abs(total-want) > 1e-10 {
 			t.Errorf("explained and residual squares add to %v, want %v", total, want)
 		}
 	}
@@ -91,7 +93,8 @@ func TestIllConditionedPolynomial(t *testing.T) {
 		t.Fatal(err)
 	}
 	for j := range 6 {
-		if got := ls.Coefficient(j, 0); math.Abs(got-1) > 1e-8 {
+		got := ls.Coefficient(j, 0)
+		if math.Abs(got-1) > 1e-8 {
 			t.Errorf("coefficient of t^%d = %v, want 1", j, got)
 		}
 	}
@@ -110,7 +113,8 @@ func TestFailuresAreErrors(t *testing.T) {
 		{noise(2, 9, 1), broken, ErrNotFinite},
 		{noise(2, 9, 1), noise(2, 9, 0), nil},
 	} {
-		if err := new(LeastSquares).Fit(c.y, c.x); !errors.Is(err, c.want) {
+		err := new(LeastSquares).Fit(c.y, c.x)
+		if !errors.Is(err, c.want) {
 			t.Errorf("got %v, want %v", err, c.want)
 		}
 	}
@@ -118,7 +122,8 @@ func TestFailuresAreErrors(t *testing.T) {
 
 func TestColumns(t *testing.T) {
 	y := mat.NewDense(5, 1, []float64{1, 4, 9, 16, 25})
-	got := new(Columns).Reset(2, 4).Lags(y, 0, 1).Differences(y, -1, -1).Series(y.RawMatrix().Data, 2).Polynomial(2).Seasons(2)
+	got := new(Columns).Reset(2, 4).Lags(y, 0, 1).Differences(y, -1, -1)
+	got.Series(y.RawMatrix().Data, 2).Polynomial(2).Seasons(2)
 	want := mat.NewDense(2, 7, []float64{9, 4, 7, 1, 1, 1, 0.5, 16, 9, 9, 4, 1, 2, -0.5})
 	if !mat.Equal(got, want) {
 		t.Errorf("got\n%v", mat.Formatted(got))
@@ -128,14 +133,15 @@ func TestColumns(t *testing.T) {
 func TestRefittingAllocatesNothing(t *testing.T) {
 	y, x := noise(1, 50, 2), noise(2, 50, 4)
 	var ls LeastSquares
-	if n := testing.AllocsPerRun(5, func() {
+	n := testing.AllocsPerRun(5, func() {
 		if err := ls.Fit(y, x); err != nil {
 			t.Fatal(err)
 		}
 		ls.Inverse()
 		ls.Covariance(50)
 		ls.Coefficients()
-	}); n != 0 {
+	})
+	if n != 0 {
 		t.Errorf("%v allocations per fit", n)
 	}
 }

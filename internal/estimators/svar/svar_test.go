@@ -18,7 +18,8 @@ func covariance(impact mat.Matrix) *mat.SymDense {
 }
 
 func TestLongRunRecoversTheShocks(t *testing.T) {
-	levels := []*mat.Dense{mat.NewDense(2, 2, []float64{0.7, 0.1, 0.2, 0.1}), mat.NewDense(2, 2, []float64{-0.2, 0, 0, 0.3})}
+	first, second := mat.NewDense(2, 2, []float64{0.7, 0.1, 0.2, 0.1}), mat.NewDense(2, 2, []float64{-0.2, 0, 0, 0.3})
+	levels := []*mat.Dense{first, second}
 	want := mat.NewDense(2, 2, []float64{0.9, -0.15, 0.2, 0.9})
 	impact, longRun, err := LongRun(levels, covariance(want))
 	if err != nil {
@@ -26,7 +27,8 @@ func TestLongRunRecoversTheShocks(t *testing.T) {
 	}
 	reference.NearMatrix(t, "impact", impact, want, 1e-13)
 	reference.NearMatrix(t, "long run", longRun, mat.NewDense(2, 2, []float64{2, 0, 1, 1.5}), 1e-13)
-	if _, _, err := LongRun([]*mat.Dense{estimators.Identity(2)}, covariance(want)); !errors.Is(err, ErrUnitRoot) {
+	_, _, err = LongRun([]*mat.Dense{estimators.Identity(2)}, covariance(want))
+	if !errors.Is(err, ErrUnitRoot) {
 		t.Errorf("random walks: got %v", err)
 	}
 }
@@ -48,7 +50,8 @@ func TestChain(t *testing.T) {
 	}
 	reference.Near(t, "partial correlation", r, 0.5/math.Sqrt(1.25), 1e-14)
 	reference.Near(t, "false chain", lr, -100*math.Log(1-r*r), 1e-11)
-	if _, err := Chain(mat.NewSymDense(3, nil), []int{0, 1, 2}, 100); !errors.Is(err, ErrSingular) {
+	_, err := Chain(mat.NewSymDense(3, nil), []int{0, 1, 2}, 100)
+	if !errors.Is(err, ErrSingular) {
 		t.Errorf("no variance: got %v", err)
 	}
 }

@@ -30,7 +30,8 @@ func (m *Method) likelihood(fit *estimators.Fit) (beta *mat.Dense, covariance *m
 	for i := range scale {
 		scale[i] = mat.Norm(r1.ColView(i), 2)
 	}
-	if maximum.Beta, err = m.vectors.rotate(maximum.Beta, scale); err != nil {
+	maximum.Beta, err = m.vectors.rotate(maximum.Beta, scale)
+	if err != nil {
 		return nil, nil, err
 	}
 	e := fit.Estimate(m.Restriction, maximum)
@@ -103,7 +104,8 @@ func (m *Method) static(fit *estimators.Fit) (beta *mat.Dense, covariance *mat.S
 		free := estimators.Product(now, directions)
 		free.Scale(-1, free)
 		m.z.Reset(0, fit.T).Append(free)
-		if terms := len(fit.PhiNames()); terms > 0 {
+		terms := len(fit.PhiNames())
+		if terms > 0 {
 			m.z.Append(fit.Z2.Slice(0, fit.T, 0, terms))
 		}
 		if err := m.ls.Fit(&m.y, &m.z); err != nil {

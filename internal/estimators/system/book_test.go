@@ -74,11 +74,14 @@ func german(t *testing.T) (estimators.Model, *mat.Dense) {
 	sample := mat.NewDense(rows, 5, nil)
 	sample.Copy(set.Data)
 	for i := range rows {
-		if quarter := (set.Quarter + i) % 4; quarter < 3 {
+		quarter := (set.Quarter + i) % 4
+		if quarter < 3 {
 			sample.Set(i, 2+quarter, 1)
 		}
 	}
-	return estimators.Model{Variables: set.Variables, Exogenous: []string{"s1", "s2", "s3"}, Lags: 4, Deterministic: estimators.Constant}, sample
+	model := estimators.Model{Variables: set.Variables, Lags: 4, Deterministic: estimators.Constant}
+	model.Exogenous = []string{"s1", "s2", "s3"}
+	return model, sample
 }
 
 func american(t *testing.T, deterministic estimators.Deterministic) (estimators.Model, *mat.Dense) {
@@ -95,8 +98,10 @@ func TestTable71(t *testing.T) {
 	ml := fit(t, model, sample, Options{Estimator: ML, Restriction: estimators.Restriction{Rank: 1}})
 	for _, f := range []fitted{known, ml} {
 		estimates, ses := f.read(shortRun...)
-		rounds(t, "short run", estimates, 0.01, -.10, .16, .27, -.21, .07, -.34, -.02, -.22, 0, -.39, .22, -.11, .02, -.35)
-		rounds(t, "t-ratios", ratios(estimates, ses), 0.1, -2.3, 3.8, 2.7, -1.4, .7, -2.4, -.2, -1.8, 0, -3.4, 2.3, -1.3, .2, -4.5)
+		rounds(t, "short run", estimates, 0.01,
+			-.10, .16, .27, -.21, .07, -.34, -.02, -.22, 0, -.39, .22, -.11, .02, -.35)
+		rounds(t, "t-ratios", ratios(estimates, ses), 0.1,
+			-2.3, 3.8, 2.7, -1.4, .7, -2.4, -.2, -1.8, 0, -3.4, 2.3, -1.3, .2, -4.5)
 		rounds(t, "t-ratios of C", ratios(f.read("phi")), 0.1, .4, .3, 1.8, -.1, 3.0, -7.5, -3.8, -3.6)
 	}
 	estimates, _ := known.read("phi")
@@ -111,18 +116,22 @@ func TestTable71(t *testing.T) {
 	rounds(t, "second-stage alpha", estimates, 1e-4, -0.1166, 0.1606)
 	// The rest of the EGLS column is the first stage. The book has .26 for .2549.
 	estimates, ses = fit(t, model, sample, Options{Estimator: LS}).read("pi.R.R", "pi.Dp.R", "gamma")
-	rounds(t, "first stage", estimates, 0.01, -.14, .14, .29, -.16, .08, -.31, .01, -.19, .01, -.37, .25, -.09, .04, -.34)
-	rounds(t, "its t-ratios", ratios(estimates, ses), 0.1, -2.8, 2.9, 2.9, -1.1, .8, -2.2, .1, -1.6, .1, -3.2, 2.6, -1.1, .4, -4.4)
+	rounds(t, "first stage", estimates, 0.01,
+		-.14, .14, .29, -.16, .08, -.31, .01, -.19, .01, -.37, .25, -.09, .04, -.34)
+	rounds(t, "its t-ratios", ratios(estimates, ses), 0.1,
+		-2.8, 2.9, 2.9, -1.1, .8, -2.2, .1, -1.6, .1, -3.2, 2.6, -1.1, .4, -4.4)
 }
 
 func TestSubsetModelOfEquation739(t *testing.T) {
 	model, sample := german(t)
 	f := fit(t, model, sample, Options{Estimator: TwoStage, Restriction: fisher, Fixed: map[string]float64{
-		"gamma1.Dp.R": 0, "gamma2.R.R": 0, "gamma2.Dp.R": 0, "gamma3.Dp.R": 0, "phi.R.constant": 0, "phi.R.s1": 0, "phi.R.s3": 0,
+		"gamma1.Dp.R": 0, "gamma2.R.R": 0, "gamma2.Dp.R": 0, "gamma3.Dp.R": 0,
+		"phi.R.constant": 0, "phi.R.s1": 0, "phi.R.s3": 0,
 	}})
 	estimates, ses := f.read("alpha", "gamma")
 	rounds(t, "short run", estimates, 0.01, -.07, .17, .24, -.08, 0, -.31, 0, -.13, 0, -.37, .20, -.06, 0, -.34)
-	rounds(t, "t-ratios", ratios(estimates, ses), 0.1, -3.1, 4.5, 2.5, -1.9, 0, -2.5, 0, -2.5, 0, -3.6, 2.1, -1.6, 0, -4.7)
+	rounds(t, "t-ratios", ratios(estimates, ses), 0.1,
+		-3.1, 4.5, 2.5, -1.9, 0, -2.5, 0, -2.5, 0, -3.6, 2.1, -1.6, 0, -4.7)
 	rounds(t, "t-ratios of C", ratios(f.read("phi")), 0.1, 0, 0, 2.8, 0, 3.0, -7.6, -3.8, -3.6)
 	rounds(t, "omega", mat.DenseCopyOf(f.Omega).RawMatrix().Data, 1e-9, 2.6124e-5, -0.1456e-5, -0.1456e-5, 2.3133e-5)
 	if estimates[4] != 0 || ses[4] != 0 {
@@ -154,7 +163,8 @@ func TestTable72(t *testing.T) {
 	rounds(t, "LS errors", ses, 0.001,
 		.070, .075, .107, .224, .070, .076, .115, .221, .083, .088, .126, .265, .083, .090, .136, .261,
 		.077, .081, .116, .245, .077, .083, .125, .240, .038, .041, .058, .122, .038, .041, .063, .120)
-	estimates, ses = fit(t, model, sample, Options{Estimator: ML, Restriction: estimators.Restriction{Rank: 1}}).rowsOfLevels()
+	rankOne := Options{Estimator: ML, Restriction: estimators.Restriction{Rank: 1}}
+	estimates, ses = fit(t, model, sample, rankOne).rowsOfLevels()
 	rounds(t, "ML", estimates, 0.001,
 		.041, 1.332, .098, -.556, -.838, -.346, -.091, .354, .969,
 		.086, .071, 1.052, -.169, .549, -.099, -.039, -.239, -.286,

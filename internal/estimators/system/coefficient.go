@@ -39,7 +39,8 @@ func (m *Method) listCoefficients() []Coefficient {
 		for i, v := range m.vectors {
 			for row, name := range rows {
 				if of == alpha || v.isFree(row) {
-					all = append(all, Coefficient{fmt.Sprintf("%s%d.%s", of, i+1, name), of, 0, row, i})
+					name := fmt.Sprintf("%s%d.%s", of, i+1, name)
+					all = append(all, Coefficient{Name: name, matrix: of, row: row, column: i})
 				}
 			}
 		}
@@ -51,7 +52,8 @@ func (m *Method) listCoefficients() []Coefficient {
 		}
 		for row, equation := range m.Model.Variables {
 			for column, regressor := range regressors {
-				all = append(all, Coefficient{prefix + "." + equation + "." + regressor, of, lag, row, column})
+				name := prefix + "." + equation + "." + regressor
+				all = append(all, Coefficient{Name: name, matrix: of, lag: lag, row: row, column: column})
 			}
 		}
 	}
@@ -84,7 +86,8 @@ func (m *Method) Coefficients(names ...string) ([]Coefficient, error) {
 			if name != string(c.matrix) && !strings.HasPrefix(c.Name+".", name+".") {
 				continue
 			}
-			if found = true; !slices.Contains(chosen, c) {
+			found = true
+			if !slices.Contains(chosen, c) {
 				chosen = append(chosen, c)
 			}
 		}

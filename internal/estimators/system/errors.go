@@ -31,7 +31,8 @@ func (m *Method) StandardErrors(res *Result) *estimators.Estimate {
 func (m *Method) LevelErrors(res *Result) []*mat.Dense {
 	all := make([]*mat.Dense, m.Model.Lags)
 	for i := range all {
-		if all[i] = mat.NewDense(m.Model.P(), m.Model.P(), nil); res.theta != nil {
+		all[i] = mat.NewDense(m.Model.P(), m.Model.P(), nil)
+		if res.theta != nil {
 			all[i].Apply(func(row, column int, _ float64) float64 {
 				_, se := m.Read(res, Coefficient{matrix: levels, lag: i + 1, row: row, column: column})
 				return se

@@ -19,7 +19,7 @@ import (
 // Lütkepohl's text divides by T, but his Table 7.3 does not.
 type Prior struct {
 	Lambda float64 `json:"lambda" doc:"The standard deviation of a variable's own first lag. The default is 1."`
-	Theta  float64 `json:"theta" doc:"That of the other variables' lags, relative to the own ones. The default is 0.25."`
+	Theta  float64 `json:"theta" doc:"That of other variables' lags, relative to the own ones. The default is 0.25."`
 }
 
 // DefaultPrior is the mild one of Lütkepohl's Table 7.3.

@@ -104,7 +104,8 @@ func echelon(h mat.Matrix) []pivot {
 func (b pivot) eliminate(v []float64) {
 	along := v[b.row]
 	for i, before := range v {
-		if v[i] -= along * b.vector[i]; math.Abs(v[i]) < 1e-12*math.Abs(before) {
+		v[i] -= along * b.vector[i]
+		if math.Abs(v[i]) < 1e-12*math.Abs(before) {
 			v[i] = 0
 		}
 	}

@@ -31,16 +31,19 @@ func TestMLMeetsTheReferenceUnderEveryRestriction(t *testing.T) {
 			t.Run(fmt.Sprint(name, "/", i, "/", want.Kind), func(t *testing.T) {
 				m := set.Model(want.Model)
 				model := estimators.Model{
-					Variables: set.Variables, Lags: m.Lags, Seasons: m.Seasons, Start: m.Lags + 1, Season: set.Quarter + m.Lags,
+					Variables: set.Variables, Lags: m.Lags, Seasons: m.Seasons,
+					Start: m.Lags + 1, Season: set.Quarter + m.Lags,
 					Deterministic: estimators.Deterministic(estimators.None.Choices()[want.Case-1]),
 				}
-				r := estimators.Restriction{Rank: want.Rank, Known: want.Known.Dense(), Beta: want.H.Dense(), Alpha: want.A.Dense()}
+				r := estimators.Restriction{Rank: want.Rank, Known: want.Known.Dense()}
+				r.Beta, r.Alpha = want.H.Dense(), want.A.Dense()
 				for _, h := range want.Vectors {
 					r.Vectors = append(r.Vectors, h.Dense())
 				}
 				if r.Vectors != nil {
 					var err error
-					if r.Vectors, _, err = identify.Repair(model.Q(), r.Rank, r.Vectors); err != nil {
+					r.Vectors, _, err = identify.Repair(model.Q(), r.Rank, r.Vectors)
+					if err != nil {
 						t.Fatal(err)
 					}
 				}
@@ -55,9 +58,9 @@ func TestMLMeetsTheReferenceUnderEveryRestriction(t *testing.T) {
 // The values are those of gretl 2022c, from vecm and restrict --full. It divides
 // by T less the whole number of free parameters per equation.
 func TestStandardErrorsOfBetaMeetGretl(t *testing.T) {
-	check := func(deterministic estimators.Deterministic, r estimators.Restriction, parameters float64, want ...float64) {
+	check := func(terms estimators.Deterministic, r estimators.Restriction, parameters float64, want ...float64) {
 		t.Helper()
-		model, sample := american(t, deterministic)
+		model, sample := american(t, terms)
 		_, ses := fit(t, model, sample, Options{Estimator: ML, Restriction: r}).read("beta")
 		for i := range ses {
 			ses[i] *= math.Sqrt(134 / (134 - parameters))
@@ -87,13 +90,15 @@ func triangular(T int) (estimators.Model, *mat.Dense) {
 		u1, u2, x3, x4 = 0.5*u1+stream.Normal()+0.7*e3, 0.3*u2+stream.Normal()-0.5*e4, x3+e3, x4+e4
 		sample.SetRow(t, []float64{u1 + 2*x3 - 2*x4, u2 + x4, x3, x4})
 	}
-	return estimators.Model{Variables: []string{"x1", "x2", "x3", "x4"}, Lags: 2, Deterministic: estimators.RestrictedConstant}, sample
+	names := []string{"x1", "x2", "x3", "x4"}
+	return estimators.Model{Variables: names, Lags: 2, Deterministic: estimators.RestrictedConstant}, sample
 }
 
 // EGLS and ML differ by a term that vanishes against their standard errors.
 func TestEGLSMeetsMLInLongSamples(t *testing.T) {
 	model, sample := triangular(5000)
-	x1, x2, spread, x4, constant := []float64{1, 0, 0, 0, 0}, []float64{0, 1, 0, 0, 0}, []float64{0, 0, 1, -1, 0}, []float64{0, 0, 0, 1, 0}, []float64{0, 0, 0, 0, 1}
+	x1, x2, x4 := []float64{1, 0, 0, 0, 0}, []float64{0, 1, 0, 0, 0}, []float64{0, 0, 0, 1, 0}
+	spread, constant := []float64{0, 0, 1, -1, 0}, []float64{0, 0, 0, 0, 1}
 	for name, r := range map[string]estimators.Restriction{
 		"free":    {Rank: 2},
 		"beta":    {Rank: 2, Beta: span(x1, x2, spread, x4)},
@@ -116,7 +121,8 @@ func TestUnitsDoNotMoveTRatios(t *testing.T) {
 	var scaled mat.Dense
 	scaled.Mul(sample, mat.NewDiagDense(4, []float64{1e9, 1e-6, 1, 1e4}))
 	for _, estimator := range Estimator("").Choices() {
-		o := Options{Estimator: Estimator(estimator), Restriction: estimators.Restriction{Rank: 2}, Prior: Prior{0.2, 0.5}}
+		o := Options{Estimator: Estimator(estimator), Restriction: estimators.Restriction{Rank: 2}}
+		o.Prior = Prior{Lambda: 0.2, Theta: 0.5}
 		if o.Estimator != Minnesota {
 			o.Fixed = map[string]float64{"gamma1.lm1.rd": 0, "a2.rb.lgnp": 0}
 		}
@@ -126,7 +132,8 @@ func TestUnitsDoNotMoveTRatios(t *testing.T) {
 
 func TestFixedValuesHold(t *testing.T) {
 	model, sample := american(t, estimators.Constant)
-	f := fit(t, model, sample, Options{Estimator: ML, Restriction: estimators.Restriction{Rank: 1}, Fixed: map[string]float64{"a1.rd.rd": 0.9, "alpha1.rb": -0.01}})
+	fixed := map[string]float64{"a1.rd.rd": 0.9, "alpha1.rb": -0.01}
+	f := fit(t, model, sample, Options{Estimator: ML, Restriction: estimators.Restriction{Rank: 1}, Fixed: fixed})
 	estimates, ses := f.read("a1.rd.rd", "alpha1.rb")
 	near(t, "fixed values", append(estimates, ses...), 1e-12, 0.9, -0.01, 0, 0)
 	reference.Near(t, "A_1", f.Levels()[0].At(2, 2), 0.9, 1e-12)
@@ -137,7 +144,8 @@ func TestRandomWalksHaveNothingToEstimate(t *testing.T) {
 	model.Lags = 1
 	for _, estimator := range []Estimator{ML, EGLS, TwoStage} {
 		f := fit(t, model, sample, Options{Estimator: estimator})
-		if estimates, _ := f.read(); len(estimates) != 0 || !mat.Equal(f.Levels()[0], estimators.Identity(4)) {
+		estimates, _ := f.read()
+		if len(estimates) != 0 || !mat.Equal(f.Levels()[0], estimators.Identity(4)) {
 			t.Errorf("%s gives %v", estimator, estimates)
 		}
 	}
@@ -150,14 +158,18 @@ func TestOptionsThatDoNotSuitAreRefused(t *testing.T) {
 		span([]float64{1, 0, 0, 0}, []float64{0, 1, 0, 0}), span([]float64{0, 1, 0, 0}, []float64{0, 0, 1, -1}),
 	}}
 	for want, o := range map[string]Options{
-		"imposes no rank":       {Estimator: LS, Restriction: estimators.Restriction{Alpha: span([]float64{1, 0, 0, 0})}},
+		"imposes no rank": {
+			Estimator: LS, Restriction: estimators.Restriction{Alpha: span([]float64{1, 0, 0, 0})},
+		},
 		"nonsingular block":     {Estimator: EGLS, Restriction: overlapping},
 		"must be positive":      {Estimator: Minnesota},
 		"cannot hold":           {Estimator: Minnesota, Fixed: map[string]float64{"gamma": 0}},
 		`estimates no "gamma2"`: {Estimator: ML, Restriction: one, Fixed: map[string]float64{"gamma2": 0}},
 		"fixed twice":           {Estimator: LS, Fixed: map[string]float64{"gamma": 0, "gamma1.rd.rd": 1}},
 		"belongs to beta":       {Estimator: ML, Restriction: one, Fixed: map[string]float64{"beta1.rd": 0}},
-		"repeat or contradict":  {Estimator: ML, Restriction: one, Fixed: map[string]float64{"alpha1.rd": 0, "pi.rd.rb": 1}},
+		"repeat or contradict": {
+			Estimator: ML, Restriction: one, Fixed: map[string]float64{"alpha1.rd": 0, "pi.rd.rb": 1},
+		},
 	} {
 		m, err := New(model, o)
 		if err == nil {

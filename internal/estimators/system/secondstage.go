@@ -24,12 +24,14 @@ type constraint struct {
 
 // listConstraints writes alpha = A psi as A_perp' alpha = 0, and adds the fixed coefficients.
 func (m *Method) listConstraints() error {
-	if a := m.Restriction.Alpha; a != nil {
+	a := m.Restriction.Alpha
+	if a != nil {
 		_, perpendicular := estimators.Bases(a)
 		for j := range estimators.Width(perpendicular) {
 			for i := range m.Restriction.Rank {
 				u := mat.VecDenseCopyOf(perpendicular.ColView(j))
-				m.constraints = append(m.constraints, constraint{Coefficient: Coefficient{matrix: alpha, column: i}, u: u})
+				column := Coefficient{matrix: alpha, column: i}
+				m.constraints = append(m.constraints, constraint{Coefficient: column, u: u})
 			}
 		}
 	}
@@ -108,7 +110,8 @@ func (m *Method) constrain(fit *estimators.Fit, res *Result, inverseMoments *mat
 		uOmega = estimators.Product(u, res.Omega)
 		cvc := estimators.Product(uOmega, u.T())
 		cvc.MulElem(cvc, estimators.Product(wMoments, w.T()))
-		if precision, err = inverse(cvc); err != nil {
+		precision, err = inverse(cvc)
+		if err != nil {
 			err = ErrRestrictions
 		}
 		return uOmega, precision, err
@@ -117,17 +120,20 @@ func (m *Method) constrain(fit *estimators.Fit, res *Result, inverseMoments *mat
 	if err != nil {
 		return err
 	}
-	change := estimators.Product(uOmega.T(), mat.NewDiagDense(n, estimators.Product(precision, excess).RawMatrix().Data), wMoments)
+	multipliers := mat.NewDiagDense(n, estimators.Product(precision, excess).RawMatrix().Data)
+	change := estimators.Product(uOmega.T(), multipliers, wMoments)
 	res.theta.Apply(func(i, j int, before float64) float64 {
 		// Rounding would leave a trace of what is set to zero.
-		if after := before - change.At(i, j); math.Abs(after) > 1e-10*math.Abs(before) {
+		after := before - change.At(i, j)
+		if math.Abs(after) > 1e-10*math.Abs(before) {
 			return after
 		}
 		return 0
 	}, res.theta)
 	m.complete(fit, res)
 
-	if uOmega, precision, err = weigh(); err != nil {
+	uOmega, precision, err = weigh()
+	if err != nil {
 		return err
 	}
 	unrestricted := res.covariance

@@ -83,7 +83,11 @@ func New(model estimators.Model, o Options) (*Method, error) {
 		return nil, fmt.Errorf("%s imposes no rank, so it cannot restrict alpha or beta", o.Estimator)
 	}
 	if o.Estimator == EGLS && len(m.vectors.fixedRows()) < r.Rank {
-		return nil, fmt.Errorf("egls needs a nonsingular block of %d rows of beta that the restrictions fix in every vector; ml needs none", r.Rank)
+		const noBlock = "egls needs a nonsingular block of %d rows of beta that the restrictions fix in every vector"
+		return nil, fmt.Errorf(noBlock+"; ml needs none", r.Rank)
+	}
+	if model.Extended() && (o.Estimator == Minnesota || o.Estimator == TwoStage) {
+		return nil, fmt.Errorf("%s takes no weakly exogenous series, restricted series or breaks", o.Estimator)
 	}
 	if o.Estimator == Minnesota {
 		if len(o.Fixed) > 0 {

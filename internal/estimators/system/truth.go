@@ -25,7 +25,8 @@ func (m *Method) Normalize(truth *estimators.Estimate) (*estimators.Estimate, bo
 	}
 	normal := *truth
 	var err error
-	if normal.Beta, err = m.vectors.leading(p).rotate(truth.Beta, scale); err != nil {
+	normal.Beta, err = m.vectors.leading(p).rotate(truth.Beta, scale)
+	if err != nil {
 		return nil, false
 	}
 	var alphaT mat.Dense
@@ -54,7 +55,8 @@ func (f normalForm) leading(p int) normalForm {
 // parameters, which have at least the model's lags. It reports false for the
 // coefficient of a deterministic term, and for alpha and beta if Normalize does.
 func (m *Method) Truth(truth *estimators.Estimate, c Coefficient) (float64, bool) {
-	switch p := m.Model.P(); {
+	p := m.Model.P()
+	switch {
 	case c.matrix == gamma:
 		return truth.Gamma[c.lag-1].At(c.row, c.column), true
 	case c.matrix == levels:

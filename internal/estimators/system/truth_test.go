@@ -25,7 +25,10 @@ func TestTruthFollowsTheNormalisation(t *testing.T) {
 	}{
 		{
 			estimators.Restriction{Rank: 2},
-			map[string]float64{"beta1.c": -3, "beta2.c": -3, "alpha1.a": -0.4, "alpha2.a": 0.4, "pi.b.c": 1.2, "gamma1.a.b": 0.1, "a1.a.b": 0.5, "a2.a.a": -0.3},
+			map[string]float64{
+				"beta1.c": -3, "beta2.c": -3, "alpha1.a": -0.4, "alpha2.a": 0.4,
+				"pi.b.c": 1.2, "gamma1.a.b": 0.1, "a1.a.b": 0.5, "a2.a.a": -0.3,
+			},
 			[]string{"beta1.trend", "pi.a.trend", "phi"},
 		},
 		{
@@ -45,13 +48,15 @@ func TestTruthFollowsTheNormalisation(t *testing.T) {
 				t.Fatal(err)
 			}
 			got, ok := m.Truth(truth, chosen[0])
-			if reference.Near(t, name, got, want, 1e-12); !ok {
+			reference.Near(t, name, got, want, 1e-12)
+			if !ok {
 				t.Errorf("%s is not known", name)
 			}
 		}
 		for _, name := range test.unknown {
 			chosen, _ := m.Coefficients(name)
-			if got, ok := m.Truth(truth, chosen[0]); ok {
+			got, ok := m.Truth(truth, chosen[0])
+			if ok {
 				t.Errorf("%s is said to be %v", name, got)
 			}
 		}

@@ -31,6 +31,9 @@ type Bootstrap struct {
 // NewBootstrap checks the settings for the samples of a window. With no draws it gives the estimate alone.
 func NewBootstrap(method *system.Method, impulse Impulse, s bootstrap.Settings, w *sample.Window) (*Bootstrap, error) {
 	b := &Bootstrap{method: method, impulse: impulse, window: w}
+	if impulse.Shock == PermanentTransitory && !method.Estimator.HasRank() {
+		return b, setting.Wrong("shock", "permanent and transitory shocks need an estimator with a rank")
+	}
 	if s.Draws == 0 {
 		return b, nil
 	}

@@ -8,7 +8,9 @@ import (
 )
 
 // Levels returns the VAR in levels of an error correction model.
-func Levels(e *estimators.Estimate) VAR { return VAR{A: e.Levels(), Omega: e.Omega} }
+func Levels(e *estimators.Estimate) VAR {
+	return VAR{A: e.Levels(), Omega: e.Omega, ErrorCorrection: e}
+}
 
 // Predict forecasts some steps beyond the sample to which e was fitted. Future
 // has a row for each step and a column for each exogenous series, or is nil if

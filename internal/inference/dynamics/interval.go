@@ -15,10 +15,12 @@ const (
 	Hall Interval = "hall"
 	// Percentile is [lo, hi].
 	Percentile Interval = "percentile"
+	// Normal takes no draws. It is the estimate give or take so many standard errors, by the delta method.
+	Normal Interval = "delta"
 )
 
 // Choices lists the spellings that a study may use.
-func (Interval) Choices() []string { return []string{string(Hall), string(Percentile)} }
+func (Interval) Choices() []string { return []string{string(Hall), string(Percentile), string(Normal)} }
 
 // Bounds returns the interval with coverage 1 - level. Of B draws, lo is the
 // j-th smallest and hi the j-th largest, j being the first with 2j/(B+1) >= level.

@@ -8,8 +8,12 @@ package dynamics
 
 import (
 	"errors"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/cointgrid/cointgrid/internal/estimators"
+	"github.com/cointgrid/cointgrid/internal/estimators/svar"
 )
 
 // ErrCovariance occurs when Omega has no Cholesky factor.
@@ -22,6 +26,8 @@ const MaxHorizon = 1000
 type VAR struct {
 	A     []*mat.Dense
 	Omega mat.Symmetric
+	// ErrorCorrection is the same model with its rank. Permanent and transitory shocks need it.
+	ErrorCorrection *estimators.Estimate
 }
 
 // Shock is the impulse whose effect is traced.
@@ -33,10 +39,30 @@ const (
 	// Orthogonal is a column of the lower Cholesky factor of Omega, so the order
 	// of the variables matters.
 	Orthogonal Shock = "orthogonal"
+	// Generalised is one standard deviation in one error, with what that leads
+	// one to expect of the others (Pesaran and Shin 1998). The order does not matter.
+	Generalised Shock = "generalised"
+	// PermanentTransitory is one of the shocks of svar.PermanentTransitory.
+	PermanentTransitory Shock = "permanent-transitory"
 )
 
 // Choices lists the spellings that a study may use.
-func (Shock) Choices() []string { return []string{string(ForecastError), string(Orthogonal)} }
+func (Shock) Choices() []string {
+	return []string{string(ForecastError), string(Orthogonal), string(Generalised), string(PermanentTransitory)}
+}
+
+// Names names the shocks of a model. All but the permanent and transitory ones go by their equations.
+func (s Shock) Names(variables []string, rank int) []string {
+	if s == PermanentTransitory {
+		return svar.ShockNames(len(variables), rank)
+	}
+	return variables
+}
+
+// IsDefinedIn reports whether a process has the shocks of a model of some rank.
+func (s Shock) IsDefinedIn(process *estimators.Estimate, rank int) bool {
+	return s != PermanentTransitory || estimators.Width(process.Beta) == rank
+}
 
 // Impulse says which responses are wanted.
 type Impulse struct {
@@ -51,13 +77,13 @@ type Impulse struct {
 // (i, j) is the response of variable i to a shock in equation j.
 func (v VAR) Responses(impulse Impulse) ([]*mat.Dense, error) {
 	responses := v.movingAverage(impulse.Horizon)
-	if impulse.Shock == Orthogonal {
-		lower, err := v.root()
-		if err != nil {
-			return nil, err
-		}
+	impact, err := v.impact(impulse.Shock)
+	if err != nil {
+		return nil, err
+	}
+	if impact != nil {
 		for _, phi := range responses {
-			phi.Mul(phi, lower)
+			phi.Mul(phi, impact)
 		}
 	}
 	if impulse.Cumulative {
@@ -66,6 +92,22 @@ func (v VAR) Responses(impulse Impulse) ([]*mat.Dense, error) {
 		}
 	}
 	return responses, nil
+}
+
+// impact returns the errors that each shock causes, or nil for the identity.
+func (v VAR) impact(shock Shock) (mat.Matrix, error) {
+	switch shock {
+	case Orthogonal:
+		return v.root()
+	case Generalised:
+		var impact mat.Dense
+		impact.Apply(func(_, j int, x float64) float64 { return x / math.Sqrt(v.Omega.At(j, j)) }, v.Omega)
+		return &impact, nil
+	case PermanentTransitory:
+		shocks, err := svar.PermanentTransitory(v.ErrorCorrection)
+		return shocks.Impact, err
+	}
+	return nil, nil
 }
 
 // root returns the lower Cholesky factor of Omega.

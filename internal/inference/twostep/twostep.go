@@ -32,6 +32,9 @@ func Check(model estimators.Model) error {
 	if model.Deterministic != estimators.RestrictedTrend {
 		return errors.New("the I(2) model needs deterministic: restricted-trend")
 	}
+	if model.Extended() {
+		return errors.New("the I(2) model takes no weakly exogenous series, restricted series or breaks")
+	}
 	if model.Lags < 2 {
 		return errors.New("the I(2) model needs at least 2 lags")
 	}
@@ -44,8 +47,8 @@ type Analysis struct {
 	First *estimators.Estimate
 	// Statistics holds S(r, s) for s from 0 to p - r.
 	Statistics []float64
-	// Directions is p x (p - r). With beta, its first s columns span the
-	// combinations of x that are at most I(1).
+	// Directions is (p + 1) x (p - r). With beta, its first s columns span the
+	// combinations of x and the trend that are at most I(1).
 	Directions *mat.Dense
 }
 
@@ -82,7 +85,7 @@ func (a *Analyzer) Analyze(fit *estimators.Fit, rank int) (Analysis, error) {
 		return Analysis{}, err
 	}
 	analysis := Analysis{First: first, Statistics: make([]float64, n+1), Directions: &mat.Dense{}}
-	analysis.Directions.Mul(rotation.Slice(0, p, rank, p+1), vectors)
+	analysis.Directions.Mul(rotation.Slice(0, p+1, rank, p+1), vectors)
 	for _, l := range fit.Eigenvalues()[rank:] {
 		analysis.Statistics[n] -= float64(fit.T) * math.Log1p(-l)
 	}
@@ -135,7 +138,10 @@ type Differences struct {
 func Difference(fit *estimators.Fit) Differences {
 	p, terms := fit.P(), len(fit.PhiNames())
 	lag := func(j int) mat.Matrix { return fit.Z2.Slice(0, fit.T, terms+(j-1)*p, terms+j*p) }
-	d := Differences{&mat.Dense{}, &mat.Dense{}, new(regress.Columns).Reset(0, fit.T), new(regress.Columns).Reset(0, fit.T)}
+	d := Differences{
+		Second: &mat.Dense{}, Lagged: &mat.Dense{},
+		LaggedSecond: new(regress.Columns).Reset(0, fit.T), Terms: new(regress.Columns).Reset(0, fit.T),
+	}
 	d.Second.Sub(fit.DX, lag(1))
 	d.Lagged.Augment(lag(1), fit.Z2.Slice(0, fit.T, 0, 1))
 	for j := 1; j <= fit.Lags-2; j++ {

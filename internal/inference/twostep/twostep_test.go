@@ -48,11 +48,15 @@ func TestStatisticsOnUSData(t *testing.T) {
 	check(t, model, &moved, want)
 
 	model.Lags, model.Seasons = 4, 4
-	check(t, model, set.Data, map[int][]float64{1: {131.0646, 86.9802, 60.3119, 44.0880}, 2: {48.1011, 28.4378, 15.7179}})
+	check(t, model, set.Data, map[int][]float64{
+		1: {131.0646, 86.9802, 60.3119, 44.0880},
+		2: {48.1011, 28.4378, 15.7179},
+	})
 }
 
 func TestOtherModelsAreRefused(t *testing.T) {
-	for _, model := range []estimators.Model{{Lags: 1, Deterministic: estimators.RestrictedTrend}, {Lags: 2, Deterministic: estimators.Constant}} {
+	oneLag := estimators.Model{Lags: 1, Deterministic: estimators.RestrictedTrend}
+	for _, model := range []estimators.Model{oneLag, {Lags: 2, Deterministic: estimators.Constant}} {
 		if Check(model) == nil {
 			t.Errorf("%+v passes", model)
 		}

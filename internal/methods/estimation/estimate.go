@@ -19,6 +19,7 @@ type Estimate struct {
 
 // Prepare implements method.Method.
 func (m *Estimate) Prepare(c *method.Cell) (method.Analysis, error) {
+	c.TakeExtendedModels()
 	return m.withEstimator(c, func(e estimator) (method.Analysis, error) { return m.prepare(c, e) })
 }
 

@@ -29,8 +29,8 @@ func (m *Forecast) Prepare(c *method.Cell) (method.Analysis, error) {
 	if err != nil {
 		return method.Analysis{}, err
 	}
-	variables, err := someOf("of", m.Of, longest.Variables)
-	if err := errors.Join(err, checkHorizons(m.Horizons, 1)); err != nil {
+	variables, err := method.SomeOf("of", m.Of, longest.Variables)
+	if err := errors.Join(err, method.CheckHorizons(m.Horizons, 1)); err != nil {
 		return method.Analysis{}, err
 	}
 	steps := slices.Max(m.Horizons)
@@ -87,23 +87,4 @@ func (m *Forecast) prepare(e estimator, variables []int) method.Analysis {
 		return nil
 	}
 	return a
-}
-
-func checkHorizons(horizons []int, least int) error {
-	distinct := slices.Compact(slices.Sorted(slices.Values(horizons)))
-	if len(horizons) == 0 || len(distinct) < len(horizons) {
-		return setting.Wrong("horizons", "list one or more horizons, each once")
-	}
-	return errors.Join(
-		setting.Between("horizons", slices.Min(horizons), least, dynamics.MaxHorizon),
-		setting.Between("horizons", max(least, slices.Max(horizons)), least, dynamics.MaxHorizon))
-}
-
-// someOf finds the names under a key among the valid ones. No names stand for all.
-func someOf(key string, names, valid []string) ([]int, error) {
-	if len(names) == 0 {
-		names = valid
-	}
-	indices, err := setting.Indices("variable", names, valid)
-	return indices, setting.At(key, err)
 }

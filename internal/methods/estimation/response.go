@@ -20,13 +20,13 @@ type ImpulseResponse struct {
 	Settings
 	Horizons []int    `json:"horizons" doc:"Periods after the shock. The default is 1."`
 	Of       []string `json:"of,omitempty" doc:"The variables that respond. The default is all."`
-	To       []string `json:"to,omitempty" doc:"The variables whose equations are shocked. The default is all."`
+	To       []string `json:"to,omitempty" doc:"The shocks, by their variables or their own names. The default is all."`
 
 	Shock dynamics.Shock `json:"shock" doc:"The impulse. The default is a unit forecast error."`
 
 	Cumulative bool `json:"cumulative,omitempty" doc:"Sum the responses up to each horizon."`
 
-	Interval dynamics.Interval `json:"interval" doc:"The bootstrap interval. The default is hall."`
+	Interval dynamics.Interval `json:"interval" doc:"The kind of interval. The default is hall."`
 
 	Draws int `json:"draws,omitempty" doc:"The number of bootstrap samples. Without any there is no interval."`
 
@@ -44,7 +44,11 @@ func NewImpulseResponse() method.Method {
 
 // Prepare implements method.Method.
 func (m *ImpulseResponse) Prepare(c *method.Cell) (method.Analysis, error) {
-	if m.Draws == 0 {
+	switch {
+	case m.Interval == dynamics.Normal:
+		c.Ignore("draws", "errors")
+		m.Draws = 0
+	case m.Draws == 0:
 		c.Ignore("errors", "interval")
 	}
 	if m.Errors != bootstrap.Block {
@@ -63,25 +67,39 @@ type response struct {
 
 func (m *ImpulseResponse) prepare(c *method.Cell, e estimator) (method.Analysis, error) {
 	var a method.Analysis
-	if err := checkHorizons(m.Horizons, 0); err != nil {
+	if err := method.CheckHorizons(m.Horizons, 0); err != nil {
 		return a, err
 	}
 	impulse := dynamics.Impulse{Shock: m.Shock, Horizon: slices.Max(m.Horizons), Cumulative: m.Cumulative}
 	responses, errResponses := m.addResponses(&a, e, impulse)
 	drawing := bootstrap.Settings{Draws: m.Draws, Errors: m.Errors, BlockLength: m.BlockLength}
 	intervals, errDraws := dynamics.NewBootstrap(e.Method, impulse, drawing, e.model.Window)
+	byDelta := m.Interval == dynamics.Normal
+	if byDelta {
+		errDraws = errors.Join(errDraws, setting.At("interval", dynamics.CheckDelta(e.Method)))
+	}
 	c.WarnOfUnknownTruth(a, "")
 	a.Compute = func(r *method.Replication) error {
 		d, err := intervals.Run(r.Context, r.Lane, c.Samples.Key(r.Lane, "impulse response"))
 		if err != nil {
 			return err
 		}
+		var se []*mat.Dense
+		if byDelta {
+			se, err = dynamics.ResponseErrors(e.Method, e.model.Rows(r), impulse)
+			if err != nil {
+				return err
+			}
+		}
 		for _, one := range responses {
 			one.Value = d.Responses[one.h].At(one.i, one.j)
+			if byDelta {
+				one.SE, one.HasSE = max(se[one.h].At(one.i, one.j), one.rounding), true
+			}
 			if m.Draws > 0 {
 				one.Draws = d.Draws(one.h, one.i, one.j)
 			}
-			if one.HasP {
+			if one.HasP && !byDelta {
 				one.SetP(m.Interval.PValue(one.Value, one.Draws, *one.Truth, one.rounding))
 			}
 		}
@@ -92,14 +110,15 @@ func (m *ImpulseResponse) prepare(c *method.Cell, e estimator) (method.Analysis,
 
 func (m *ImpulseResponse) addResponses(a *method.Analysis, e estimator, impulse dynamics.Impulse) ([]response, error) {
 	names := e.Model.Variables
-	of, errOf := someOf("of", m.Of, names)
-	to, errTo := someOf("to", m.To, names)
+	of, errOf := method.SomeOf("of", m.Of, names)
+	shocks := m.Shock.Names(names, min(e.Restriction.Rank, len(names)))
+	to, errTo := method.SomeOf("to", m.To, shocks)
 	if err := errors.Join(errOf, errTo); err != nil {
 		return nil, err
 	}
 	var truths []*mat.Dense
 	truth, err := e.model.Truth()
-	if err == nil {
+	if err == nil && m.Shock.IsDefinedIn(truth, e.Restriction.Rank) {
 		truths, err = dynamics.Levels(truth).Responses(impulse)
 		if err != nil {
 			return nil, setting.At("shock", err)
@@ -110,9 +129,9 @@ func (m *ImpulseResponse) addResponses(a *method.Analysis, e estimator, impulse 
 		for _, j := range to {
 			for _, h := range m.Horizons {
 				one := response{h: h, i: i, j: j}
-				one.Result = a.Add(plan.Quantity{Kind: plan.Estimate, Name: fmt.Sprintf("%s.%s.h%d", names[i], names[j], h)})
+				one.Result = a.Add(plan.Quantity{Kind: plan.Estimate, Name: fmt.Sprintf("%s.%s.h%d", names[i], shocks[j], h)})
 				if truths != nil {
-					one.Truth, one.HasP = new(truths[h].At(i, j)), m.Draws > 0
+					one.Truth, one.HasP = new(truths[h].At(i, j)), m.Draws > 0 || m.Interval == dynamics.Normal
 					one.rounding = 1e-11 * max(math.Abs(*one.Truth), m.unit(truth.Omega, i, j))
 				}
 				all = append(all, one)

@@ -52,6 +52,7 @@ func (Joint) Choices() []string { return []string{"wald", "f"} }
 
 // Prepare implements method.Method.
 func (m *TTest) Prepare(c *method.Cell) (method.Analysis, error) {
+	c.TakeExtendedModels()
 	if m.Joint != "" && m.Alternative.tail() != plan.BothTails {
 		return method.Analysis{}, setting.Wrong("alternative", "a joint test has no sides")
 	}

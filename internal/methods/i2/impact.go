@@ -8,7 +8,6 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/inference/impact"
-	"github.com/cointgrid/cointgrid/internal/inference/twostep"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
@@ -20,6 +19,7 @@ type ImpactFactors struct {
 
 	I1Trends *int     `json:"i1_trends,omitempty" doc:"The number s of I(1) trends in an I(2) model."`
 	Factors  []string `json:"factors,omitempty" doc:"Such as dx1.beta1, the effect on dx1 of beta1."`
+	Fitting
 }
 
 // impactForm is one of the three forms of the state.
@@ -27,10 +27,12 @@ type impactForm struct {
 	names    []string
 	leading  int
 	estimate func(*estimators.Fit) (impact.Factors, error)
-	truth    func(*estimators.Estimate) (*mat.Dense, error)
+	// fitter is nil unless the model is I(2).
+	fitter *fitter
+	truth  func(*estimators.Estimate) (*mat.Dense, error)
 }
 
-func (m *ImpactFactors) form(model *method.Model) (f impactForm, err error) {
+func (m *ImpactFactors) form(c *method.Cell, model *method.Model) (f impactForm, err error) {
 	rank, err := model.Rank(0)
 	if err != nil {
 		return f, err
@@ -42,11 +44,14 @@ func (m *ImpactFactors) form(model *method.Model) (f impactForm, err error) {
 		if err := checkIndices(model, "model.rank", rank, s); err != nil {
 			return f, err
 		}
-		var analyzer twostep.Analyzer
+		f.fitter, err = m.newFitter(c)
+		if err != nil {
+			return f, err
+		}
 		f.names, f.leading = impact.I2Names(model.Model, rank, s)
 		f.truth = func(truth *estimators.Estimate) (*mat.Dense, error) { return impact.OfI2(truth, s) }
 		f.estimate = func(fit *estimators.Fit) (impact.Factors, error) {
-			analysis, err := analyzer.Analyze(fit, rank)
+			analysis, err := f.fitter.analysis(fit, rank, s)
 			if err != nil {
 				return impact.Factors{}, err
 			}
@@ -120,7 +125,10 @@ func (m *ImpactFactors) Prepare(c *method.Cell) (method.Analysis, error) {
 
 func (m *ImpactFactors) prepare(c *method.Cell, model *method.Model) (method.Analysis, error) {
 	var a method.Analysis
-	form, err := m.form(model)
+	if m.I1Trends == nil {
+		c.Ignore("estimator", "starts")
+	}
+	form, err := m.form(c, model)
 	if err != nil {
 		return a, err
 	}
@@ -138,6 +146,9 @@ func (m *ImpactFactors) prepare(c *method.Cell, model *method.Model) (method.Ana
 		estimates[i] = a.Estimate(form.names[at.on]+"."+form.names[at.of], truth)
 	}
 	c.WarnOfUnknownTruth(a, "")
+	if form.fitter != nil {
+		form.fitter.report(&a)
+	}
 	a.Compute = func(r *method.Replication) error {
 		fit, err := model.Fit(model.Rows(r))
 		if err != nil {

@@ -32,6 +32,7 @@ func RankClasses(p int) []string {
 // Prepare implements method.Method.
 func (m *RankCriterion) Prepare(c *method.Cell) (method.Analysis, error) {
 	c.Ignore("model.rank")
+	c.TakeExtendedModels()
 	if m.Criterion == estimators.MAIC {
 		return method.Analysis{}, setting.Wrong("criterion", "maic chooses lags at a given rank; take aic, hq or bic")
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/designlimit"
 	"github.com/cointgrid/cointgrid/internal/inference/null"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -28,6 +29,7 @@ type Ratio struct {
 
 // Shared returns the cell's test with the given settings, which have no lag choice.
 func Shared(c *method.Cell, s method.TestSettings) (*Ratio, error) {
+	c.TakeExtendedModels()
 	model, err := c.Model(s.Model.ModelSettings)
 	if err != nil {
 		return nil, err
@@ -41,7 +43,11 @@ func Shared(c *method.Cell, s method.TestSettings) (*Ratio, error) {
 	}
 	return method.Share(c, string(key), func() (*Ratio, error) {
 		test, err := s.Hypothesis.Test(model.Model, s.Model.Rank, s.Model.Beta)
-		return &Ratio{Test: test, settings: s, model: model}, err
+		if err != nil {
+			return nil, err
+		}
+		model.SetDesign(test)
+		return &Ratio{Test: test, settings: s, model: model}, nil
 	})
 }
 
@@ -135,18 +141,18 @@ func (t *Ratio) addTest(c *method.Cell, a *method.Analysis) *method.Result {
 	return a.Test(plan.UpperTail, t.limit(c), method.Null{Model: t.model.Settings, Of: of, ByHypothesis: true})
 }
 
-// NoLimit says why a rank test has no p-value.
-const NoLimit = "the limit distribution of the rank test is not tabulated for so many common trends"
-
 func (t *Ratio) limit(c *method.Cell) method.Limit {
 	l := method.Limit{Distribution: t.Limit}
 	if t.Rank == nil {
 		return l
 	}
 	l.Table, l.Changes = "rank table", t.Rank.Revision()
+	if t.Model.Extended() {
+		l.Table, l.Changes = "limit of the design", designlimit.Revision
+	}
 	l.Doubt = func([]float64) string {
 		if t.Limit == nil {
-			return NoLimit + ", so there is no p-value; give critical_values, or use a bootstrap"
+			return t.NoLimit().Error() + ", so there is no p-value; give critical_values, or use a bootstrap"
 		}
 		return t.Caveat(c.Process.TrendDegree(t.model.Window.Variables[:t.Model.P()]))
 	}

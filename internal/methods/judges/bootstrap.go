@@ -43,6 +43,7 @@ func (s Settings) prepare(c *method.Cell, by rule) (method.Analysis, error) {
 		c.Ignore("repeat_lag_choice")
 	}
 	c.Doubt(s.doubtDraws)
+	c.TakeExtendedModels()
 	model := s.nullModel(test.tests[0].Null)
 	choice, testsOwn, err := s.lagChoice(c, model, test)
 	if err != nil {
@@ -66,6 +67,9 @@ func (s Settings) nullModel(of method.Null) method.ModelSettings {
 	}
 	if len(m.Exogenous) == 0 {
 		m.Exogenous = test.Exogenous
+	}
+	if len(test.WeaklyExogenous)+len(test.Restricted)+len(test.Breaks) > 0 {
+		m.Extensions = test.Extensions
 	}
 	if m.Lags == 0 {
 		m.Lags, m.LagCriterion = cmp.Or(test.Lags, 1), test.LagCriterion

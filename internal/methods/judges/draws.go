@@ -102,7 +102,9 @@ func (d *draws) ofAnyStatistic(c *method.Cell, s Settings, test *statistic, inde
 			d.estimates, test.definition.Use)
 		d.estimates = inference.Restricted
 	}
-	model, err := stated.Of(c, method.NullSettings{Model: s.Model, Hypothesis: s.Hypothesis, Estimates: d.estimates})
+	model, err := stated.Of(c, method.NullSettings{
+		Model: s.Model, Hypothesis: s.Hypothesis, Estimates: d.estimates, Errors: cmp.Or(s.Errors, bootstrap.Resample),
+	})
 	if err != nil {
 		return 0, err
 	}

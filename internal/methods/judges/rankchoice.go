@@ -61,6 +61,7 @@ func FirstAccepted(p int, level float64, pValue func(rank int) (float64, error))
 // Prepare implements method.Method.
 func (m *RankChoice) Prepare(c *method.Cell) (method.Analysis, error) {
 	var a method.Analysis
+	c.TakeExtendedModels()
 	model, err := c.Model(m.Model.ModelSettings)
 	if err != nil {
 		return a, err
@@ -131,7 +132,7 @@ func (m *RankChoice) prepareTest(c *method.Cell, rank int) (method.Analysis, err
 	}
 	test := a.Results[0]
 	if !test.HasP {
-		return a, errors.New(johansen.NoLimit)
+		return a, errors.New(test.Limit.Doubt(nil))
 	}
 	if !test.ByP {
 		c.RelyOn(test.Limit)

@@ -30,6 +30,8 @@ type Cell struct {
 	// definition and remarks belong to the method that is being prepared.
 	definition *Definition
 	remarks    *Remarks
+	// takesExtensions is set by TakeExtendedModels.
+	takesExtensions bool
 }
 
 type source struct {

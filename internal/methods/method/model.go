@@ -48,20 +48,31 @@ func (c *Cell) Model(s ModelSettings) (*Model, error) {
 func (c *Cell) model(s ModelSettings) (*Model, error) {
 	m := &Model{Settings: s, process: c.Process}
 	if len(s.Variables) == 0 {
-		s.Variables = Without(c.Process.Variables, s.Exogenous)
+		s.Variables = Without(c.Process.Variables, slices.Concat(s.Exogenous, s.Restricted))
+	}
+	if err := s.refuse(); err != nil && !c.takesExtensions {
+		return nil, err
+	}
+	s.Variables = Without(s.Variables, s.WeaklyExogenous)
+	if err := s.Extensions.check(c.Process.Variables, s.Variables, s.Exogenous); err != nil {
+		return nil, err
 	}
 	if err := s.check(c.Process.Variables); err != nil {
 		return nil, err
 	}
 	m.Model = estimators.Model{
 		Variables: s.Variables, Exogenous: s.Exogenous, Lags: s.Lags, Seasons: s.Seasons,
-		Deterministic: cmp.Or(s.Deterministic, estimators.Constant),
+		Deterministic:   cmp.Or(s.Deterministic, estimators.Constant),
+		WeaklyExogenous: s.WeaklyExogenous, Restricted: s.Restricted, Breaks: s.Breaks,
 	}
 	w, err := c.Window(m.Columns(), s.Lags)
 	if err != nil {
 		return nil, setting.At("lags", err)
 	}
 	m.Window, m.Start, m.Season = w, w.Start, w.Start-1+max(s.FirstSeason-1, 0)
+	if err := m.CheckBreaks(w.T); err != nil {
+		return nil, setting.At("breaks", err)
+	}
 	return m, setting.At("lags", CheckSize(m.P(), m.Lags, m.MinimumT(), w.T))
 }
 

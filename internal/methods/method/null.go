@@ -5,6 +5,7 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/inference"
+	"github.com/cointgrid/cointgrid/internal/inference/bootstrap"
 	"github.com/cointgrid/cointgrid/internal/inference/null"
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
@@ -30,6 +31,7 @@ type NullSettings struct {
 	Hypothesis inference.Hypothesis
 	// Estimates is restricted or swensen.
 	Estimates inference.Estimates
+	Errors    bootstrap.Scheme
 }
 
 // Restricted returns the model at its estimates under a restriction.
@@ -61,6 +63,9 @@ func NullWithin(own ModelSettings, of func(c *Cell, m *Model) (null.Model, error
 	return Null{Model: own, Of: func(c *Cell, s NullSettings) (null.Model, error) {
 		if err := s.RefuseSwensen(); err != nil {
 			return nil, err
+		}
+		if err := s.Model.refuse(); err != nil && own.refuse() == nil {
+			return nil, setting.At("model", err)
 		}
 		model, err := c.Model(s.Model.ModelSettings)
 		if err != nil {

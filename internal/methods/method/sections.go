@@ -24,6 +24,7 @@ type ModelSettings struct {
 	LagCriterion
 
 	FirstSeason int `json:"first_season,omitempty" doc:"The season of t = 1, counted from 1, which is the default."`
+	Extensions
 }
 
 // LagCriterion says how a lag order is chosen in each sample, if it is.

@@ -2,8 +2,6 @@ package structure
 
 import (
 	"math"
-	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -88,17 +86,10 @@ func (s Elements) choose(labels []labelled) ([]element, error) {
 			}
 		}
 	}
-	for _, group := range s.Coefficients {
-		if !slices.ContainsFunc(names, func(name string) bool { return inGroup(name, group) }) {
-			return nil, setting.At("coefficients", setting.Unknown("coefficient", group, names))
-		}
+	indices, err := method.Choose(s.Coefficients, names)
+	var chosen []element
+	for _, i := range indices {
+		chosen = append(chosen, all[i])
 	}
-	if len(s.Coefficients) == 0 {
-		return all, nil
-	}
-	return slices.DeleteFunc(all, func(e element) bool {
-		return !slices.ContainsFunc(s.Coefficients, func(group string) bool { return inGroup(e.name, group) })
-	}), nil
+	return chosen, err
 }
-
-func inGroup(name, group string) bool { return strings.HasPrefix(name+".", group+".") }

@@ -29,38 +29,41 @@ func limitOf(trends, s int) method.Limit {
 	return method.Limit{Distribution: distribution, Table: "I(2) table", Changes: twostep.LimitRevision()}
 }
 
-// Test is the two-step test of the integration indices of an I(2) model.
+// Test is the test of the integration indices of an I(2) model.
 type Test struct {
 	Model method.ModelSettings `json:"model" doc:"Keys that replace those of the study's model."`
 
 	Rank     int `json:"rank" required:"true" doc:"The rank r under the null."`
 	I1Trends int `json:"i1_trends" required:"true" doc:"The number s of I(1) trends under the null."`
+	Fitting
 }
 
 // Prepare implements method.Method.
 func (m *Test) Prepare(c *method.Cell) (method.Analysis, error) {
 	c.Ignore("model.rank")
-	return c.WithModel(m.Model, m.prepare)
+	return c.WithModel(m.Model, func(model *method.Model) (method.Analysis, error) { return m.prepare(c, model) })
 }
 
-func (m *Test) prepare(model *method.Model) (method.Analysis, error) {
+func (m *Test) prepare(c *method.Cell, model *method.Model) (method.Analysis, error) {
 	var a method.Analysis
 	if err := checkIndices(model, "rank", m.Rank, m.I1Trends); err != nil {
 		return a, err
 	}
-	test := a.Test(plan.UpperTail, limitOf(model.P()-m.Rank, m.I1Trends), method.Null{})
-	var analyzer twostep.Analyzer
+	// Both statistics have the same limit (Nielsen and Rahbek 2007), and the same null.
+	null := nullAt(model, m.Rank, m.I1Trends, m.Search, nil)
+	test := a.Test(plan.UpperTail, limitOf(model.P()-m.Rank, m.I1Trends), null)
+	fitter, err := m.newFitter(c)
+	if err != nil {
+		return a, err
+	}
+	fitter.report(&a)
 	a.Compute = func(r *method.Replication) error {
 		fit, err := model.Fit(model.Rows(r))
 		if err != nil {
 			return err
 		}
-		analysis, err := analyzer.Analyze(fit, m.Rank)
-		if err != nil {
-			return err
-		}
-		test.Value = analysis.Statistics[m.I1Trends]
-		return nil
+		test.Value, err = fitter.statistics(fit)(m.Rank, m.I1Trends)
+		return err
 	}
 	return a, nil
 }
@@ -71,6 +74,7 @@ type Choice struct {
 	Model method.ModelSettings `json:"model" doc:"Keys that replace those of the study's model."`
 
 	Level float64 `json:"level" default:"level" doc:"The level of each test. The default is the study's first."`
+	Fitting
 }
 
 // Prepare implements method.Method.
@@ -96,18 +100,23 @@ func (m *Choice) prepare(c *method.Cell, model *method.Model) (method.Analysis, 
 		}
 	}
 	choice := a.Choice(classes, m.Level)
-	var analyzer twostep.Analyzer
+	fitter, err := m.newFitter(c)
+	if err != nil {
+		return a, err
+	}
+	fitter.report(&a)
 	a.Compute = func(r *method.Replication) error {
 		fit, err := model.Fit(model.Rows(r))
 		if err != nil {
 			return err
 		}
+		statisticAt := fitter.statistics(fit)
 		for rank := range p {
-			analysis, err := analyzer.Analyze(fit, rank)
-			if err != nil {
-				return err
-			}
-			for s, statistic := range analysis.Statistics {
+			for s := range p - rank + 1 {
+				statistic, err := statisticAt(rank, s)
+				if err != nil {
+					return err
+				}
 				if limitOf(p-rank, s).Survival(statistic) >= m.Level {
 					return nil
 				}
