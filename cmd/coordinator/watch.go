@@ -125,7 +125,12 @@ func (w *watcher) describe(now situation) (string, error) {
 		}
 		w.table, w.nextTable = table, time.Now().Add(tableRest*time.Since(start))
 	}
-	return text.String() + "\n" + w.table, nil
+	if now.isOver() {
+		return text.String() + "\n" + w.table, nil
+	}
+	// A terminal shows the top alone, so the long lists come after the table.
+	lists := strings.TrimPrefix(text.String(), now.Overview())
+	return now.Overview() + "\n" + w.table + lists, nil
 }
 
 func (w *watcher) tableOf(run int) (string, error) {

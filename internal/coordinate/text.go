@@ -1,7 +1,6 @@
 package coordinate
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"math"
@@ -21,8 +20,26 @@ const maxRows = 20
 
 // Print writes the status for people.
 func (s *Status) Print(w io.Writer) error {
-	var text bytes.Buffer
+	_, err := io.WriteString(w, s.Overview()+s.Lists())
+	return err
+}
+
+// aligned lines up the columns that write separates by tabs.
+func aligned(write func(table io.Writer)) string {
+	var text strings.Builder
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	write(table)
+	_ = table.Flush() // A Builder takes any text.
+	return text.String()
+}
+
+// Overview gives the state, the progress and the rate in a few lines.
+func (s *Status) Overview() string { return aligned(s.writeOverview) }
+
+// Lists gives the workers, the failures and the rest, each after an empty line.
+func (s *Status) Lists() string { return aligned(s.writeLists) }
+
+func (s *Status) writeOverview(table io.Writer) {
 	fmt.Fprintf(table, "study\t%s (run %d)\n", s.Study, s.Run)
 	if s.Unreachable != "" {
 		fmt.Fprintf(table, "snapshot\ttaken %s ago (%s)\n", span(time.Since(s.Time).Seconds()), s.Unreachable)
@@ -33,17 +50,21 @@ func (s *Status) Print(w io.Writer) error {
 	}
 	cells := count(int64(s.CellsDone)) + " of " + counted(int64(s.Cells), "cell")
 	fmt.Fprintf(table, "progress\t%s, %s finished\n", share(s.Done, s.Planned), cells)
-	var workers []grid.Worker
 	if s.Activity != nil {
-		workers = s.Activity.Workers
-		fmt.Fprintf(table, "rate\t%s\nworkers\t%s\n", s.Activity.Pace, workforce(workers))
+		fmt.Fprintf(table, "rate\t%s\nworkers\t%s\n", s.Activity.Pace, workforce(s.Activity.Workers))
 	}
 	var failed int64
 	for _, f := range s.Failures {
 		failed += f.Count
 	}
 	fmt.Fprintf(table, "failures\t%s\n", count(failed))
+}
 
+func (s *Status) writeLists(table io.Writer) {
+	var workers []grid.Worker
+	if s.Activity != nil {
+		workers = s.Activity.Workers
+	}
 	list(table, "worker\tthreads\tshards held\treplications", workers, func(w grid.Worker) string {
 		row := fmt.Sprintf("%s\t%d\t%d\t%s", w.Name, w.Threads, w.Shards, count(w.Replications))
 		if w.Silent {
@@ -73,11 +94,6 @@ func (s *Status) Print(w io.Writer) error {
 			fmt.Fprintf(table, "%d\t%s\t%s\t%s\n", r.Number, r.LastRun.Local().Format(time.DateTime), r.Build, study)
 		}
 	}
-	if err := table.Flush(); err != nil {
-		return err
-	}
-	_, err := text.WriteTo(w)
-	return err
 }
 
 func (s *Status) stateInWords() string {

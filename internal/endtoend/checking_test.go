@@ -83,7 +83,9 @@ func TestWorkersBeyondTheLimitOfOpenFilesDoNotEndTheRun(t *testing.T) {
 			}
 		}()
 	}
-	Eventually(t, "the extra workers are turned away", func() bool { return c.Ended() || refused.Load() == workers-room })
+	Eventually(t, "the extra workers are turned away", func() bool {
+		return c.Ended() || refused.Load() == workers-room
+	})
 	activity := l.status().Activity
 	if activity == nil || len(activity.Workers) != room {
 		t.Errorf("the coordinator is at %+v:\n%s", activity, c.Stderr())
