@@ -35,11 +35,16 @@ type specificationFlags struct {
 
 	LagChoice string `enum:",aic,hq,bic,maic" default:"" placeholder:"C" help:"${lag_choice}"`
 
-	Deterministic string `enum:"${cases}" default:"constant" placeholder:"CASE" help:"${enum}. Default: constant."`
+	Deterministic string `enum:"${cases}" default:"constant" placeholder:"CASE" help:"${case}"`
 
 	Seasons int `placeholder:"S" help:"Periods in a year, for centred seasonal dummies."`
 
 	Exogenous []string `sep:"none" placeholder:"D,E" help:"Regressors: columns, or expressions such as step(1979Q4)."`
+
+	WeaklyExogenous []string `sep:"none" placeholder:"W" help:"Series to condition on, which get no equation."`
+	Restricted      []string `sep:"none" placeholder:"D" help:"Series that enter the cointegrating relations only."`
+
+	Breaks []string `sep:"none" placeholder:"DATE" help:"Dates or rows after which the deterministic terms change."`
 }
 
 const defaultLags = 2
@@ -59,6 +64,7 @@ func (f *dataFlags) runOn(
 	}
 	sample, err := load(empirical.Input{
 		Files: f.Data, Sheets: f.Sheet, Columns: f.Columns, Exogenous: f.Exogenous,
+		WeaklyExogenous: f.WeaklyExogenous, Restricted: f.Restricted, Breaks: f.Breaks,
 		From: f.From, Until: f.Until, CommonDays: f.CommonDays,
 		Lags: lags, LagsAreDefault: f.Lags == nil, LagChoice: estimators.Criterion(f.LagChoice),
 		Deterministic: estimators.Deterministic(f.Deterministic), Seasons: f.Seasons,

@@ -72,6 +72,45 @@ func TestSubSamplesAndDummiesActAsAnEditedFile(t *testing.T) {
 	nearList(t, "the forecasts", slices.Concat(byFlags.Forecast...), slices.Concat(byHand.Forecast...), 0)
 }
 
+func TestRestrictedSeriesGiveGretlsTraces(t *testing.T) {
+	got := answer[traces](t, "rank", reference.Path("step-dummy.csv"), "--restricted=step")
+	printed(t, "the first trace", got.Trace[0], 34.131, 3)
+	printed(t, "the second trace", got.Trace[1], 11.021, 3)
+	byDate := answer[traces](t, "rank", download("clean"), "--restricted=step(2002-09-01)")
+	nearList(t, "the traces with a dummy by date", byDate.Trace, got.Trace, 0)
+}
+
+// A break in the restricted constant is a restricted step, with an impulse for each lag.
+func TestBreaksByDateActAsTheirDummies(t *testing.T) {
+	ranks := func(flags ...string) []float64 {
+		model := []string{"rank", german, "--deterministic=restricted-constant", "--from=1975"}
+		return answer[traces](t, append(model, flags...)...).Trace
+	}
+	want := ranks("--restricted=step(1990Q1)", "--exogenous=impulse(1990Q1),impulse(1990Q2)")
+	for _, last := range []string{"1989Q4", "1989", "71"} {
+		nearList(t, "a break after "+last, ranks("--breaks="+last), want, 1e-9)
+	}
+}
+
+// With one lag, conditioning on w is restricting w[-1] and adding diff(w).
+func TestAPartialSystemActsAsItsRegressors(t *testing.T) {
+	file := reference.Path("denmark.csv")
+	got := answer[traces](t, "rank", file, "--lags=1", "--from=2", "--columns=LRM,i = IBO,LRY", "--weakly-exogenous=i")
+	want := answer[traces](t, "rank", file, "--lags=1", "--from=2", "--columns=LRM,LRY",
+		"--restricted=IBO[-1]", "--exogenous=diff(IBO)")
+	nearList(t, "the traces", got.Trace, want.Trace, 1e-9)
+}
+
+func TestCommandsWithoutAFormForBreaksRefuseThem(t *testing.T) {
+	commands := []string{"forecast --rank=1", "irf --rank=1", "granger", "select --rank=1", "i2", "fevd --rank=1"}
+	for _, command := range commands {
+		stdout, stderr, code := call(t, "", append(strings.Fields(command), german, "--breaks=1989Q4")...)
+		if code != 2 || stdout != "" || !strings.Contains(stderr, "--breaks") {
+			t.Errorf("%s: exit %d, %s", command, code, stderr)
+		}
+	}
+}
+
 func TestNamesStandInAHypothesisAsTheyAreTyped(t *testing.T) {
 	test := func(file, hypothesis string, flags ...string) empirical.Test {
 		args := []string{"test", download(file), "--rank=1", "--hypothesis=" + hypothesis}
@@ -151,6 +190,11 @@ func TestAWrittenStudyHasTheCallsTest(t *testing.T) {
 		`1 cell: asymptotic bootstrap "distribution":"wild"`: {
 			"test", download("ticker-names"), "--rank=1", "--hypothesis={known: [AAA.DE - BB=F]}",
 			"--methods=bootstrap", "--errors=rademacher", "--draws=19", "--exogenous=impulse(2002-05)", "--from=3",
+		},
+		`1 cell: asymptotic "shifts"`: {
+			"test", reference.Path("denmark.csv"), "--rank=1", "--columns=LRM,LRY,IBO", "--weakly-exogenous=ibo",
+			"--restricted=IDE", "--breaks=1982Q4", "--deterministic=restricted-trend", "--from=3",
+			"--hypothesis={beta: [LRM - LRY, IBO, IDE, trend - trend_34]}",
 		},
 		`2 cells: asymptotic "distribution":"resample"`: {
 			"rank", download("one-series-a"), download("one-series-b"), "--no-drift", "--columns=log(long),short",

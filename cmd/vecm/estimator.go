@@ -16,7 +16,7 @@ type estimatorFlags struct {
 	Rank       *int   `placeholder:"R" help:"The cointegrating rank. All estimators but ls and minnesota need it."`
 	Hypothesis string `placeholder:"YAML" help:"Restrictions to estimate under, such as '{known: [a - b]}'."`
 
-	Estimator system.Estimator `enum:"${estimators}" default:"ml" placeholder:"NAME" help:"${enum}. Default: ml."`
+	Estimator system.Estimator `enum:"${estimators}" default:"ml" placeholder:"NAME" help:"${estimator}"`
 
 	Fix   string `placeholder:"YAML" help:"Coefficients outside beta to hold fixed, such as '{alpha1.b: 0}'."`
 	Prior string `placeholder:"YAML" help:"The Minnesota prior. Default: '{lambda: 1, theta: 0.25}'."`

@@ -38,6 +38,9 @@ var words = kong.Vars{
 	"corrections": "none,reinsel-ahn,bartlett",
 	"estimators":  "ml,egls,two-stage,ls,minnesota",
 	"correction":  "A small-sample correction of every test: none, reinsel-ahn or bartlett. Default: none.",
+
+	"case":      "One of " + strings.Join(estimators.None.Choices(), ", ") + ". Default: constant.",
+	"estimator": "One of ml, egls, two-stage, ls and minnesota. Default: ml.",
 }
 
 func main() { os.Exit(execute()) }

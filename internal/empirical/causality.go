@@ -49,6 +49,9 @@ type Causality struct {
 // Causality tests one pair of groups. A group that is left out is all the other
 // variables. With neither, each variable in turn is the cause.
 func (s *Sample) Causality(cause, effect []string, extra int) (*Causality, error) {
+	if err := s.RefuseExtended("granger"); err != nil {
+		return nil, err
+	}
 	if err := between("--extra-lags", extra, 1, method.MaxLags); err != nil {
 		return nil, err
 	}

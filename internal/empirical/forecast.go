@@ -32,6 +32,9 @@ type Forecasts struct {
 // Forecast predicts some steps past the last row, with intervals that miss with
 // probability level. The file future has the exogenous series for those steps.
 func (s *Sample) Forecast(method *system.Method, steps int, level float64, future string) (*Forecasts, error) {
+	if err := s.RefuseExtended("forecast"); err != nil {
+		return nil, err
+	}
 	if err := cmp.Or(between("--horizon", steps, 1, dynamics.MaxHorizon), checkLevel(level)); err != nil {
 		return nil, err
 	}

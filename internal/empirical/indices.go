@@ -35,6 +35,9 @@ type IndicesTest struct {
 
 // Indices tests every pair by maximum likelihood, from so many random starts, and in two steps.
 func (s *Sample) Indices(level float64, starts int) (*Indices, error) {
+	if err := s.RefuseExtended("i2"); err != nil {
+		return nil, err
+	}
 	if err := checkLevel(level); err != nil {
 		return nil, err
 	}

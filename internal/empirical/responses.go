@@ -84,6 +84,9 @@ func (r ResponseRequest) check(responses int) error {
 
 // Responses estimates impulse responses, with bootstrap intervals if there are draws.
 func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses, error) {
+	if err := s.RefuseExtended("irf"); err != nil {
+		return nil, err
+	}
 	of, errOf := s.variables("--of", r.Of)
 	to, errTo := s.variables("--to", r.To)
 	if err := cmp.Or(errOf, errTo, r.check(len(of)*len(to))); err != nil {

@@ -205,7 +205,18 @@ func (s *Sample) Settings(rank *int) method.ModelSettings {
 	return method.ModelSettings{
 		Lags: m.Lags, Deterministic: m.Deterministic, Rank: rank, Seasons: m.Seasons,
 		Variables: m.Variables, Exogenous: m.Exogenous,
+		Extensions: method.Extensions{WeaklyExogenous: m.WeaklyExogenous, Restricted: m.Restricted, Breaks: m.Breaks},
 	}
+}
+
+// RefuseExtended is for a command that has no form for partial systems, restricted series or breaks.
+func (s *Sample) RefuseExtended(command string) error {
+	if !s.Model.Extended() {
+		return nil
+	}
+	const refusal = "%s takes no --weakly-exogenous, --restricted or --breaks; " +
+		"they are for rank, test, fit, diagnose and apply"
+	return cli.Usagef(refusal, command)
 }
 
 // period labels a row of the data, from 0, by its date or else by its number from 1.

@@ -42,6 +42,9 @@ type Selection struct {
 func (s *Sample) Select(
 	ctx context.Context, rank int, theory string, rules selection.Rules, correction selection.Correction,
 ) (*Selection, error) {
+	if err := s.RefuseExtended("select"); err != nil {
+		return nil, err
+	}
 	theory = strings.TrimSpace(theory)
 	if !strings.HasPrefix(theory, "[") {
 		theory = "[" + theory + "]"

@@ -40,6 +40,9 @@ type Share struct {
 
 // Shares applies the method variance-shares.
 func (s *Sample) Shares(r SharesRequest) (*Shares, error) {
+	if err := s.RefuseExtended("fevd"); err != nil {
+		return nil, err
+	}
 	rank := *cmp.Or(r.Rank, new(s.Model.P()))
 	of, errOf := s.variables("--of", r.Of)
 	longest := min(dynamics.MaxHorizon, method.MaxResults/s.Model.P())
