@@ -31,7 +31,7 @@ var helpGroups = []struct {
 	commands []string
 }{
 	{title: "Run a study:", commands: []string{"run", "submit", "status", "cancel"}},
-	{title: "Write a study:", commands: []string{"list", "new", "check", "schema"}},
+	{title: "Write a study:", commands: []string{"list", "new", "statistic", "check", "schema"}},
 	{title: "Read its results:", commands: []string{"report", "plot", "compare", "surface", "export", "replay"}},
 }
 

@@ -17,6 +17,9 @@ type applyCommand struct {
 	dataFlags
 	Method []string `required:"" sep:"none" placeholder:"YAML" help:"A method as in a study. May be repeated."`
 
+	Statistics string   `placeholder:"FILE" help:"A file with a section statistics, such as a study."`
+	Set        []string `sep:"none" placeholder:"NAME=VALUE" help:"Give one of its parameters a value. May be repeated."`
+
 	Rank       *int    `placeholder:"R" help:"The cointegrating rank, for the methods that need one."`
 	Hypothesis string  `placeholder:"YAML" help:"The null of the methods that take one, such as '{rank: 0}'."`
 	Level      float64 `default:"0.05" placeholder:"A" help:"The level of critical values and choices. Default: 0.05."`
@@ -27,6 +30,7 @@ func (c *applyCommand) Run() error {
 	ctx, stop := cli.Interruptible()
 	defer stop()
 	application := study.Application{Methods: c.Method, Hypothesis: c.Hypothesis, Level: c.Level}
+	application.Statistics, application.Set = c.Statistics, c.Set
 	return c.runOn(empirical.Read, func(s *empirical.Sample) (empirical.Report, error) {
 		return s.Apply(ctx, application, c.Rank, c.Seed)
 	})

@@ -3,14 +3,11 @@ package dgp
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/cointgrid/cointgrid/internal/formula"
 	"github.com/cointgrid/cointgrid/internal/lanes"
-	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
 // Equations is a process as text: NAME = EXPRESSION on each line, run from top
@@ -39,54 +36,17 @@ type system struct {
 	supply func(*compiler) map[string]lanes.Matrix
 }
 
-// statement is one equation, with the place of its name and of its right side.
-type statement struct {
-	name, right                   string
-	line, nameColumn, rightColumn int
-}
-
-var (
-	leftSide = regexp.MustCompile(`^(\s*)([^=<>!?(]*?)\s*=($|[^=])`)
-	// These explain a right side that cannot be parsed.
-	secondEquation = regexp.MustCompile(`[\w)\];,] +\pL\w* *=[^=]`)
-	swallowedKey   = regexp.MustCompile(`^[^?]*?\n *\w+: `)
-)
-
-func mistakeAt(line, column int, cause error) error {
-	return &setting.Mistake{Line: line, Column: column, Cause: cause.Error()}
-}
-
-func (e Equations) statements() ([]statement, error) {
-	var all []statement
-	var mistakes []error
-	for i, line := range strings.Split(string(e), "\n") {
-		line, _, _ = strings.Cut(line, "#")
-		switch m := leftSide.FindStringSubmatchIndex(line); {
-		case m != nil:
-			all = append(all, statement{line[m[4]:m[5]], line[m[6]:], i + 1, m[4] + 1, utf8.RuneCountInString(line[:m[6]]) + 1})
-		case len(all) > 0 && len(all[len(all)-1].right) <= formula.MaxLength:
-			all[len(all)-1].right += "\n" + line
-		case len(all) == 0 && strings.TrimSpace(line) != "":
-			mistakes = append(mistakes, mistakeAt(i+1, 1, errors.New("an equation has the form NAME = EXPRESSION")))
-		}
-		if len(all) > MaxEquations || len(mistakes) > MaxEquations {
-			return nil, fmt.Errorf("there are more equations than the limit of %d", MaxEquations)
-		}
-	}
-	if len(all) == 0 && mistakes == nil {
-		return nil, errors.New("there are no equations")
-	}
-	return all, errors.Join(mistakes...)
-}
+var wording = formula.Wording{Line: "an equation", Lines: "equations", Key: "equations"}
 
 // Mentions lists the names in the equations, as far as they can be read.
 func (e *Equations) Mentions() (names []string) {
 	if e == nil {
 		return nil
 	}
-	statements, _ := e.statements()
-	for _, s := range statements {
-		if expression, err := formula.Parse(s.right); err == nil {
+	lines, _ := wording.Split(string(*e))
+	for _, line := range lines {
+		expression, err := wording.Parse(line)
+		if err == nil {
 			names = append(names, expression.Names()...)
 		}
 	}
@@ -99,84 +59,85 @@ func (e *Equations) build(parameters formula.Parameters) (law, error) {
 
 // system reads the equations. The variables named in first get the lowest numbers.
 func (e Equations) system(parameters formula.Parameters, first []string) (*system, error) {
-	statements, err := e.statements()
-	mistakes := []error{err}
+	lines, err := wording.Split(string(e))
 	s := &system{names: slices.Clone(first), index: map[string]int{}}
-	position := map[string]int{}
-	for i, st := range statements {
-		if name, timed := strings.CutSuffix(st.name, "[t]"); timed {
-			mistakes = append(mistakes, mistakeAt(st.line, st.nameColumn, fmt.Errorf("the current value is written %s, and its lag %[1]s[-1]", name)))
-			st.name, statements[i].name = name, name
-		}
-		err := formula.CheckName(st.name)
-		switch earlier, repeated := position[st.name]; {
-		case err != nil:
-		case repeated:
-			err = fmt.Errorf("%s is already defined, by equation %d", st.name, earlier+1)
-		case st.name == "t" || st.name == "trend" || st.name == "constant":
-			err = fmt.Errorf("%s is reserved for time and the deterministic terms; choose another name", st.name)
-		case parameters.Has(st.name):
-			err = fmt.Errorf("%s is a parameter; choose another name for the variable", st.name)
-		}
-		if err != nil {
-			mistakes = append(mistakes, mistakeAt(st.line, st.nameColumn, err))
-			continue
-		}
-		if position[st.name] = i; !slices.Contains(first, st.name) {
-			s.names = append(s.names, st.name)
-		}
-	}
-	for i, name := range s.names {
-		s.index[name] = i
-	}
-	s.shown, s.right = s.names, make([]formula.Value, len(s.names))
+	position, errNames := s.name(lines, parameters)
+	mistakes := []error{err, errNames}
 
 	budget := formula.Budget(maxSteps)
-	scope := formula.Scope{Parameters: parameters, Variables: append(slices.Clone(s.names), "t"), Draws: true, Budget: &budget}
-	for i, st := range statements {
+	scope := formula.Scope{Parameters: parameters, Draws: true, Budget: &budget}
+	scope.Variables = append(slices.Clone(s.names), "t")
+	for i, line := range lines {
 		scope.Use = func(name string, lag int) error {
 			switch {
 			case name == "t" && lag > 0:
 				return fmt.Errorf("time has no lags; write (t - %d)", lag)
 			case name != "t" && lag == 0 && position[name] >= i:
-				return fmt.Errorf("%s is used before it is defined; move its equation up, or write %[1]s[-1] for its last value", name)
+				const tooEarly = "%s is used before it is defined; move its equation up, or write %[1]s[-1] for its last value"
+				return fmt.Errorf(tooEarly, name)
 			}
 			return nil
 		}
-		right, err := st.evaluate(scope)
-		if mistakes = append(mistakes, err); budget < 0 {
+		right, err := evaluate(line, scope)
+		mistakes = append(mistakes, err)
+		if budget < 0 {
 			break
 		}
-		if variable, ok := s.index[st.name]; ok {
+		variable, isVariable := s.index[line.Left]
+		if isVariable {
 			s.right[variable], s.order = right, append(s.order, variable)
 		}
 	}
 	return s, errors.Join(mistakes...)
 }
 
-func (st statement) evaluate(scope formula.Scope) (v formula.Value, err error) {
-	expression, err := formula.Parse(strings.TrimRight(st.right, " \t\n"))
-	switch {
-	case err == nil:
-		v, err = expression.Evaluate(scope)
-	case secondEquation.MatchString(st.right):
-		return v, mistakeAt(st.line, st.nameColumn, errors.New(`each equation needs a line of its own, below "equations: |"`))
-	case swallowedKey.MatchString(st.right):
-		line := st.line + strings.Count(swallowedKey.FindString(st.right), "\n")
-		return v, mistakeAt(line, 1, errors.New("this key is indented as far as the equations, and was taken for one"))
-	}
-	if err == nil && v.Kind != formula.Number && v.Kind != formula.Truth && v.Kind != formula.Symbolic {
-		return v, mistakeAt(st.line, st.rightColumn, fmt.Errorf("%s must be a number, not %s", st.name, v.Kind))
-	}
-	var placed []error
-	for _, m := range setting.Mistakes(err) {
-		if len(m.Path) == 0 && m.Line == 1 {
-			m.Column += st.rightColumn - 1
+// name adds the variables that the lines define, and returns the position of each one's equation.
+func (s *system) name(lines []formula.Line, parameters formula.Parameters) (map[string]int, error) {
+	var mistakes []error
+	position, first := map[string]int{}, slices.Clone(s.names)
+	for i, line := range lines {
+		name, isTimed := strings.CutSuffix(line.Left, "[t]")
+		if isTimed {
+			mistakes = append(mistakes, line.Wrong("the current value is written %s, and its lag %[1]s[-1]", name))
+			lines[i].Left = name
 		}
-		m.Line += st.line - 1
-		placed = append(placed, &m)
+		err := formula.CheckName(name)
+		earlier, isRepeated := position[name]
+		switch {
+		case err != nil:
+		case isRepeated:
+			err = fmt.Errorf("%s is already defined, by equation %d", name, earlier+1)
+		case name == "t" || name == "trend" || name == "constant":
+			err = fmt.Errorf("%s is reserved for time and the deterministic terms; choose another name", name)
+		case parameters.Has(name):
+			err = fmt.Errorf("%s is a parameter; choose another name for the variable", name)
+		}
+		if err != nil {
+			mistakes = append(mistakes, line.Wrong("%v", err))
+			continue
+		}
+		position[name] = i
+		if !slices.Contains(first, name) {
+			s.names = append(s.names, name)
+		}
 	}
-	return v, errors.Join(placed...)
+	for i, name := range s.names {
+		s.index[name] = i
+	}
+	s.shown, s.right = s.names, make([]formula.Value, len(s.names))
+	return position, errors.Join(mistakes...)
+}
+
+func evaluate(line formula.Line, scope formula.Scope) (formula.Value, error) {
+	expression, err := wording.Parse(line)
+	if err != nil {
+		return formula.Value{}, err
+	}
+	v, err := expression.Evaluate(scope)
+	if err == nil && v.Kind != formula.Number && v.Kind != formula.Truth && v.Kind != formula.Symbolic {
+		return v, line.WrongValue("%s must be a number, not %s", line.Left, v.Kind)
+	}
+	return v, err
 }
 
 func (s *system) variables() []string { return s.shown }
@@ -194,7 +155,8 @@ func (s *system) bind(observed []int) (lagged []int, depth int) {
 		}
 		needed[variable] = true
 		s.right[variable].Walk(func(t *formula.Term) {
-			if other, ok := s.index[t.Name]; ok {
+			other, isVariable := s.index[t.Name]
+			if isVariable {
 				s.deepest[other] = max(s.deepest[other], t.Lag)
 				need(other)
 			}

@@ -25,7 +25,6 @@ import (
 // The limits on a process. Workers enforce them too.
 const (
 	MaxVariables = 100
-	MaxEquations = 2000
 	MaxPeriods   = 1_000_000
 	// MaxValues bounds the periods times the variables that are observed or
 	// lagged. A thread holds 128 bytes for each.

@@ -80,7 +80,8 @@ func (s *Sample) Apply(ctx context.Context, a study.Application, rank *int, seed
 	return report, nil
 }
 
-var inWordsOfData = strings.NewReplacer("dgp.observations leaves", "the data leave")
+var inWordsOfData = strings.NewReplacer("dgp.observations leaves", "the data leave",
+	", and this value must be the same for all cells", "; give it one value with --set")
 
 // modelSection states the model's flags as the section of a study.
 func (s *Sample) modelSection(rank *int) (section formula.Value, err error) {

@@ -11,7 +11,7 @@ const module = "github.com/cointgrid/cointgrid/"
 // groups puts every package under internal in one, by the first folder of its path.
 var groups = map[string]string{
 	"base":       "build cli osfile plan setting datafile formula interpreter lanes random sample surface",
-	"statistics": "dgp estimators inference selection methods replicate",
+	"statistics": "dgp estimators inference statistic selection methods replicate",
 	"results":    "aggregate report",
 	"grid":       "grid coordinate slurm",
 	"fronts":     "study inspect empirical",
@@ -27,7 +27,7 @@ var mayImport = map[string]string{
 }
 
 // steps lists the statistical packages in the order in which they build on each other.
-var steps = strings.Fields("estimators dgp inference selection methods replicate")
+var steps = strings.Fields("estimators dgp inference statistic selection methods replicate")
 
 // libraries names the only packages that may import each of these.
 var libraries = map[string]string{

@@ -37,6 +37,9 @@ var link = regexp.MustCompile(`\]\(([^)#\s]*)#?([^)\s]*)\)`)
 func TestTheIndexLeadsToEveryMethod(t *testing.T) {
 	rows := strings.Split(readPage(t, "docs/methods.md").prose, "\n")
 	for _, method := range methods.Table {
+		if method.Unlisted {
+			continue
+		}
 		at := slices.IndexFunc(rows, func(row string) bool { return strings.HasPrefix(row, "| [`"+method.Name+"`](") })
 		if at < 0 {
 			t.Errorf("docs/methods.md has no row for %s", method.Name)

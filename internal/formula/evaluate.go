@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -55,6 +56,37 @@ type Scope struct {
 	// Use may refuse a variable at a lag.
 	Use    func(name string, lag int) error
 	Budget *Budget
+
+	// These are set in a script. The functions are its own.
+	domain    Domain
+	functions map[string]*closure
+}
+
+func (s *Scope) canCall(name string) bool {
+	inLanguage := slices.Contains(functionNames, name) && (s.Draws || !IsDraw(name))
+	return inLanguage || s.functions[name] != nil || s.inDomain(name)
+}
+
+func (s *Scope) inDomain(name string) bool {
+	return s.domain != nil && slices.Contains(s.domain.Functions(), name)
+}
+
+// ownFunction returns the script's function that a node names, or nil.
+func (s *Scope) ownFunction(node ast.Node) *closure {
+	name, isName := node.(*ast.IdentifierNode)
+	if !isName {
+		return nil
+	}
+	return s.functions[name.Value]
+}
+
+// apply computes an operator or a function of numbers.
+func (s *Scope) apply(op string, args ...Value) (Value, error) {
+	hasObject := slices.ContainsFunc(args, func(v Value) bool { return v.Kind == Computed || v.Kind == List })
+	if s.domain == nil || !hasObject {
+		return apply(op, args...)
+	}
+	return s.domain.Call(op, args)
 }
 
 func (s *Scope) knows(name string) bool {
@@ -99,11 +131,13 @@ var errTooLarge = fmt.Errorf("the value has more items than the limit of %d", Ma
 func (e *evaluation) values(nodes ...ast.Node) ([]Value, error) {
 	values, size := make([]Value, len(nodes)), 0
 	for i, node := range nodes {
-		var err error
-		if values[i], err = e.value(node); err != nil {
+		value, err := e.value(node)
+		if err != nil {
 			return nil, err
 		}
-		if size += values[i].Size(); size > 2*MaxSize {
+		values[i] = value
+		size += value.Size()
+		if size > 2*MaxSize {
 			return nil, errTooLarge
 		}
 	}
@@ -189,18 +223,15 @@ func (e *evaluation) unary(n *ast.UnaryNode) (Value, error) {
 	case err != nil || n.Operator == "+":
 		return v, err
 	case n.Operator == "-":
-		return apply("*", NumberOf(-1), v)
+		return e.apply("*", NumberOf(-1), v)
 	}
-	return apply("==", v, NumberOf(0))
+	return e.apply("==", v, NumberOf(0))
 }
 
 var synonyms = map[string]string{"&&": "and", "||": "or", "**": "^"}
 
 func (e *evaluation) binary(n *ast.BinaryNode) (Value, error) {
-	op := n.Operator
-	if synonym, ok := synonyms[op]; ok {
-		op = synonym
-	}
+	op := cmp.Or(synonyms[n.Operator], n.Operator)
 	a, err := e.value(n.Left)
 	if err != nil {
 		return a, err
@@ -214,12 +245,12 @@ func (e *evaluation) binary(n *ast.BinaryNode) (Value, error) {
 		return b, err
 	case op == "..":
 		return span(a, b)
-	case op == "in" && b.Kind == List && a.Kind != Symbolic:
+	case op == "in" && b.Kind == List && a.Kind != Symbolic && a.Kind != Computed:
 		return TruthOf(slices.ContainsFunc(b.Items, func(item Value) bool { return equal(a, item) })), nil
 	case functions[op].two == nil:
 		return a, fmt.Errorf("the operator %s cannot be used here", op)
 	}
-	return apply(op, a, b)
+	return e.apply(op, a, b)
 }
 
 func (e *evaluation) choice(n *ast.ConditionalNode) (Value, error) {
@@ -231,12 +262,15 @@ func (e *evaluation) choice(n *ast.ConditionalNode) (Value, error) {
 		return e.value(n.Exp1)
 	case test.numeric():
 		return e.value(n.Exp2)
-	case test.Kind != Symbolic:
+	case test.Kind != Symbolic && test.Kind != Computed:
 		return test, fmt.Errorf("a condition must be true or false, not %s", test.Kind)
 	}
 	branches, err := e.values(n.Exp1, n.Exp2)
 	if err != nil {
 		return test, err
+	}
+	if test.Kind == Computed {
+		return e.domain.Call("?", append([]Value{test}, branches...))
 	}
 	return symbolic(Term{Op: "?", Args: append([]Value{test}, branches...)}), scalars("? :", branches)
 }
@@ -246,38 +280,54 @@ func (e *evaluation) member(n *ast.MemberNode) (Value, error) {
 	if err != nil {
 		return index, err
 	}
-	if name, ok := n.Node.(*ast.IdentifierNode); ok && slices.Contains(e.Variables, name.Value) {
-		lag, err := whole(index, "a lag", -MaxLag, MaxLag)
-		switch {
-		case index.Kind == Symbolic:
-			return index, fmt.Errorf("a lag is a fixed negative number, as in %s[-1]", name.Value)
-		case err != nil:
-			return index, err
-		case lag > 0:
-			return index, e.wrong(name, fmt.Errorf("%s[%d] is a lead, which is not known yet; the lag is %[1]s[-%[2]d]", name.Value, lag))
-		}
-		return e.variable(name.Value, -lag)
+	name, isName := n.Node.(*ast.IdentifierNode)
+	if isName && slices.Contains(e.Variables, name.Value) {
+		return e.lagged(name, index)
 	}
 	v, err := e.value(n.Node)
 	switch {
 	case err != nil:
 		return v, err
+	case v.Kind == Computed:
+		return e.domain.Member(v.Object, index)
+	case index.Kind == Computed:
+		return v, errors.New("an index must not depend on the data; at_min(values, items) and c ? a : b choose by them")
+	case v.Kind == Mapping && slices.Contains(v.Keys, index.String()):
+		return v.Items[slices.Index(v.Keys, index.String())], nil
 	case v.Kind == Mapping:
-		if i := slices.Index(v.Keys, index.String()); i >= 0 {
-			return v.Items[i], nil
-		}
 		return v, setting.Unknown("key", index.String(), v.Keys)
 	case v.Kind != List || len(v.Items) == 0:
 		return v, fmt.Errorf("only a variable has lags, and only a list has items; %s is neither", n.Node)
 	}
 	i, err := whole(index, "an index, which counts from 0,", -len(v.Items), len(v.Items)-1)
-	return v.Items[(i+len(v.Items))%len(v.Items)], err
+	item := v.Items[(i+len(v.Items))%len(v.Items)]
+	if i < 0 && item.Kind == Computed && item.Object.HasLags() {
+		return item, fmt.Errorf("%s is a list, so brackets take one item; lags(x, [%d]) lags each of its series", n.Node, -i)
+	}
+	return item, err
+}
+
+func (e *evaluation) lagged(name *ast.IdentifierNode, index Value) (Value, error) {
+	lag, err := whole(index, "a lag", -MaxLag, MaxLag)
+	switch {
+	case index.Kind == Symbolic:
+		return index, fmt.Errorf("a lag is a fixed negative number, as in %s[-1]", name.Value)
+	case err != nil:
+		return index, err
+	case lag > 0:
+		const lead = "%s[%d] is a lead, which is not known yet; the lag is %[1]s[-%[2]d]"
+		return index, e.wrong(name, fmt.Errorf(lead, name.Value, lag))
+	}
+	return e.variable(name.Value, -lag)
 }
 
 func (e *evaluation) slice(n *ast.SliceNode) (Value, error) {
 	v, err := e.value(n.Node)
 	if err != nil {
 		return v, err
+	}
+	if v.Kind == Computed {
+		return v, fmt.Errorf("only a list can be sliced, not %s; span(x, from, to) takes some periods", v.Describe())
 	}
 	if v.Kind != List {
 		return v, fmt.Errorf("only a list can be sliced, not %s", v.Kind)
@@ -303,19 +353,25 @@ func (e *evaluation) slice(n *ast.SliceNode) (Value, error) {
 
 func (e *evaluation) call(node ast.Node) (Value, error) {
 	name, nodes := callOf(node)
-	if name == "map" && len(nodes) == 2 {
+	if name == "map" && len(nodes) == 2 && e.functions[name] == nil {
 		return e.mapOver(nodes[0], nodes[1])
 	}
 	args, err := e.values(nodes...)
 	switch {
 	case err != nil:
 		return Value{}, err
+	case e.functions[name] != nil:
+		return e.callOwn(e.functions[name], args)
+	case e.inDomain(name):
+		return e.domain.Call(name, args)
+	case name == "map":
+		return Value{}, errors.New("write map(list, function)")
 	case IsDraw(name):
 		return symbolic(Term{Op: name, Args: args, Draw: e.draws[node]}), checkDraw(name, args)
 	case builders[name] != nil:
 		return builders[name](args)
 	}
-	return apply(name, args...)
+	return e.apply(name, args...)
 }
 
 func (e *evaluation) mapOver(list, body ast.Node) (Value, error) {
@@ -324,19 +380,29 @@ func (e *evaluation) mapOver(list, body ast.Node) (Value, error) {
 		return v, err
 	}
 	if v.Kind != List {
-		return v, fmt.Errorf("map needs a list, not %s", v.Kind)
+		return v, fmt.Errorf("map needs a list, not %s", v.Describe())
 	}
 	// Each nested # + # would double a term, at no cost to the budget.
 	if v.holdsVariable() {
 		return v, errors.New("map needs a list without variables or draws")
 	}
+	f := e.ownFunction(body)
+	if e.domain != nil && f == nil {
+		return v, errors.New("write map(list, f), where a line above defines the function f")
+	}
 	inner, items, size := *e, make([]Value, len(v.Items)), 0
 	for i := range items {
 		inner.item = v.Items[i]
-		if items[i], err = inner.value(body); err != nil {
+		if f != nil {
+			items[i], err = e.callOwn(f, v.Items[i:i+1])
+		} else {
+			items[i], err = inner.value(body)
+		}
+		if err != nil {
 			return v, err
 		}
-		if size += items[i].Size(); size > MaxSize {
+		size += items[i].Size()
+		if size > MaxSize {
 			return v, errTooLarge
 		}
 	}

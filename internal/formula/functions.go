@@ -49,6 +49,17 @@ var functions = map[string]function{
 	"normal_cdf": {one: func(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }},
 }
 
+// Arity counts the arguments of an operator or function of numbers. It is 0 for any other name.
+func Arity(op string) int {
+	switch {
+	case functions[op].one != nil:
+		return 1
+	case functions[op].two != nil:
+		return 2
+	}
+	return 0
+}
+
 // Function returns the operator or function of a term. One of a single
 // argument ignores the second.
 func Function(op string) func(x, y float64) float64 {
@@ -66,11 +77,14 @@ var draws = map[string]string{"normal": "", "uniform": "", "student": "df", "chi
 func IsDraw(name string) bool { _, ok := draws[name]; return ok }
 
 var functionNames = slices.DeleteFunc(
-	slices.Concat(slices.Sorted(maps.Keys(draws)), slices.Sorted(maps.Keys(functions)), slices.Sorted(maps.Keys(builders)), []string{"map"}),
+	slices.Concat(sortedKeys(draws), sortedKeys(functions), sortedKeys(builders), []string{"map"}),
 	func(name string) bool { return CheckName(name) != nil })
 
+func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
+
 func checkDraw(name string, args []Value) error {
-	switch argument := draws[name]; {
+	argument := draws[name]
+	switch {
 	case len(args) != min(len(argument), 1):
 		return fmt.Errorf("write %s(%s); scale and shift a draw by arithmetic, as in 1 + 2*normal()", name, argument)
 	case argument == "df" && (args[0].Kind != Number || args[0].Number <= 0):
@@ -99,10 +113,7 @@ func equal(a, b Value) bool {
 
 // apply computes an operator or function, item by item for lists.
 func apply(op string, args ...Value) (Value, error) {
-	f, arity := functions[op], 2
-	if f.one != nil {
-		arity = 1
-	}
+	f, arity := functions[op], Arity(op)
 	if (op == "min" || op == "max") && len(args) > 2 {
 		first, err := apply(op, args[:len(args)-1]...)
 		if err != nil {
@@ -111,7 +122,8 @@ func apply(op string, args ...Value) (Value, error) {
 		args = []Value{first, args[len(args)-1]}
 	}
 	if len(args) != arity {
-		return Value{}, fmt.Errorf("%s takes %s, not %d", op, [...]string{1: "one argument", 2: "two arguments"}[arity], len(args))
+		wanted := [...]string{1: "one argument", 2: "two arguments"}[arity]
+		return Value{}, fmt.Errorf("%s takes %s, not %d", op, wanted, len(args))
 	}
 	a, b := args[0], args[arity-1]
 	switch {
@@ -147,16 +159,18 @@ func applyToItems(op string, args []Value) (Value, error) {
 	for i := range items {
 		inner := slices.Clone(args)
 		for j, arg := range args {
-			if arg.Kind == Symbolic {
+			switch {
+			case arg.Kind == Symbolic:
 				return a, errors.New("a list cannot be combined with a variable; take an item of it, as in a[0]")
-			} else if arg.Kind == List && i < len(arg.Items) {
+			case arg.Kind == List && i < len(arg.Items):
 				inner[j] = arg.Items[i]
-			} else if arg.Kind == Mapping {
+			case arg.Kind == Mapping:
 				return a, scalars(op, args[j:])
 			}
 		}
 		var err error
-		if items[i], err = apply(op, inner...); err != nil {
+		items[i], err = apply(op, inner...)
+		if err != nil {
 			return a, err
 		}
 	}

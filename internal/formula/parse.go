@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/builtin"
 	"github.com/expr-lang/expr/conf"
 	"github.com/expr-lang/expr/parser"
 
@@ -29,10 +30,12 @@ const (
 // Expression is a parsed expression. Its errors are setting.Mistakes, with a
 // line and column in its text.
 type Expression struct {
-	text  string
-	root  ast.Node
-	names []*ast.IdentifierNode
-	calls []ast.Node
+	text string
+	// line and column are where the text starts within a longer one.
+	line, column int
+	root         ast.Node
+	names        []*ast.IdentifierNode
+	calls        []ast.Node
 	// draws numbers the calls of draws.
 	draws map[ast.Node]int
 }
@@ -60,37 +63,60 @@ var parserConfig = func() *conf.Config {
 	return config
 }()
 
+// lineConfig is for texts in which # starts a comment. No function can take an expression in # there,
+// so the parser must read all its own as ordinary ones, and a script may give its functions their names.
+var lineConfig = func() *conf.Config {
+	config := conf.CreateNew()
+	config.MaxNodes = MaxNodes
+	for _, f := range builtin.Builtins {
+		config.Functions[f.Name] = f
+	}
+	return config
+}()
+
 // Parse reads an expression.
 func Parse(text string) (*Expression, error) {
-	e := &Expression{text: text, draws: map[ast.Node]int{}}
-	if len(text) > MaxLength {
-		return nil, e.at(0, fmt.Errorf("the expression is longer than the limit of %d bytes", MaxLength))
+	e := &Expression{text: text, line: 1, column: 1}
+	if err := e.parse(parserConfig); err != nil {
+		return nil, err
 	}
-	if strings.TrimSpace(text) == "" {
-		return nil, e.at(0, errors.New("the expression is empty"))
+	return e, nil
+}
+
+func (e *Expression) parse(config *conf.Config) error {
+	if len(e.text) > MaxLength {
+		return e.at(0, fmt.Errorf("the expression is longer than the limit of %d bytes", MaxLength))
+	}
+	if strings.TrimSpace(e.text) == "" {
+		return e.at(0, errors.New("the expression is empty"))
 	}
 	// The parser would take these for the start of a comment and drop the rest.
 	for _, mark := range []string{"//", "/*"} {
-		if i := strings.Index(text, mark); i >= 0 {
-			return nil, e.at(utf8.RuneCountInString(text[:i]), fmt.Errorf("%s is not an operator; comments start with #", mark))
+		before, _, found := strings.Cut(e.text, mark)
+		if found {
+			cause := fmt.Errorf("%s is not an operator; comments start with #", mark)
+			return e.at(utf8.RuneCountInString(before), cause)
 		}
 	}
-	tree, err := parser.ParseWithConfig(text, parserConfig)
+	tree, err := parser.ParseWithConfig(e.text, config)
 	if err != nil {
-		return nil, e.syntax(err)
+		return e.syntax(err)
 	}
 	e.root = tree.Node
 	c := collector{Expression: e}
-	if ast.Walk(&e.root, &c); c.err != nil {
-		return nil, c.err
+	ast.Walk(&e.root, &c)
+	if c.err != nil {
+		return c.err
 	}
 	slices.SortStableFunc(e.calls, func(a, b ast.Node) int { return a.Location().From - b.Location().From })
+	e.draws = map[ast.Node]int{}
 	for _, call := range e.calls {
-		if name, _ := callOf(call); IsDraw(name) && e.draws[call] == 0 { // 0 < normal() < 1 has one draw twice
+		name, _ := callOf(call)
+		if IsDraw(name) && e.draws[call] == 0 { // 0 < normal() < 1 has one draw twice
 			e.draws[call] = len(e.draws) + 1
 		}
 	}
-	return e, nil
+	return nil
 }
 
 type collector struct {
@@ -103,19 +129,23 @@ type collector struct {
 func (c *collector) Visit(node *ast.Node) {
 	// The b of a < b < c is in the tree twice, so nesting doubles its size again
 	// and again. Cutting off what was visited ends the walk.
-	if c.visits++; c.visits > 2*MaxNodes {
-		*node, c.err = &ast.NilNode{}, c.at(0, fmt.Errorf("the expression has more terms than the limit of %d", MaxNodes))
+	c.visits++
+	if c.visits > 2*MaxNodes {
+		*node = &ast.NilNode{}
+		c.err = c.at(0, fmt.Errorf("the expression has more terms than the limit of %d", MaxNodes))
 		return
 	}
 	switch n := (*node).(type) {
 	case *ast.BinaryNode:
 		if c.err == nil && c.startsWithBareNot(n) {
-			c.err = c.wrong(n.Left, fmt.Errorf("this could mean not (a %s b) or (not a) %[1]s b; add the brackets", n.Operator))
+			const ambiguous = "this could mean not (a %s b) or (not a) %[1]s b; add the brackets"
+			c.err = c.wrong(n.Left, fmt.Errorf(ambiguous, n.Operator))
 		}
 	case *ast.IdentifierNode:
 		c.names = append(c.names, n)
 	case *ast.CallNode:
-		c.names = slices.DeleteFunc(c.names, func(name *ast.IdentifierNode) bool { return ast.Node(name) == n.Callee })
+		isCallee := func(name *ast.IdentifierNode) bool { return ast.Node(name) == n.Callee }
+		c.names = slices.DeleteFunc(c.names, isCallee)
 		c.calls = append(c.calls, n)
 	case *ast.BuiltinNode:
 		c.calls = append(c.calls, n)
@@ -126,7 +156,8 @@ func (c *collector) Visit(node *ast.Node) {
 // and the parser as (not a) == b.
 func (e *Expression) startsWithBareNot(n *ast.BinaryNode) bool {
 	left, ok := n.Left.(*ast.UnaryNode)
-	if !ok || left.Operator != "not" && left.Operator != "!" || slices.Contains([]string{"and", "or", "&&", "||"}, n.Operator) {
+	isLogical := slices.Contains([]string{"and", "or", "&&", "||"}, n.Operator)
+	if !ok || left.Operator != "not" && left.Operator != "!" || isLogical {
 		return false
 	}
 	between := string([]rune(e.text)[left.Location().From:n.Location().From])
@@ -134,8 +165,9 @@ func (e *Expression) startsWithBareNot(n *ast.BinaryNode) bool {
 }
 
 func callOf(node ast.Node) (name string, args []ast.Node) {
-	if builtin, ok := node.(*ast.BuiltinNode); ok {
-		return builtin.Name, builtin.Arguments
+	known, isBuiltin := node.(*ast.BuiltinNode)
+	if isBuiltin {
+		return known.Name, known.Arguments
 	}
 	call := node.(*ast.CallNode)
 	return call.Callee.String(), call.Arguments
@@ -153,30 +185,27 @@ func (e *Expression) Names() []string {
 // check finds unknown names in all branches, taken or not.
 func (e *Expression) check(s *Scope) error {
 	var mistakes []error
-	for _, n := range e.names {
-		if !s.knows(n.Value) {
-			cause := setting.Unknown("name", n.Value, slices.Concat(s.Variables, s.Parameters.Names()))
-			if IsDraw(n.Value) && s.Draws {
-				cause = fmt.Errorf("a draw needs brackets: %s()", n.Value)
-			}
-			mistakes = append(mistakes, e.wrong(n, cause))
+	mapped := map[ast.Node]bool{}
+	for _, call := range e.calls {
+		name, args := callOf(call)
+		if name == "map" && len(args) == 2 && s.ownFunction(args[1]) != nil {
+			mapped[args[1]] = true
+		}
+		if !s.canCall(name) {
+			mistakes = append(mistakes, e.wrong(call, unknownFunction(name, s)))
 		}
 	}
-	for _, call := range e.calls {
-		name, _ := callOf(call)
-		switch {
-		case slices.Contains(functionNames, name) && (s.Draws || !IsDraw(name)):
-		case IsDraw(name):
-			mistakes = append(mistakes, e.wrong(call, fmt.Errorf("%s() is a draw, and only equations can draw", name)))
-		default:
-			mistakes = append(mistakes, e.wrong(call, unknownFunction(name, s)))
+	for _, n := range e.names {
+		if !s.knows(n.Value) && !mapped[n] {
+			mistakes = append(mistakes, e.wrong(n, unknownName(n.Value, s)))
 		}
 	}
 	return errors.Join(mistakes...)
 }
 
 func (e *Expression) wrong(node ast.Node, cause error) error {
-	if _, placed := errors.AsType[*setting.Mistake](cause); placed || cause == nil {
+	_, isPlaced := errors.AsType[*setting.Mistake](cause)
+	if isPlaced || cause == nil {
 		return cause
 	}
 	return e.at(node.Location().From, cause)
@@ -184,12 +213,11 @@ func (e *Expression) wrong(node ast.Node, cause error) error {
 
 // at places a cause at a number of characters from the start.
 func (e *Expression) at(offset int, cause error) error {
-	m := &setting.Mistake{Line: 1, Column: 1, Cause: cause.Error()}
-	for _, r := range e.text {
-		if offset--; offset < 0 {
-			break
-		}
-		if m.Column++; r == '\n' {
+	m := &setting.Mistake{Line: e.line, Column: e.column, Cause: cause.Error()}
+	characters := []rune(e.text)
+	for _, r := range characters[:max(min(offset, len(characters)), 0)] {
+		m.Column++
+		if r == '\n' {
 			m.Line, m.Column = m.Line+1, 1
 		}
 	}

@@ -1,8 +1,10 @@
 package formula
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -54,22 +56,69 @@ const (
 
 // foreign says how to write the functions of R, Matlab, gretl and the textbooks.
 var foreign = map[string]string{
-	"rnorm randn N": "write normal()", "runif rand": "write uniform()", "rt t": "write student(df)", "rchisq": "write chisq(df)",
-	"ln": "write log", "diag": "write diagonal(v) or identity(n)", "eye I": "write identity(n)", "c": "a list is written [a, b]",
-	"ifelse": conditional, "lag L": lagged, "diff d": "a difference is written x - x[-1]",
+	"rnorm randn N": "write normal()",
+	"runif rand":    "write uniform()",
+	"rt t":          "write student(df)",
+	"rchisq":        "write chisq(df)",
+	"ln":            "write log",
+	"diag":          "write diagonal(v) or identity(n)",
+	"eye I":         "write identity(n)",
+	"c":             "a list is written [a, b]",
+	"ifelse":        conditional,
+	"lag L":         lagged,
+	"diff d":        "a difference is written x - x[-1]",
+}
+
+// foreignInScript is foreign for the formula of a statistic.
+var foreignInScript = map[string]string{
+	"ln":                   "write log",
+	"diag":                 "write diagonal",
+	"eye I":                "write identity(n)",
+	"c cbind":              "a list is written [a, b]",
+	"ifelse where":         conditional,
+	"lag L shift":          lagged,
+	"d D":                  "write diff(x)",
+	"t":                    "write transpose(a)",
+	"lm regress OLS lstsq": "write ols(y, [x, constant])",
+	"length nrow rows":     "write len(x)",
+	"inv":                  "write inverse(a)",
+	"chol":                 "write cholesky(a)",
+	"crossprod":            "write moments([x, y])",
+	"var sd std":           "a variance is mean((x - mean(x))^2)",
+	"argmin argmax":        "write at_min(values, items) or at_max(values, items)",
+	"pnorm":                "write normal_cdf(x)",
+	"pchisq":               "write chisq_cdf(x, df), or chisq_tail(x, df)",
+}
+
+func unknownName(name string, s *Scope) error {
+	if IsDraw(name) && s.Draws {
+		return fmt.Errorf("a draw needs brackets: %s()", name)
+	}
+	return cmp.Or(s.unknownInScript(name), setting.Unknown("name", name, slices.Concat(s.Variables, s.Parameters.Names())))
 }
 
 func unknownFunction(name string, s *Scope) error {
-	if name != "t" && slices.Contains(s.Variables, name) {
+	if IsDraw(name) {
+		return fmt.Errorf("%s() is a draw, and only equations can draw", name)
+	}
+	var value Value
+	if s.domain != nil && s.Parameters.Has(name) {
+		value, _ = s.Parameters.Value(name) // a script's names have all been evaluated
+	}
+	if name != "t" && (slices.Contains(s.Variables, name) || value.Kind == Computed) {
 		return fmt.Errorf("%s is a variable; a lag has square brackets, as in %[1]s[-1]", name)
 	}
-	if s.Parameters.Has(name) {
+	if s.Parameters.Has(name) && name != "t" {
 		return fmt.Errorf("%s is a parameter; a product needs its *, as in %[1]s*(x - y)", name)
 	}
-	for names, advice := range foreign {
+	advice, known := foreign, functionNames
+	if s.domain != nil {
+		advice, known = foreignInScript, slices.Concat(slices.Sorted(maps.Keys(s.functions)), s.domain.Functions(), known)
+	}
+	for names, text := range advice {
 		if slices.Contains(strings.Fields(names), name) {
-			return fmt.Errorf("unknown function %q; %s", name, advice)
+			return fmt.Errorf("unknown function %q; %s", name, text)
 		}
 	}
-	return setting.Unknown("function", name, functionNames)
+	return cmp.Or(s.unknownInScript(name), setting.Unknown("function", name, known))
 }

@@ -1,8 +1,10 @@
 // Package formula evaluates the expressions of a study: those after an equals
 // sign, the right sides of equations, and vectors written as sums of names.
 //
-// There is one language for all three. What can be computed from the parameters
-// is computed at once; what depends on a variable or a draw is left as a Term.
+// The formula of a statistic is a Script in the same language.
+//
+// What can be computed from the parameters is computed at once. In an equation, what depends on
+// a variable or a draw is left as a Term. In a script, what depends on the data is left to a Domain.
 package formula
 
 import (
@@ -28,10 +30,23 @@ const (
 	List
 	Mapping
 	Symbolic
+	// Computed is an object of a Domain.
+	Computed
 )
 
 func (k Kind) String() string {
-	return [...]string{"nothing", "a number", "true or false", "text", "a list", "a mapping", "a variable"}[k]
+	return [...]string{
+		Nothing: "nothing", Number: "a number", Truth: "true or false", Text: "text",
+		List: "a list", Mapping: "a mapping", Symbolic: "a variable", Computed: "a value that depends on the data",
+	}[k]
+}
+
+// Describe says what a value is, with an article.
+func (v Value) Describe() string {
+	if v.Kind == Computed {
+		return v.Object.Describe()
+	}
+	return v.Kind.String()
 }
 
 // Value is what an expression yields, or a parameter holds.
@@ -40,9 +55,10 @@ type Value struct {
 	Number float64
 	Text   string
 	// Items are those of a List, or the values that a Mapping has for its Keys.
-	Items []Value
-	Keys  []string
-	Term  *Term
+	Items  []Value
+	Keys   []string
+	Term   *Term
+	Object Object
 
 	// inside counts the items at all depths.
 	inside int
@@ -93,7 +109,8 @@ func (v Value) holdsVariable() bool {
 func (v Value) String() string {
 	switch v.Kind {
 	case Number:
-		if size := math.Abs(v.Number); size == 0 || size >= 1e-6 && size < 1e15 {
+		size := math.Abs(v.Number)
+		if size == 0 || size >= 1e-6 && size < 1e15 {
 			return strconv.FormatFloat(v.Number+0, 'f', -1, 64)
 		}
 		return strconv.FormatFloat(v.Number, 'g', -1, 64)
@@ -101,10 +118,13 @@ func (v Value) String() string {
 		return strconv.FormatBool(v.Number != 0)
 	case Text:
 		return v.Text
+	case Computed:
+		return v.Describe()
 	case List, Mapping:
 		parts := make([]string, len(v.Items))
 		for i, item := range v.Items {
-			if parts[i] = item.String(); v.Kind == Mapping {
+			parts[i] = item.String()
+			if v.Kind == Mapping {
 				parts[i] = v.Keys[i] + ":" + parts[i]
 			}
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/methods/johansen"
 	"github.com/cointgrid/cointgrid/internal/methods/judges"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
+	"github.com/cointgrid/cointgrid/internal/methods/own"
 	"github.com/cointgrid/cointgrid/internal/methods/relations"
 	"github.com/cointgrid/cointgrid/internal/methods/search"
 	"github.com/cointgrid/cointgrid/internal/methods/shocks"
@@ -151,6 +152,9 @@ var Table = method.Table{
 		"The likelihood ratio test of all coefficients of a stationary VAR."),
 	entry("var-bartlett", 1, of(stable.Coefficients{Corrected: true}),
 		"That test with a Bartlett correction."),
+
+	// The user's own statistics.
+	{Name: "formula", Revision: 1, New: of(own.Formula{}), Unlisted: true},
 }
 
 func entry(name string, revision int, create func() method.Method, doc string) method.Entry {

@@ -20,6 +20,10 @@ type Application struct {
 	// Hypothesis is the YAML of --hypothesis, or is empty.
 	Hypothesis string
 	Level      float64
+	// Statistics names a file with that section, which may be a whole study, or is empty.
+	// Set has NAME=VALUE for its parameters.
+	Statistics string
+	Set        []string
 }
 
 // Applied is a method that is ready for the data.
@@ -43,8 +47,12 @@ func (a Application) AddTo(data *replicate.Single) ([]Applied, []string, error) 
 	if a.Hypothesis != "" {
 		l.Hypothesis = document.Read("--hypothesis", a.Hypothesis, &l.faults)
 	}
-	d := l.decoder(nil, &l.faults)
-	r := &callReader{Decoder: d, defaults: l.readDefaults(d)}
+	point, listed, err := l.readStatisticsFile(a)
+	if err != nil {
+		return nil, nil, err
+	}
+	d := l.decoder(point, &l.faults)
+	r := &callReader{Decoder: d, defaults: l.readDefaults(d), statistics: l.statistics}
 	for _, text := range a.Methods {
 		before := len(l.faults)
 		item := document.Read("--method", text, &l.faults)
@@ -54,7 +62,9 @@ func (a Application) AddTo(data *replicate.Single) ([]Applied, []string, error) 
 		r.items = append(r.items, item)
 	}
 	var all []Applied
-	for _, item := range slices.DeleteFunc(slices.Clone(r.items), (*document.Node).Empty) {
+	asked := slices.DeleteFunc(slices.Clone(r.items), (*document.Node).Empty)
+	r.items = append(r.items, listed...)
+	for _, item := range asked {
 		c := r.read(item, r.defaults)
 		if c == nil {
 			continue
@@ -64,6 +74,36 @@ func (a Application) AddTo(data *replicate.Single) ([]Applied, []string, error) 
 		all = append(all, applied)
 	}
 	return all, l.usage.flagWarnings(), l.faults.Err()
+}
+
+// readStatisticsFile takes the statistics and the parameters from the file, if there is one. It returns
+// the values of those parameters of its grid that have only one, and the methods that it lists.
+func (l *loader) readStatisticsFile(a Application) (point formula.Values, listed []*document.Node, err error) {
+	root := &document.Node{}
+	if a.Statistics != "" {
+		source, err := Open(a.Statistics)
+		if err != nil {
+			return nil, nil, err
+		}
+		root = document.Read(source.Path, source.Text, &l.faults)
+		if root != nil && root.Get("statistics").Empty() {
+			l.faults.Add(root.Place, "the file has no section statistics")
+		}
+	}
+	l.Parameters, l.Grid = root.Get("parameters"), root.Get("grid")
+	l.statistics = newCatalog(root.Get("statistics"), &l.faults)
+	l.statistics.onData = true
+	l.readGrid(a.Set)
+	point = formula.Values{}
+	for _, axis := range l.axes {
+		for j := 0; j < len(axis.names) && len(axis.points) == 1; j++ {
+			point[axis.names[j]] = axis.points[0][j]
+		}
+	}
+	if root.Get("methods") != nil {
+		listed = root.Get("methods").Items
+	}
+	return point, listed, l.faults.Err()
 }
 
 func (l *loader) apply(c *call, data *replicate.Single) (applied Applied, err error) {

@@ -30,7 +30,7 @@ const (
     y = (1 - 0.8*d)*y[-4] + normal()`
 	cointegrated = `
     x = x[-1] + 0.5*d + normal()
-    y = y[-1] - (0.5 + 0.4*d)*(y[-1] - (1 + 0.1*d)*x[-1]) + normal()`
+    y = y[-1] - 0.5*(y[-1] - (1 + 0.1*d)*x[-1]) + 0.6*d*(x[-1] - x[-2]) + normal()`
 	bent = `
     x = x[-1] + normal()
     q = cos(x)
@@ -84,13 +84,15 @@ var judgedTests = []judgedTest{
 	{test: "phillips-ouliaris", process: walks, noLimit: true},
 	{test: "rank-distance", process: walks, noLimit: true},
 	{test: "variance-ratio-trends", process: walks, noLimit: true},
+	{test: "error-correction-t", process: walks, observe: "y, x", noLimit: true},
+	{test: "df-gls", process: oneWalk, noLimit: true},
 	{test: "unit-root", process: oneWalk},
 	{test: "{use: unit-root, break: 0.5}", process: oneWalk, noLimit: true},
 	{test: "variance-ratio", process: oneWalk, noLimit: true},
 	{test: "{use: unit-root, season: 4, frequency: 0.25}", process: seasonalWalk, noLimit: true},
 	{test: "{use: restricted-term, model: {rank: 1}}", process: cointegrated},
 	{test: "{use: t-test, values: {beta1.y: -1}, model: {rank: 1}}", process: cointegrated},
-	{test: "{use: t-test, values: {alpha1.y: 0.5}, alternative: greater, model: {rank: 1}}", process: cointegrated},
+	{test: "{use: t-test, values: {gamma1.y.x: 0}, alternative: greater, model: {rank: 1}}", process: cointegrated},
 	{test: "{use: t-test, values: {beta1.y: -1, alpha1.x: 0}, joint: f, model: {rank: 1}}", process: cointegrated},
 	{test: "{use: linearity, added: q}", process: bent, observe: "y, x, q"},
 	{test: "{use: granger, cause: x}", process: chain, observe: "x, z"},
@@ -126,6 +128,10 @@ const (
 	i2Model = "model: {" + i2Terms + "}"
 )
 
+func (j judgedTest) isSlow() bool {
+	return !slices.Contains([]string{walks, oneWalk, seasonalWalk}, j.process)
+}
+
 func (j judgedTest) study(replications int, judges ...string) string {
 	var calls []string
 	for _, judge := range judges {
@@ -153,14 +159,26 @@ func (j judgedTest) plan(t *testing.T, replications int) *plan.Plan {
 	return mustPlan(t, j.study(replications, judges...), Overrides{})
 }
 
-// With 600 replications a bootstrap's size outside 5% to 15% fails.
+// With 600 replications a bootstrap's size outside 5% to 15% fails. The double bootstraps
+// cost up to ten times as much, and get fewer where each draw is fitted on its own.
 func TestEveryTestWithEveryJudgeHasItsSize(t *testing.T) {
 	endtoend.NeedFull(t, "it simulates the double bootstrap of every test")
 	pivotal := pivotalSizes(sizeLevel, 19, 9)
 	for _, j := range judgedTests {
 		t.Run(j.test, func(t *testing.T) {
 			t.Parallel()
-			requireSizes(t, j.plan(t, 600).Cells[0], pivotal)
+			cell := j.plan(t, 600).Cells[0]
+			if !j.isSlow() {
+				requireSizes(t, cell, pivotal)
+				return
+			}
+			all := cell.Methods
+			cell.Methods = slices.Concat(all[:1], all[4:])
+			requireSizes(t, cell, pivotal)
+			cell.Methods, cell.Replications = all[1:3], 300
+			requireSizes(t, cell, pivotal)
+			cell.Methods, cell.Replications = all[3:4], 100
+			requireSizes(t, cell, pivotal)
 		})
 	}
 }

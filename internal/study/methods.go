@@ -42,7 +42,8 @@ type call struct {
 // callReader reads the methods of one cell.
 type callReader struct {
 	*document.Decoder
-	defaults defaults
+	defaults   defaults
+	statistics *catalog
 	// items are all the methods of the study, which may name each other.
 	items []*document.Node
 	// depth counts the methods that are being read, each for the one before.
@@ -51,6 +52,10 @@ type callReader struct {
 
 // maxDepth bounds how deeply methods build on each other, and so ends a circle of them.
 const maxDepth = 6
+
+// costOfInner is what reading an inner method takes from the study's budget of steps. It keeps methods
+// that each name many others from multiplying without end.
+const costOfInner = 500
 
 // read returns nil for a method that is faulty, or is not for this cell.
 func (r *callReader) read(node *document.Node, from defaults) *call {
@@ -64,10 +69,25 @@ func (r *callReader) read(node *document.Node, from defaults) *call {
 	}
 	c.Name = cmp.Or(c.Name, c.Use)
 	c.critical = readCritical(r.Decoder, c.CriticalValues)
-	entry, err := methods.Table.Find(c.Use)
-	if err != nil {
-		r.Faults.Place(node, setting.At("use", err))
+	var isSound bool
+	definition, inLibrary := r.statistics.find(c.Use)
+	if definition != nil {
+		isSound = r.readStatistic(c, node, definition, inLibrary, from)
+	} else {
+		isSound = r.readBuiltIn(c, node, from)
+	}
+	if !isSound {
 		return nil
+	}
+	return c
+}
+
+// readBuiltIn completes the call of a method of the table, and reports whether it is sound.
+func (r *callReader) readBuiltIn(c *call, node *document.Node, from defaults) bool {
+	entry, err := methods.Table.Find(c.Use)
+	if err != nil || entry.Unlisted {
+		r.Faults.Place(node, setting.At("use", setting.Unknown("method", c.Use, r.statistics.names())))
+		return false
 	}
 	m := entry.New()
 	fields, keys := document.Fields(reflect.TypeOf(m)), document.Keys(reflect.TypeOf(m))
@@ -78,12 +98,12 @@ func (r *callReader) read(node *document.Node, from defaults) *call {
 	c.definition, err = entry.Define(m)
 	if err != nil || !areSound {
 		r.Faults.Place(node, err)
-		return nil
+		return false
 	}
 	for key, other := range others {
 		c.include(key, other)
 	}
-	return c
+	return true
 }
 
 // readOthers reads the settings of a method whose values are methods, by their keys. Such a
@@ -119,6 +139,10 @@ func (r *callReader) readInner(node *document.Node, from defaults) *call {
 		r.Faults.Add(node.Place, "methods are built on each other in a circle, or more than %d deep", maxDepth)
 		return nil
 	}
+	if err := r.Budget.Spend(costOfInner); err != nil {
+		r.Faults.Add(node.Place, "%v", err)
+		return nil
+	}
 	r.depth++
 	defer func() { r.depth-- }()
 	return r.read(node, from)
@@ -135,7 +159,7 @@ func (c *call) include(name string, other *call) {
 
 // readMethods returns none unless the process has a definition.
 func (l *loader) readMethods(d *document.Decoder, process *dgp.Process, definition json.RawMessage) []plan.Method {
-	r := &callReader{Decoder: d, defaults: l.readDefaults(d)}
+	r := &callReader{Decoder: d, defaults: l.readDefaults(d), statistics: l.statistics}
 	d.Decode(l.Methods, &r.items)
 	if len(r.items) > 5*replicate.MaxMethods {
 		r.items = r.items[:5*replicate.MaxMethods]

@@ -55,6 +55,7 @@ type sections struct {
 	Model        *document.Node `json:"model" doc:"The model that the methods fit."`
 	Hypothesis   *document.Node `json:"hypothesis" doc:"The null hypothesis of the tests."`
 	Bootstrap    *document.Node `json:"bootstrap" doc:"The settings of the bootstrap methods."`
+	Statistics   *document.Node `json:"statistics" doc:"Tests and estimates of your own, by their names as methods."`
 	Methods      *document.Node `json:"methods" required:"true" doc:"What is computed from each sample."`
 }
 
@@ -85,9 +86,10 @@ type loader struct {
 	// changed is set if flags have changed some parameter.
 	changed bool
 	// fits holds the processes that were fitted to data, by their settings.
-	fits  map[string]fit
-	usage *usage
-	code  scripts
+	fits       map[string]fit
+	usage      *usage
+	code       scripts
+	statistics *catalog
 	// surfaces holds the files of response surfaces that were read, by their names.
 	surfaces map[string][]surface.Table
 }
@@ -123,6 +125,7 @@ func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
 	}
 	d.Decode(only(l.root, headingKeys), &l.heading)
 	l.begin(o)
+	l.statistics = newCatalog(l.Statistics, &l.faults)
 	errPublished := l.readPublished()
 	l.readCells(o.Replications)
 	if err := errors.Join(l.faults.Err(), errPublished); err != nil {
@@ -133,8 +136,8 @@ func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
 	}
 	l.linkNullCells()
 	l.plan.Notes = append(l.plan.Notes, l.code.notes...)
-	l.plan.Warnings = l.usage.warnings(namesIn("parameters", l.Parameters)...)
-	l.plan.Warnings = append(l.plan.Warnings, l.code.warnings...)
+	named := slices.Concat(namesIn("parameters", l.Parameters), namesIn("statistics", l.Statistics))
+	l.plan.Warnings = append(l.usage.warnings(named), l.code.warnings...)
 	return l.plan, l.faults.Err()
 }
 

@@ -101,7 +101,7 @@ func namesIn(section string, n *document.Node) []key {
 }
 
 // warnings lists what is not used, in the order of the file. The named values are parameters or statistics.
-func (u *usage) warnings(named ...key) []string {
+func (u *usage) warnings(named []key) []string {
 	all := map[remark]bool{}
 	for r, names := range u.remarks {
 		all[remark{r.line, fmt.Sprintf(r.text, strings.Join(names, ", "))}] = true
@@ -136,7 +136,7 @@ func (u *usage) flagWarnings() []string {
 		u.used[path] = true
 	}
 	var warnings []string
-	for _, warning := range u.warnings() {
+	for _, warning := range u.warnings(nil) {
 		_, text, _ := strings.Cut(warning, ": ")
 		warnings = append(warnings, text)
 	}

@@ -27,6 +27,8 @@ const (
 // Cell is what a method is prepared against: a source of samples, and the work that its methods share.
 type Cell struct {
 	*source
+	// StatisticOnly says that no p-value of the method in hand will be read, as in the draws of its bootstrap.
+	StatisticOnly bool
 	// definition and remarks belong to the method that is being prepared.
 	definition *Definition
 	remarks    *Remarks
@@ -60,7 +62,7 @@ func NewCell(p *dgp.Process, table Table) *Cell {
 // Drawn returns a cell like c whose samples are the bootstrap draws in a batch.
 func (c *Cell) Drawn(samples *sample.Batch) *Cell {
 	drawn := NewCell(c.Process, c.Table)
-	drawn.definition, drawn.Samples, drawn.Observed, drawn.Code = c.definition, samples, c, c.Code
+	drawn.Samples, drawn.Observed, drawn.Code = samples, c, c.Code
 	if c.Observed != nil {
 		drawn.Observed = c.Observed
 	}
@@ -105,7 +107,9 @@ func (c *Cell) PrepareInner(d *Definition) (Analysis, error) {
 	if err != nil {
 		return Analysis{}, err
 	}
-	return m.Prepare(&Cell{source: c.source, definition: d, remarks: c.remarks})
+	// In a drawn cell the first method is the test that is judged. Those that it uses may be asked for anything.
+	isJudged := c.Observed != nil && c.definition == nil
+	return m.Prepare(&Cell{source: c.source, StatisticOnly: isJudged, definition: d, remarks: c.remarks})
 }
 
 // Definition is that of the method in hand.
