@@ -9,6 +9,7 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/connectivity"
 	"google.golang.org/grpc/status"
 
 	"github.com/cointgrid/cointgrid/internal/grid/join"
@@ -20,6 +21,9 @@ import (
 // reachTime is how long Connect tries. A firewall that drops
 // packets gives no other sign.
 const reachTime = 3 * time.Second
+
+// answerTime is how long Connect then waits for a coordinator that is busy.
+const answerTime = 30 * time.Second
 
 // ErrUnreachable occurs when a coordinator does not answer, or has ended.
 var ErrUnreachable = errors.New("cannot reach the coordinator")
@@ -47,12 +51,30 @@ func Connect(f join.File) (*Client, error) {
 		return nil, err
 	}
 	c := &Client{address: address, connection: connection, service: gridpb.NewStudyServiceClient(connection)}
-	_, err = c.service.Runs(ctx, &gridpb.RunsRequest{})
+	err = c.greet()
 	if err != nil {
 		_ = c.Close()
 		return nil, c.explain(err)
 	}
 	return c, nil
+}
+
+// greet makes a first call. A coordinator that has taken the connection is
+// alive, and gets longer to answer: it may be waiting for its disk.
+func (c *Client) greet() error {
+	ctx, cancel := context.WithTimeout(context.Background(), answerTime)
+	defer cancel()
+	unconnected := time.AfterFunc(reachTime, func() {
+		if c.connection.GetState() != connectivity.Ready {
+			cancel()
+		}
+	})
+	defer unconnected.Stop()
+	_, err := c.service.Runs(ctx, &gridpb.RunsRequest{})
+	if err != nil && ctx.Err() != nil {
+		return status.Error(codes.DeadlineExceeded, "no answer")
+	}
+	return err
 }
 
 // Close hangs up.
