@@ -43,6 +43,10 @@ func (p watchedProcess) NewLevel(deeper bool) bootstrap.Level {
 	return watchedLevel{QuickLevel: p.Process.NewLevel(deeper).(bootstrap.QuickLevel), margins: p.margins}
 }
 
+func (l watchedLevel) DrawErrorsBy(period *lanes.Program) {
+	l.QuickLevel.(bootstrap.FusedLevel).DrawErrorsBy(period)
+}
+
 func (l watchedLevel) Refit() bootstrap.Fit {
 	return watchedFit{Fit: l.QuickLevel.Refit(), margins: l.margins}
 }

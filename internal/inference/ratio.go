@@ -109,34 +109,34 @@ func (p ratioProcess) Mirror(m *lanes.Mirror) bootstrap.Process {
 }
 
 func (p ratioProcess) NewLevel(deeper bool) bootstrap.Level {
-	newSimulation, newFit := p.fitted.NewSimulation, batch.NewFit
+	newDraw, newFit := p.fitted.NewDraw, batch.NewFit
 	if p.inPlace {
-		newSimulation = p.fitted.NewSimulationInPlace
+		newDraw = p.fitted.NewDrawInPlace
 	}
 	if p.quick {
 		newFit = batch.NewQuickFit
 	}
-	simulation := newSimulation()
-	fit := newFit(simulation.Sample, p.null, p.alternative, deeper)
-	return &ratioLevel{ratioDraws: p.ratioDraws, simulation: simulation, fit: fit}
+	draw := newDraw()
+	fit := newFit(draw.Sample, p.null, p.alternative, deeper)
+	return &ratioLevel{ratioDraws: p.ratioDraws, draw: draw, fit: fit}
 }
 
 // ratioLevel fits each sample where it was simulated.
 type ratioLevel struct {
 	ratioDraws
-	simulation *batch.Simulation
+	draw       *batch.Draw
 	fit        *batch.Fit
 	statistics [1]lanes.Vec
 }
 
-func (l *ratioLevel) Errors() lanes.Matrix { return l.simulation.Errors }
+func (l *ratioLevel) Errors() lanes.Matrix { return l.draw.Errors }
 
-func (l *ratioLevel) DrawErrorsBy(period *lanes.Program) { l.simulation.DrawErrorsBy(period) }
+func (l *ratioLevel) DrawErrorsBy(period *lanes.Program) { l.draw.DrawErrorsBy(period) }
 
 func (l *ratioLevel) Margins() *lanes.Vec { return &l.fit.Margin }
 
 func (l *ratioLevel) Run(_ random.Key, _, n int) (unconverged bool, err error) {
-	l.simulation.Start()
+	l.draw.Start()
 	l.fit.Run(n)
 	l.statistics[0] = l.fit.LR
 	if slices.Contains(l.fit.Margin[:n], math.Inf(1)) {

@@ -11,7 +11,11 @@
 // paths agree bit for bit, and no lane's result depends on its neighbours.
 package lanes
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
 
 // Width is the number of lanes.
 const Width = 16
@@ -149,9 +153,12 @@ func (m Matrix) requireInside() {
 	}
 }
 
-// periods returns the periods in which a moving view lies within its matrix,
+// periods returns the periods in which a view lies within its matrix,
 // from first up to but excluding end.
 func (m Matrix) periods() (first, end int) {
+	if m.advance == 0 || m.Empty() {
+		return math.MinInt, math.MaxInt
+	}
 	behind, ahead := m.origin, len(m.data)-1-m.last()
 	if m.advance < 0 {
 		return -(ahead / -m.advance), behind/-m.advance + 1

@@ -15,10 +15,12 @@ type Moment struct {
 // stay in registers while the periods pass. Each is summed in the order of the
 // periods, so its bits do not depend on the others.
 type Moments struct {
-	window  Matrix
-	periods int
-	wanted  []Moment
-	produce func(from, to int)
+	window Matrix
+	// The window lies within its matrix from period first up to but excluding end.
+	first, end int
+	periods    int
+	wanted     []Moment
+	produce    Producer
 
 	// tiles are for the interpreter. The products of a tile that nobody asked for go to spare.
 	tiles []tile
@@ -40,28 +42,33 @@ type tile struct {
 // number of periods. The window is a moving column. No pair of rows may be asked
 // for twice, and no sum may lie in the window.
 func (p *Program) Moments(window Matrix, periods int, wanted []Moment) {
-	p.MomentsAsProduced(window, periods, wanted, func(int, int) {})
-}
-
-// MomentsAsProduced is Moments for periods that have yet to be written. It calls
-// produce for each stretch of them in turn, and sums the stretch while it is in the cache.
-func (p *Program) MomentsAsProduced(window Matrix, periods int, wanted []Moment, produce func(from, to int)) {
 	if periods > 0 {
-		window.requireInside()
 		window.In(periods - 1).requireInside()
 	}
+	p.MomentsAsProduced(window, periods, wanted, func(from, _ int) int { return from })
+}
+
+// Producer writes the periods from from up to but excluding to, and returns the
+// period of a window in which the first of them then stands.
+type Producer func(from, to int) (at int)
+
+// MomentsAsProduced is Moments for periods that have yet to be written. It calls
+// produce for each Stretch of them in turn, and sums that while it is in the cache.
+func (p *Program) MomentsAsProduced(window Matrix, periods int, wanted []Moment, produce Producer) {
+	window.requireInside()
 	for _, w := range wanted {
 		if min(w.Left, w.Right) < 0 || max(w.Left, w.Right) >= window.Rows {
 			panic("lanes: a moment lies outside its window")
 		}
 	}
 	m := &Moments{window: window, periods: periods, wanted: slices.Clone(wanted), produce: produce}
+	m.first, m.end = window.periods()
 	p.Call(m.run)
 }
 
-// stretch is how many periods all sums go through before the next ones, so that
+// Stretch is how many periods all sums go through before the next ones, so that
 // those periods stay in the cache. It changes no bit.
-const stretch = 20
+const Stretch = 20
 
 func (m *Moments) run(int) {
 	if m.usage.turnsHot(m.periods) {
@@ -73,13 +80,16 @@ func (m *Moments) run(int) {
 	for _, w := range m.wanted {
 		*w.Sum = Vec{}
 	}
-	for from := 0; from < m.periods; from += stretch {
-		to := min(from+stretch, m.periods)
-		m.produce(from, to)
+	for from := 0; from < m.periods; from += Stretch {
+		count := min(Stretch, m.periods-from)
+		at := m.produce(from, from+count)
+		if at < m.first || at+count > m.end {
+			panic("lanes: the run goes beyond its data")
+		}
 		if m.compiled != nil {
-			m.compiled(from, to)
+			m.compiled(at, at+count)
 		} else if len(m.tiles) > 0 {
-			active.accumulate(m, from, to)
+			active.accumulate(m, at, at+count)
 		}
 	}
 }

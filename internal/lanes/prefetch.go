@@ -5,9 +5,9 @@ import "github.com/cointgrid/cointgrid/internal/lanes/jit"
 // A long sample does not fit in the cache, and the processor cannot foresee
 // picks. So compiled code asks for what it will need a few periods later.
 const (
-	periodsAhead = 8
+	periodsAhead = 4
 	// cacheBytes is the size from which a matrix or table counts as long.
-	cacheBytes = 512 << 10
+	cacheBytes = 256 << 10
 	lineBytes  = 64
 )
 

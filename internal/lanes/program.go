@@ -67,16 +67,19 @@ func (p *Program) add(s step) {
 }
 
 // Append appends the steps that another program has so far.
-func (p *Program) Append(other *Program) {
+func (p *Program) Append(other *Program) { p.AppendFrom(other, 0) }
+
+// AppendFrom is Append with a shift: period t of p is period first + t of the other, for t from 0 on.
+func (p *Program) AppendFrom(other *Program, first int) {
 	if other.bounded {
-		p.limit(other.first, other.end)
+		p.limit(other.first-first, other.end-first)
 	}
 	for _, s := range other.segments {
 		if s.call != nil {
-			p.Call(s.call)
+			p.Call(func(t int) { s.call(first + t) })
 		}
 		for _, step := range s.steps {
-			p.add(step)
+			p.add(step.from(first))
 		}
 	}
 }

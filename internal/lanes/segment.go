@@ -32,6 +32,18 @@ type step struct {
 
 func (s *step) operands() [4]Matrix { return [...]Matrix{s.dst, s.a, s.b, s.c} }
 
+// from returns the step whose period 0 is the given period of s.
+func (s step) from(period int) step {
+	s.dst, s.a, s.b, s.c = s.dst.In(period), s.a.In(period), s.b.In(period), s.c.In(period)
+	switch s.op {
+	case opPick:
+		s.picks = s.picks[period:]
+	case opPut:
+		s.table = s.table.From(period)
+	}
+	return s
+}
+
 // A segment is a stretch of primitives, or one call back into Go.
 type segment struct {
 	steps   []step

@@ -49,6 +49,13 @@ func (m Matrix) asTable() *Table {
 // At returns element (i, j) of one lane.
 func (t *Table) At(i, j, lane int) *float64 { return &t.data[i*t.down+j*t.across+lane*t.lane] }
 
+// From views the columns from j on.
+func (t *Table) From(j int) *Table {
+	rest := *t
+	rest.Cols, rest.data = t.Cols-j, t.data[j*t.across:]
+	return &rest
+}
+
 // Put appends a step that in period t makes the column src column t of the table.
 func (p *Program) Put(table *Table, src Matrix) {
 	if src.Cols != 1 || src.Rows != table.Rows || table.lane == 0 {

@@ -101,6 +101,7 @@ func (f *Fit) Run(n int) {
 }
 
 func (f *Fit) fitCarefully(lane int) (gain float64, err error) {
+	f.complete()
 	sampleFit, err := f.Fit(f.Lane(lane))
 	if err != nil {
 		return 0, err

@@ -50,9 +50,9 @@ func (mm momentMatrix) isDeterministic(i int) bool {
 }
 
 // window views the Lags periods that end with that of a run, as one column.
-func (mm momentMatrix) window() lanes.Matrix {
-	height := mm.data.Rows
-	return mm.data.Flat().RowRange(0, mm.Lags*height).Advancing(height)
+func (s *Sample) window() lanes.Matrix {
+	height := s.data.Rows
+	return s.data.Flat().RowRange(0, s.Lags*height).Advancing(height)
 }
 
 // row is where a column of the moments stands in the window.
@@ -93,12 +93,7 @@ func (mm momentMatrix) sum(isWanted func(i, j int) bool) {
 			}
 		}
 	}
-	s := mm.Sample
-	mm.p.MomentsAsProduced(mm.window(), mm.T, wanted, func(from, to int) {
-		if s.pending != nil {
-			s.pending.RunPeriods(from, to)
-		}
-	})
+	mm.p.MomentsAsProduced(mm.stage().window(), mm.T, wanted, mm.produce)
 }
 
 // followsFromLag reports whether deriveLags gives the moment of the columns i >= j.

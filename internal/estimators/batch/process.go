@@ -20,8 +20,10 @@ type Process struct {
 	drift lanes.Matrix
 
 	layout *Sample
-	// These run in this order, and are empty in a Mirror.
-	collect, residuals, centre, tabulate lanes.Program
+	// These run in this order, and are empty in a Mirror. There are residuals for each lap of a ring.
+	collect          lanes.Program
+	residuals        []lanes.Program
+	centre, tabulate lanes.Program
 }
 
 // NewProcess records the process of an estimate. Its rank must be the one that
@@ -41,9 +43,26 @@ func (e *Estimate) NewResamplingProcess() *Process {
 		return pr
 	}
 	residual := lanes.NewMatrix(s.P(), 1)
-	pr.equations(&pr.tabulate, s, residual, s.rows(s.dx, s.P(), 0), pr.tabulate.MulSub)
-	pr.tabulate.Put(pr.Table, residual)
+	pr.recordLaps(func(p *lanes.Program, first int) {
+		pr.subtractEquations(p, residual)
+		p.Put(pr.Table.From(first), residual)
+	})
 	return pr
+}
+
+// recordLaps records the residuals for each lap, given its first period. A sample without a ring has one lap.
+func (pr *Process) recordLaps(record func(p *lanes.Program, first int)) {
+	for first := 0; first < pr.layout.T; first += pr.layout.stage().T {
+		var lap lanes.Program
+		record(&lap, first)
+		pr.residuals = append(pr.residuals, lap)
+	}
+}
+
+// subtractEquations appends dst = the residual of one period.
+func (pr *Process) subtractEquations(p *lanes.Program, dst lanes.Matrix) {
+	s := pr.layout.stage()
+	pr.equations(p, s, dst, s.rows(s.dx, s.P(), 0), p.MulSub)
 }
 
 // newProcess records the parameters of a process.
@@ -75,7 +94,7 @@ func (s *Sample) recentres() bool { return len(s.Deterministic.Unrestricted()) =
 func (pr *Process) recordResiduals() lanes.Matrix {
 	s := pr.layout
 	residuals := lanes.NewMatrix(s.P(), s.T)
-	pr.equations(&pr.residuals, s, residuals.Period(0), s.rows(s.dx, s.P(), 0), pr.residuals.MulSub)
+	pr.recordLaps(func(p *lanes.Program, first int) { pr.subtractEquations(p, residuals.Period(first)) })
 	if s.recentres() {
 		weights := lanes.Constant(1/float64(s.T)).Repeated(s.T, 1)
 		pr.centre.Sub(residuals, residuals, pr.centre.Product(residuals, weights))
@@ -107,9 +126,15 @@ func (pr *Process) equations(p *lanes.Program, s *Sample, dst, from lanes.Matrix
 // Run computes the process, after the Estimate has run.
 func (pr *Process) Run() {
 	pr.collect.Run()
-	pr.residuals.RunPeriods(0, pr.layout.T)
+	s := pr.layout
+	for lap := range pr.residuals {
+		first := lap * s.stage().T
+		end := min(first+s.stage().T, s.T)
+		s.produce(first, end) // a ring has lost the periods, and simulates them again
+		pr.residuals[lap].RunPeriods(0, end-first)
+	}
 	pr.centre.Run()
-	pr.tabulate.RunPeriods(0, pr.layout.T)
+	pr.tabulate.RunPeriods(0, s.T)
 }
 
 // Mirror returns a process whose lanes can all be set to one lane of pr.
@@ -124,65 +149,4 @@ func (pr *Process) Mirror(m *lanes.Mirror) *Process {
 		mirrored.Table = m.OfTable(pr.Table)
 	}
 	return mirrored
-}
-
-// Simulation makes a sample from the process in each lane.
-type Simulation struct {
-	*Sample
-	// Errors is p x T. Fill it before each Run, which overwrites it, or see DrawErrorsBy.
-	Errors lanes.Matrix
-
-	start, recursion lanes.Program
-}
-
-// NewSimulation records the recursion, from the observed initial values.
-func (pr *Process) NewSimulation() *Simulation {
-	s := NewSample(pr.layout.Model, pr.layout.T, pr.beta.Cols)
-	sim := pr.recordRecursion(s)
-	levels, differences, exogenous := s.given()
-	sim.start.Copy(levels, pr.levels)
-	sim.start.Copy(differences, pr.differences)
-	sim.start.Copy(exogenous, pr.exogenous)
-	sim.start.Copy(s.conditioned, pr.conditioned)
-	s.condition(&sim.start)
-	return sim
-}
-
-// NewSimulationInPlace is NewSimulation for a process that is no Mirror. Each
-// run overwrites the sample that the process was fitted to, which halves the memory that the two pass through.
-func (pr *Process) NewSimulationInPlace() *Simulation {
-	s := *pr.layout
-	return pr.recordRecursion(&s)
-}
-
-func (pr *Process) recordRecursion(s *Sample) *Simulation {
-	s.drift = pr.drift
-	n := s.P()
-	sim := &Simulation{Sample: s, Errors: s.data.Block(s.dx, s.first(), n, s.T)}
-	dx := s.rows(s.dx, n, 0)
-	pr.equations(&sim.recursion, s, dx, dx, sim.recursion.MulAdd)
-	sim.recursion.Add(s.rows(s.z1, n, -1), s.rows(s.z1, n, 0), dx)
-	return sim
-}
-
-// Run turns the errors into a sample.
-func (sim *Simulation) Run() {
-	sim.start.Run()
-	sim.recursion.RunPeriods(0, sim.T)
-}
-
-// DrawErrorsBy makes a program that fills one period of Errors part of the
-// recursion, so that the errors need not pass through memory.
-func (sim *Simulation) DrawErrorsBy(period *lanes.Program) {
-	var both lanes.Program
-	both.Append(period)
-	both.Append(&sim.recursion)
-	sim.recursion = both
-}
-
-// Start is Run for a sample that is fitted next. It leaves the recursion to the
-// Fit, which sums each stretch of periods while it is still in the cache.
-func (sim *Simulation) Start() {
-	sim.start.Run()
-	sim.pending = &sim.recursion
 }

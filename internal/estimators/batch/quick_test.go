@@ -18,18 +18,26 @@ func twoLevels(newFit newFit, s *Sample, null, alternative Restriction, side Sid
 	first := newFit(s, null, alternative, true)
 	estimate := first.NewCoefficients(side)
 	process := estimate.NewResamplingProcess()
-	simulation := process.NewSimulation()
-	var draw lanes.Program
-	draw.Pick(simulation.Errors.Period(0), process.Table, picks)
-	simulation.DrawErrorsBy(&draw)
-	second := newFit(simulation.Sample, null, alternative, false)
+	draw := resample(process.NewDraw(), process, picks)
+	second := newFit(draw.Sample, null, alternative, false)
 
 	first.Run(lanes.Width)
 	estimate.Run()
 	process.Run()
-	simulation.Start()
+	draw.Start()
 	second.Run(lanes.Width)
 	return [2]*Fit{first, second}
+}
+
+func resample(d *Draw, from *Process, picks []lanes.Picks) *Draw {
+	var period lanes.Program
+	if from.Table != nil {
+		period.Pick(d.Errors.Period(0), from.Table, picks)
+	} else {
+		period.Gather(d.Errors.Period(0), from.Residuals, picks)
+	}
+	d.DrawErrorsBy(&period)
+	return d
 }
 
 func randomPicks(rng *rand.Rand, T int) []lanes.Picks {

@@ -34,8 +34,10 @@ type Sample struct {
 	// Load records arrange, which subtracts the origins and takes the differences.
 	origins lanes.Matrix
 	arrange lanes.Program
-	// pending is the recursion of a Simulation that has been started. The next Fit runs it.
+	// pending is the recursion of a Draw that has been started. The next Fit runs it.
 	pending *lanes.Program
+	// ring is set if the sample is too long for the cache. Then data lacks most of what is simulated.
+	ring *ring
 	// drift bounds the relative error of the parameters from which the sample was simulated.
 	drift lanes.Matrix
 }

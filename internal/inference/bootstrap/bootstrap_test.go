@@ -19,7 +19,9 @@ func TestPValuesByHandInEveryTail(t *testing.T) {
 	signs := map[plan.Tail][]float64{
 		plan.UpperTail: {1, 1, 1, 1, 1}, plan.LowerTail: {-1, -1, -1, -1, -1}, plan.BothTails: {-1, 1, 1, -1, 1},
 	}
-	wanted := map[float64][3]float64{3.5: {0.4, 0.8, 0.6}, 0: {1, 1, 1}, 9: {0, 0.4, 0}, 1.2: {0.8, 1, 1}, 5: {0.2, 0.6, 0.4}}
+	wanted := map[float64][3]float64{
+		3.5: {0.4, 0.8, 0.6}, 0: {1, 1, 1}, 9: {0, 0.4, 0}, 1.2: {0.8, 1, 1}, 5: {0.2, 0.6, 0.4},
+	}
 	for tail, sign := range signs {
 		d := Draws{Tail: tail, First: [][]float64{nil}}
 		for i := range sign {
