@@ -24,7 +24,7 @@ const (
 	// A longer period would not fit in the processor's cache of decoded instructions.
 	longestPeriod = 1200
 	// Steps that do not move are cut into loops of about this length, whose parts the processor can overlap.
-	loopLength = 200
+	loopLength = 100
 	// Beyond this size a segment is interpreted, which bounds the time and memory of compiling.
 	longestSegment = 50_000
 )
