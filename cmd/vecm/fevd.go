@@ -16,7 +16,7 @@ type fevdCommand struct {
 	dataFlags
 	Rank    *int     `placeholder:"R" help:"The cointegrating rank. Default: none, for the VAR in levels."`
 	Horizon int      `default:"20" placeholder:"H" help:"The most steps ahead. Default: 20."`
-	Of      []string `placeholder:"A,B" help:"The variables that are forecast. Default: all."`
+	Of      []string `sep:"none" placeholder:"A,B" help:"The variables that are forecast. Default: all."`
 
 	Shock string `enum:"orthogonal,generalised,permanent-transitory" default:"orthogonal" help:"One of ${enum}."`
 	plotFlags

@@ -31,6 +31,8 @@ var signatures = []struct{ prefix, what string }{
 	{prefix: "\xd0\xcf\x11\xe0", what: "a spreadsheet (.xls, or with a password) or another Office document"},
 	{prefix: "\x1f\x8b", what: "compressed with gzip, as .gz, .rds and .RData files are"},
 	{prefix: "<stata_dta>", what: "a Stata data set"},
+	{prefix: "r\x02\x01\x00", what: "a Stata data set"}, // the formats 114 and 115
+	{prefix: "s\x02\x01\x00", what: "a Stata data set"},
 	{prefix: "%PDF-", what: "a PDF document"},
 	{prefix: `{\rtf`, what: "a rich text document"},
 }

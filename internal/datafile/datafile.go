@@ -9,7 +9,7 @@
 //	cells   text or a sheet -> rows of cells    cells.go, separator.go, sheets.go
 //	table   rows -> named columns and dates     frame.go, header.go, table.go, dates.go
 //	dates   tables -> one, the oldest row first join.go
-//	series  names and expressions -> numbers    names.go, select.go, sample.go, values.go
+//	series  names and expressions -> numbers    names.go, select.go, sample.go, values.go, data.go
 //
 // A layout other than one series to a column, beside one column of dates, is one
 // rule of the third stage: across.go, stacked.go, sections.go, blocks.go and jmulti.go.

@@ -43,41 +43,23 @@ func findHeader(rows []row, f frame) header {
 // The main line alone gives the names, unless the lines together tell more columns
 // apart, or another one names the dates.
 func (h header) headings(f frame) (headings []heading, joined bool) {
-	width := len(h.lines[h.main])
-	parts := make([][]string, len(h.lines))
-	for i, line := range h.lines {
-		parts[i] = make([]string, width)
-		for j := range width {
-			text := strings.Join(strings.Fields(line.at(j).text), " ")
-			if i == h.main || isName(text) {
-				parts[i][j] = text
-			}
-		}
-	}
-	var series []int
-	for j, k := range f.kinds[:min(len(f.kinds), width)] {
-		if k == numberKind && j != f.dates {
-			series = append(series, j)
-		}
-	}
+	parts, series, dates := h.parts(), f.seriesColumns(len(h.lines[h.main])), max(f.dates, 0)
 	distinct := func(names []string) int { return countDistinct(pick(names, series)) }
-
-	names := parts[h.main]
-	dateName := dateHeading(parts, max(f.dates, 0))
 	together := h.join(parts, series)
 	if distinct(together) < len(series) {
 		// A merged cell names the columns to its right too.
-		spread := h.spread(parts, series)
+		spread := spreadRight(parts, series)
 		if distinct(h.join(spread, series)) == len(series) {
 			parts, together = spread, h.join(spread, series)
 		}
 	}
-	joined = distinct(together) > distinct(names) || dateName != "" && dateName != names[max(f.dates, 0)]
+	names, dateName := parts[h.main], dateHeading(parts, dates)
+	joined = distinct(together) > distinct(names) || dateName != "" && dateName != names[dates]
 	if joined {
 		names = together
-		if dateName != "" {
-			names[max(f.dates, 0)] = dateName
-		}
+	}
+	if dateName != "" {
+		names[dates] = dateName
 	}
 	for j, name := range names {
 		c := heading{name: name, at: h.lines[h.main][j]}
@@ -87,6 +69,32 @@ func (h header) headings(f frame) (headings []heading, joined bool) {
 		headings = append(headings, c)
 	}
 	return headings, joined
+}
+
+// parts has the text of each line above each column, without rules and units.
+func (h header) parts() [][]string {
+	parts := make([][]string, len(h.lines))
+	for i, line := range h.lines {
+		parts[i] = make([]string, len(h.lines[h.main]))
+		for j := range parts[i] {
+			text := strings.Join(strings.Fields(line.at(j).text), " ")
+			if i == h.main || isName(text) {
+				parts[i][j] = text
+			}
+		}
+	}
+	return parts
+}
+
+// seriesColumns lists the columns of numbers, other than dates, among the first width.
+func (f frame) seriesColumns(width int) []int {
+	var series []int
+	for j, k := range f.kinds[:min(len(f.kinds), width)] {
+		if k == numberKind && j != f.dates {
+			series = append(series, j)
+		}
+	}
+	return series
 }
 
 // dateHeading returns the part of column j that says it holds dates, or "".
@@ -115,9 +123,9 @@ func (h header) join(parts [][]string, series []int) []string {
 	return names
 }
 
-// spread fills each empty part above a series with the one to its left. The last
+// spreadRight fills each empty part above a series with the one to its left. The last
 // line of names stays as it is.
-func (h header) spread(parts [][]string, series []int) [][]string {
+func spreadRight(parts [][]string, series []int) [][]string {
 	spread := slices.Clone(parts)
 	for i := range len(parts) - 1 {
 		spread[i] = slices.Clone(parts[i])

@@ -102,6 +102,13 @@ func TestRegressorsAreNoVariablesByDefault(t *testing.T) {
 	}
 }
 
+func TestTooManySeriesAreRefusedBeforeTheyAreRead(t *testing.T) {
+	_, err := selectFrom(Request{MaxSeries: 2}, "a,b,c\n1,2,3\n4,,2\n2,7,7\n")
+	if !strings.Contains(fmt.Sprint(err), "there are 3 series, and the limit is 2; choose some with --columns") {
+		t.Errorf("got %v", err)
+	}
+}
+
 // FuzzRequests holds that any list and period is refused, or gives finite numbers.
 func FuzzRequests(f *testing.F) {
 	for _, seed := range endtoend.Mutants(`x = diff(log(m), 2)[-1], "real gdp"`, "GC=F*step(1979Q4) > t ? 'm-p' : 1") {

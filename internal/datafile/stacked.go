@@ -29,19 +29,19 @@ func (t *table) unstack() ([]*table, error) {
 	if keys == nil {
 		return nil, nil
 	}
-	series := groupsOf(keys[0].cells)
-	var names []string
-	for _, key := range keys {
-		series = series.within(groupsOf(key.cells))
-		names = append(names, key.name)
+	series := keys[0].groups
+	var keyColumns []*column
+	for _, k := range keys {
+		series, keyColumns = series.within(k.groups), append(keyColumns, k.column)
 	}
+	names := namesOf(keyColumns)
 	rows := make([][]int, series.count)
 	for i, id := range series.ids {
 		rows[id] = append(rows[id], i)
 	}
-	facts, values := t.factsAndValues(series, keys)
+	facts, values := t.factsAndValues(series, keyColumns)
 	if values == nil {
-		return nil, mistakeAt(t.source.name, keys[0].at,
+		return nil, mistakeAt(t.source.name, keyColumns[0].at,
 			"the series are stacked by %s, but no column holds their values",
 			quoteSome(names))
 	}
@@ -69,49 +69,62 @@ func (t *table) unstack() ([]*table, error) {
 	return tables, nil
 }
 
+// key is a column that may tell stacked series apart, with its rows grouped by their text.
+type key struct {
+	column *column
+	groups groups
+}
+
 // findKeys returns the few columns that, with the date, tell the rows apart. It tries
 // words before codes. It returns nil if the dates do not repeat, or no columns say why.
-func (t *table) findKeys() []*column {
-	rows := groupsOf(t.labels)
-	repeats := len(t.labels) - rows.count
+func (t *table) findKeys() []key {
+	distinct := groupsOf(t.labels)
+	repeats := distinct.repeats()
 	if repeats < leastRepeats {
 		return nil
 	}
-	candidates := map[*column]groups{}
+	var keys []key
+	for _, k := range []kind{textKind, numberKind} {
+		candidates := t.possibleKeys(k)
+		for distinct.repeats() > 0 {
+			best, found := mostTelling(candidates, distinct)
+			if !found {
+				break
+			}
+			keys, distinct = append(keys, best), distinct.within(best.groups)
+		}
+	}
+	if 2*distinct.repeats() > repeats {
+		return nil
+	}
+	return keys
+}
+
+// possibleKeys lists the columns of words, or of codes, in which each text comes many times.
+func (t *table) possibleKeys(k kind) []key {
+	var keys []key
 	for _, c := range t.columns {
-		if c.isTime || c.kind == numberKind && !c.holdsCodes() {
+		if c.isTime || c.kind != k || k == numberKind && !c.holdsCodes() {
 			continue
 		}
 		g := groupsOf(c.cells)
 		if g.count > 1 && leastRepeats*g.count <= len(c.cells) {
-			candidates[c] = g
+			keys = append(keys, key{column: c, groups: g})
 		}
-	}
-	var keys []*column
-	for _, k := range []kind{textKind, numberKind} {
-		for {
-			var best *column
-			most := rows.count + leastRepeats - 1
-			for _, c := range t.columns {
-				g, isCandidate := candidates[c]
-				if !isCandidate || c.kind != k || rows.count == len(t.labels) {
-					continue
-				}
-				count := rows.within(g).count
-				if count > most {
-					best, most = c, count
-				}
-			}
-			if best == nil {
-				break
-			}
-			keys, rows = append(keys, best), rows.within(candidates[best])
-		}
-	}
-	if 2*(len(t.labels)-rows.count) > repeats {
-		return nil
 	}
 	return keys
+}
+
+// mostTelling returns the key that parts the most rows which are still alike, if any parts more than a slip would.
+func mostTelling(keys []key, distinct groups) (best key, found bool) {
+	most := distinct.count + leastRepeats - 1
+	for _, k := range keys {
+		count := distinct.within(k.groups).count
+		if count > most {
+			best, found, most = k, true, count
+		}
+	}
+	return best, found
 }
 
 // holdsCodes reports whether a column has only whole numbers, and is not that of the values.
@@ -173,6 +186,9 @@ func groupBy[Key comparable](rows int, key func(row int) Key) groups {
 func groupsOf(cells []cell) groups {
 	return groupBy(len(cells), func(i int) string { return cells[i].text })
 }
+
+// repeats counts the rows that are like an earlier one.
+func (g groups) repeats() int { return len(g.ids) - g.count }
 
 // within groups the rows that are alike in both groupings.
 func (g groups) within(other groups) groups {

@@ -9,6 +9,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/datafile"
 	"github.com/cointgrid/cointgrid/internal/datafile/derived"
+	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/estimators"
 )
 
@@ -37,7 +38,7 @@ func (in Input) request(dataset *datafile.Dataset) datafile.Request {
 	return datafile.Request{
 		Variables: dataset.Split(in.Columns), Exogenous: dataset.Split(in.Exogenous),
 		WeaklyExogenous: dataset.Split(in.WeaklyExogenous), Restricted: dataset.Split(in.Restricted),
-		From: in.From, Until: in.Until, CommonDays: in.CommonDays,
+		From: in.From, Until: in.Until, CommonDays: in.CommonDays, MaxSeries: dgp.MaxVariables,
 	}
 }
 

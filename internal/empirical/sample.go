@@ -14,7 +14,6 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/datafile"
-	"github.com/cointgrid/cointgrid/internal/dgp"
 	"github.com/cointgrid/cointgrid/internal/estimators"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
 )
@@ -51,10 +50,6 @@ func Read(in Input) (*Sample, error) {
 	s.Data, err = dataset.Select(s.request)
 	if err != nil {
 		return nil, err
-	}
-	if len(s.Data.Names) > dgp.MaxVariables {
-		const tooMany = "%s: there are %d series, and the limit is %d; choose some with --columns"
-		return nil, fmt.Errorf(tooMany, s.Data.File, len(s.Data.Names), dgp.MaxVariables)
 	}
 	for _, period := range splitPeriods(in.Breaks) {
 		row, err := s.Data.Row(period)

@@ -108,7 +108,7 @@ func (l *loader) readData(f *fitted) (*datafile.Data, error) {
 	}
 	data, err := dataset.Select(datafile.Request{
 		Variables: f.Columns, Exogenous: f.Exogenous, WeaklyExogenous: f.WeaklyExogenous, Restricted: f.Restricted,
-		From: f.From, Until: f.Until, CommonDays: f.CommonDays,
+		From: f.From, Until: f.Until, CommonDays: f.CommonDays, MaxSeries: dgp.MaxVariables,
 	})
 	if err != nil {
 		return nil, errors.New(asKeys.Replace(err.Error()))
@@ -138,8 +138,7 @@ func (f *fitted) model(data *datafile.Data) (estimators.Model, error) {
 	}
 	return m, errors.Join(
 		setting.Between("lags", m.Lags, 1, dgp.MaxLags),
-		setting.Between("seasons", m.Seasons, 0, method.MaxSeasons),
-		setting.Between("columns", len(data.Names), 1, dgp.MaxVariables))
+		setting.Between("seasons", m.Seasons, 0, method.MaxSeasons))
 }
 
 // restriction returns the rank and the null under which to estimate.
