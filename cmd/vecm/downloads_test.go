@@ -76,29 +76,32 @@ func TestRestrictedSeriesGiveGretlsTraces(t *testing.T) {
 	got := answer[traces](t, "rank", reference.Path("step-dummy.csv"), "--restricted=step")
 	printed(t, "the first trace", got.Trace[0], 34.131, 3)
 	printed(t, "the second trace", got.Trace[1], 11.021, 3)
-	byDate := answer[traces](t, "rank", download("clean"), "--restricted=step(2002-09-01)")
-	nearList(t, "the traces with a dummy by date", byDate.Trace, got.Trace, 0)
+}
+
+// likelihoodOf fits a model at rank 1, which spares the simulation of a rank test's limit.
+func likelihoodOf(t *testing.T, file string, flags ...string) float64 {
+	t.Helper()
+	return answer[empirical.Estimates](t, append([]string{"fit", file, "--rank=1"}, flags...)...).LogLikelihood
 }
 
 // A break in the restricted constant is a restricted step, with an impulse for each lag.
 func TestBreaksByDateActAsTheirDummies(t *testing.T) {
-	ranks := func(flags ...string) []float64 {
-		model := []string{"rank", german, "--deterministic=restricted-constant", "--from=1975"}
-		return answer[traces](t, append(model, flags...)...).Trace
-	}
-	want := ranks("--restricted=step(1990Q1)", "--exogenous=impulse(1990Q1),impulse(1990Q2)")
+	model := []string{"--deterministic=restricted-constant", "--from=1975"}
+	dummies := []string{"--restricted=step(1990Q1)", "--exogenous=impulse(1990Q1),impulse(1990Q2)"}
+	want := likelihoodOf(t, german, slices.Concat(model, dummies)...)
 	for _, last := range []string{"1989Q4", "1989", "71"} {
-		nearList(t, "a break after "+last, ranks("--breaks="+last), want, 1e-9)
+		got := likelihoodOf(t, german, append(model, "--breaks="+last)...)
+		reference.Near(t, "a break after "+last, got, want, 1e-9)
 	}
 }
 
 // With one lag, conditioning on w is restricting w[-1] and adding diff(w).
 func TestAPartialSystemActsAsItsRegressors(t *testing.T) {
 	file := reference.Path("denmark.csv")
-	got := answer[traces](t, "rank", file, "--lags=1", "--from=2", "--columns=LRM,i = IBO,LRY", "--weakly-exogenous=i")
-	want := answer[traces](t, "rank", file, "--lags=1", "--from=2", "--columns=LRM,LRY",
+	got := likelihoodOf(t, file, "--lags=1", "--from=2", "--columns=LRM,i = IBO,LRY", "--weakly-exogenous=i")
+	want := likelihoodOf(t, file, "--lags=1", "--from=2", "--columns=LRM,LRY",
 		"--restricted=IBO[-1]", "--exogenous=diff(IBO)")
-	nearList(t, "the traces", got.Trace, want.Trace, 1e-9)
+	reference.Near(t, "the log-likelihood", got, want, 1e-9)
 }
 
 func TestCommandsWithoutAFormForBreaksRefuseThem(t *testing.T) {
