@@ -1,14 +1,12 @@
 package main
 
 import (
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/empirical"
 )
 
 func init() {
 	const help = "Test the residuals for autocorrelation, normality and ARCH, and the model for stability."
-	commands = append(commands, kong.DynamicCommand("diagnose", help, "", &diagnoseCommand{}))
+	register("diagnose", help, &diagnoseCommand{})
 }
 
 type diagnoseCommand struct {

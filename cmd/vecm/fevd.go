@@ -1,15 +1,13 @@
 package main
 
 import (
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/empirical"
 	"github.com/cointgrid/cointgrid/internal/inference/dynamics"
 )
 
 func init() {
 	const help = "Split the variances of forecast errors among shocks."
-	commands = append(commands, kong.DynamicCommand("fevd", help, "", &fevdCommand{}))
+	register("fevd", help, &fevdCommand{})
 }
 
 type fevdCommand struct {
@@ -18,7 +16,7 @@ type fevdCommand struct {
 	Horizon int      `default:"20" placeholder:"H" help:"The most steps ahead. Default: 20."`
 	Of      []string `sep:"none" placeholder:"A,B" help:"The variables that are forecast. Default: all."`
 
-	Shock string `enum:"orthogonal,generalised,permanent-transitory" default:"orthogonal" help:"One of ${enum}."`
+	Shock string `enum:"${share_shocks}" default:"orthogonal" placeholder:"KIND" help:"${enum}. Default: orthogonal."`
 	plotFlags
 }
 

@@ -1,14 +1,12 @@
 package main
 
 import (
-	"github.com/alecthomas/kong"
-
 	"github.com/cointgrid/cointgrid/internal/empirical"
 )
 
 func init() {
 	const help = "Test the rank and the number of I(2) trends. It needs --deterministic restricted-trend."
-	commands = append(commands, kong.DynamicCommand("i2", help, "", &i2Command{}))
+	register("i2", help, &i2Command{})
 }
 
 type i2Command struct {

@@ -8,7 +8,7 @@ import (
 )
 
 func init() {
-	register("irf", "Trace impulse responses, with bootstrap intervals.", &irfCommand{})
+	register("irf", "Trace impulse responses, with intervals.", &irfCommand{})
 }
 
 type irfCommand struct {
@@ -21,11 +21,11 @@ type irfCommand struct {
 	Cumulative bool `help:"Sum the responses up to each period."`
 
 	Of []string `sep:"none" placeholder:"A,B" help:"The variables that respond. Default: all."`
-	To []string `sep:"none" placeholder:"A,B" help:"The variables whose equations are shocked. Default: all."`
+	To []string `sep:"none" placeholder:"A,B" help:"The shocks: variables, or such as permanent1. Default: all."`
 
 	Level float64 `default:"0.05" placeholder:"A" help:"The chance that an interval misses. Default: 0.05."`
 
-	Interval dynamics.Interval `enum:"hall,percentile" default:"hall" placeholder:"KIND" help:"${enum}. Default: hall."`
+	Interval dynamics.Interval `enum:"${intervals}" default:"hall" placeholder:"KIND" help:"${interval}"`
 
 	Draws int `default:"1999" placeholder:"B" help:"Bootstrap samples; 0 gives no intervals. Default: 1999."`
 

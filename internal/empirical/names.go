@@ -37,11 +37,16 @@ func (s *Sample) spell(lists []string) (spelled []string) {
 
 // variables finds the names that a flag gives. None stands for all.
 func (s *Sample) variables(flag string, lists []string) ([]int, error) {
+	return s.among(flag, "variable", lists, s.Model.Variables)
+}
+
+// among is variables for any valid names.
+func (s *Sample) among(flag, kind string, lists, valid []string) ([]int, error) {
 	names := s.spell(lists)
 	if len(names) == 0 {
-		names = s.Model.Variables
+		names = valid
 	}
-	indices, err := setting.Indices("variable", names, s.Model.Variables)
+	indices, err := setting.Indices(kind, names, valid)
 	if err != nil {
 		return nil, cli.Usagef("%s: %s", flag, setting.Mistakes(err)[0].Cause)
 	}

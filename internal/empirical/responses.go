@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/estimators/system"
@@ -88,7 +89,13 @@ func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses
 		return nil, err
 	}
 	of, errOf := s.variables("--of", r.Of)
-	to, errTo := s.variables("--to", r.To)
+	shocks := r.Shock.Names(s.Model.Variables, method.Restriction.Rank)
+	to, errTo := s.among("--to", "variable", r.To, shocks)
+	byDelta := r.Interval == dynamics.Normal
+	if byDelta {
+		r.Bootstrap = bootstrap.Settings{}
+		errTo = cmp.Or(errTo, cli.Usage(dynamics.CheckDelta(method)))
+	}
 	if err := cmp.Or(errOf, errTo, r.check(len(of)*len(to))); err != nil {
 		return nil, err
 	}
@@ -109,20 +116,33 @@ func (s *Sample) Responses(method *system.Method, r ResponseRequest) (*Responses
 		return nil, err
 	}
 	report := &Responses{Estimation: estimationOf(method), Shock: r.Shock, Cumulative: r.Cumulative, shocks: len(to)}
-	if r.Bootstrap.Draws > 0 {
+	bounds := func(h, i, j int) (lower, upper float64) {
+		return r.Interval.Bounds(d.Responses[h].At(i, j), d.Draws(h, i, j), r.Level)
+	}
+	if byDelta {
+		se, err := dynamics.ResponseErrors(method, s.Data.Values, r.Impulse)
+		if err != nil {
+			return nil, err
+		}
+		bounds = func(h, i, j int) (lower, upper float64) {
+			margin := distuv.UnitNormal.Quantile(1-r.Level/2) * se[h].At(i, j)
+			return d.Responses[h].At(i, j) - margin, d.Responses[h].At(i, j) + margin
+		}
+		report.Intervals = &Intervals{Kind: r.Interval, Level: r.Level}
+	} else if r.Bootstrap.Draws > 0 {
 		report.Intervals = &Intervals{
 			Kind: r.Interval, Level: r.Level, Draws: r.Bootstrap.Draws, Errors: r.Bootstrap.Errors, Seed: r.Seed,
 		}
 	}
 	for _, i := range of {
 		for _, j := range to {
-			one := Response{Of: s.Model.Variables[i], To: s.Model.Variables[j]}
+			one := Response{Of: s.Model.Variables[i], To: shocks[j]}
 			for h, responses := range d.Responses {
 				estimate := responses.At(i, j)
 				lower, upper := estimate, estimate
 				one.Estimate = append(one.Estimate, estimate)
 				if report.Intervals != nil {
-					lower, upper = r.Interval.Bounds(estimate, d.Draws(h, i, j), r.Level)
+					lower, upper = bounds(h, i, j)
 					one.Lower, one.Upper = append(one.Lower, lower), append(one.Upper, upper)
 				}
 				if err := finite(mat.NewDense(1, 3, []float64{estimate, lower, upper})); err != nil {
@@ -140,23 +160,27 @@ func (r *Responses) title() string {
 	if r.Cumulative {
 		title = "Cumulative responses to "
 	}
-	if r.Shock == dynamics.Orthogonal {
+	switch r.Shock {
+	case dynamics.Orthogonal:
 		return title + "an orthogonal shock of one standard deviation"
+	case dynamics.Generalised:
+		return title + "a generalised shock of one standard deviation"
+	case dynamics.PermanentTransitory:
+		return title + "a structural shock of one standard deviation"
 	}
 	return title + "a unit forecast error"
 }
 
 func (r *Responses) remark() (text string) {
 	i := r.Intervals
-	if i != nil {
+	if i != nil && i.Kind == dynamics.Normal {
+		text = fmt.Sprintf("The %s bounds are by the delta method, each for one period. ", coverage(i.Level))
+	} else if i != nil {
 		kinds := map[dynamics.Interval]string{dynamics.Hall: "Hall's percentile", dynamics.Percentile: "percentile"}
 		const bounds = "The %s bounds are %s intervals, each for one period, from %d bootstrap draws (%s, seed %d). "
 		text = fmt.Sprintf(bounds, coverage(i.Level), kinds[i.Kind], i.Draws, i.Errors, i.Seed)
 	}
-	if r.Shock == dynamics.Orthogonal {
-		return text + "The shocks come from the Cholesky factor of Omega, so they depend on the order of the variables."
-	}
-	return text + "A forecast error is traced alone, whatever its correlation with the others."
+	return text + shockRemarks[r.Shock]
 }
 
 // Print writes a table for each shock.

@@ -51,7 +51,8 @@ func TestRankAndModifiedCriteriaAgreeWithSeparateFits(t *testing.T) {
 	for model.Lags = 1; model.Lags <= most; model.Lags++ {
 		fit := must(model.Fit(set.Data.Slice(most-model.Lags, rows, 0, p).(*mat.Dense)))
 		deviance := func(rank int) float64 { return -2 * must(fit.ML(Restriction{Rank: rank})).LogLikelihood }
-		reference.Near(t, "MAIC less AIC", modified[model.Lags-1]-plain[model.Lags-1], 2*(deviance(1)-deviance(p))/T, 1e-9)
+		excess := modified[model.Lags-1] - plain[model.Lags-1]
+		reference.Near(t, "MAIC less AIC", excess, 2*(deviance(1)-deviance(p))/T, 1e-9)
 		for rank, got := range must(longest.RankCriteria(BIC, model.Lags)) {
 			parameters := Restriction{Rank: rank}.Parameters(model) + (model.Lags-1)*p*p
 			want := (deviance(rank) + math.Log(T)*float64(parameters)) / T

@@ -36,7 +36,7 @@ func simulate(t *testing.T, name string, replications int) simulated {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return simulated{t, p, replications, map[string]plan.Block{}}
+	return simulated{t: t, plan: p, replications: replications, blocks: map[string]plan.Block{}}
 }
 
 func studyFile(t *testing.T, text string) string {
@@ -53,11 +53,13 @@ func (s simulated) series(cell, method, quantity string) series {
 	m := c.Methods[slices.IndexFunc(c.Methods, func(m plan.Method) bool { return m.Name == method })]
 	block, done := s.blocks[cell+" "+method]
 	if !done {
-		runner, err := replicate.Engine{}.Prepare(plan.Job{Process: c.Process, Methods: []json.RawMessage{m.Definition}})
+		job := plan.Job{Process: c.Process, Methods: []json.RawMessage{m.Definition}}
+		runner, err := replicate.Engine{}.Prepare(job)
 		if err != nil {
 			s.t.Fatal(err)
 		}
-		if block = runner.Run(s.t.Context(), plan.Range{First: 1, Count: int64(s.replications)})[0]; len(block.Failures) > 0 {
+		block = runner.Run(s.t.Context(), plan.Range{First: 1, Count: int64(s.replications)})[0]
+		if len(block.Failures) > 0 {
 			s.t.Fatalf("%s %s: %v", cell, method, block.Failures[0])
 		}
 		s.blocks[cell+" "+method] = block
@@ -82,7 +84,7 @@ type independent struct {
 }
 
 func misses(cell, method, quantity string, percent float64) independent {
-	return independent{cell, method, quantity, 0, percent, 0.1}
+	return quantile(cell, method, quantity, 0, percent, 0.1)
 }
 
 // agrees allows 3.5 standard errors of both simulations together, the other one
@@ -93,11 +95,13 @@ func (s simulated) agrees(want independent, replications float64) {
 	share := func(of []float64, bound float64) float64 {
 		return float64(len(slices.DeleteFunc(slices.Clone(of), func(v float64) bool { return v >= bound }))) / n
 	}
-	expected, low, high := want.probability, share(x.values, want.value-want.unit/2), share(x.values, want.value+want.unit/2)
+	expected := want.probability
+	low, high := share(x.values, want.value-want.unit/2), share(x.values, want.value+want.unit/2)
 	if want.probability == 0 {
 		expected, low, high = want.value/100, share(x.p, 0.05)-want.unit/200, share(x.p, 0.05)+want.unit/200
 	}
-	if margin := 3.5 * math.Sqrt(expected*(1-expected)*(1/n+1/replications)); expected < low-margin || expected > high+margin {
+	margin := 3.5 * math.Sqrt(expected*(1-expected)*(1/n+1/replications))
+	if expected < low-margin || expected > high+margin {
 		s.t.Errorf("%+v: the share is %.4f to %.4f, want %.4f within %.4f", want, low, high, expected, margin)
 	}
 }
@@ -107,25 +111,41 @@ func TestEstimationStudiesAgreeWithIndependentResults(t *testing.T) {
 	for _, row := range []struct {
 		cell           string
 		size, absolute []float64
-	}{{"T=100", []float64{15.2, 13.8}, []float64{5.4, 5.3, 6.4}}, {"T=400", []float64{7.0, 6.9}, []float64{5.0, 5.0, 6.8}}} {
+	}{
+		{cell: "T=100", size: []float64{15.2, 13.8}, absolute: []float64{5.4, 5.3, 6.4}},
+		{cell: "T=400", size: []float64{7.0, 6.9}, absolute: []float64{5.0, 5.0, 6.8}},
+	} {
 		for i, method := range []string{"ml", "egls", "static_ols"} {
-			if beta = append(beta, independent{row.cell, method, "beta1.x2.error", 0.5, row.absolute[i], 0.1}); i < 2 {
+			beta = append(beta, quantile(row.cell, method, "beta1.x2.error", 0.5, row.absolute[i], 0.1))
+			if i < 2 {
 				beta = append(beta, misses(row.cell, method, "beta1.x2", row.size[i]))
 			}
 		}
 	}
-	for cell, row := range map[string][]float64{"T=100": {.728, .495, 9.6, 6.6, 2.2}, "T=400": {.724, .506, 9.8, 5.4, 1.6}, "T=1600": {.724, .500, 10.2, 4.9, 0.8}} {
-		hsiao = append(hsiao, independent{cell, "ols", "w2", 0.5, row[0], 0.001}, independent{cell, "2sls", "w2", 0.5, row[1], 0.001},
-			misses(cell, "2sls", "wald", row[2]), misses(cell, "lag_augmented", "wald", row[3]), misses(cell, "modified", "wald", row[4]))
+	for cell, row := range map[string][]float64{
+		"T=100":  {.728, .495, 9.6, 6.6, 2.2},
+		"T=400":  {.724, .506, 9.8, 5.4, 1.6},
+		"T=1600": {.724, .500, 10.2, 4.9, 0.8},
+	} {
+		for i, method := range []string{"ols", "2sls"} {
+			hsiao = append(hsiao, quantile(cell, method, "w2", 0.5, row[i], 0.001))
+		}
+		for i, method := range []string{"2sls", "lag_augmented", "modified"} {
+			hsiao = append(hsiao, misses(cell, method, "wald", row[2+i]))
+		}
 	}
-	for cell, row := range map[string][]float64{"T=100": {90.7, 91.9, 91.1, 84.6}, "T=400": {94.4, 94.6, 94.2, 92.0}, "T=1600": {94.9, 94.8, 94.9, 94.1}} {
+	for cell, row := range map[string][]float64{
+		"T=100":  {90.7, 91.9, 91.1, 84.6},
+		"T=400":  {94.4, 94.6, 94.2, 92.0},
+		"T=1600": {94.9, 94.8, 94.9, 94.1},
+	} {
 		for i, factor := range []string{"dx1.dx1", "dx1.dx2", "dx1.beta1", "beta1.beta1"} {
 			impact = append(impact, misses(cell, "impact-factors", factor, 100-row[i]))
 		}
 	}
 	for r, row := range [][]float64{{89.5, 69.6, 54.5, 42.8}, {49.2, 35.1, 25.6}, {20.2, 12.6}} {
 		for s, point := range row {
-			i2 = append(i2, independent{fmt.Sprintf("T=1000;r=%d;s=%d", r, s), "i2-test", "", 0.95, point, 0.1})
+			i2 = append(i2, quantile(fmt.Sprintf("T=1000;r=%d;s=%d", r, s), "i2-test", "", 0.95, point, 0.1))
 		}
 	}
 	for _, c := range []struct {
@@ -135,9 +155,12 @@ func TestEstimationStudiesAgreeWithIndependentResults(t *testing.T) {
 		figures     []independent
 	}{
 		{"lutkepohl2005/beta-estimators", 400, 10000, 10000, beta},
-		{"lutkepohl2005/forecast-coverage", 600, 10000, 10000, []independent{misses("T=100", "ml", "x1.h4", 8.0), misses("T=400", "ml", "x1.h4", 5.6)}},
+		{"lutkepohl2005/forecast-coverage", 600, 10000, 10000, []independent{
+			misses("T=100", "ml", "x1.h4", 8.0), misses("T=400", "ml", "x1.h4", 5.6),
+		}},
 		{"lutkepohl2005/granger-size", 1000, 10000, 10000, []independent{
-			misses("T=100", "plain", "", 16.5), misses("T=400", "plain", "", 16.8), misses("T=100", "lag_augmented", "", 5.6), misses("T=400", "lag_augmented", "", 5.3),
+			misses("T=100", "plain", "", 16.5), misses("T=400", "plain", "", 16.8),
+			misses("T=100", "lag_augmented", "", 5.6), misses("T=400", "lag_augmented", "", 5.3),
 		}},
 		{"lutkepohl2005/impulse-response-coverage", 10, 400, 1000, []independent{misses("", "hall", "x1.x2.h4", 5.3)}},
 		{"hsiao/wald-size", 300, 4000, 4000, hsiao},
@@ -166,7 +189,8 @@ func TestTrueValuesFollowFromTheProcess(t *testing.T) {
 		{"hsiao/wald-size", "T=100", "modified", "w2[-1]", -0.5, 1e-12},
 		{"omtzigt2003/impact-factor-coverage", "T=100", "impact-factors", "beta1.beta1", 7.0 / 3, 1e-12},
 	} {
-		if got := simulate(t, c.study, 1).series(c.cell, c.method, c.quantity).Truth; got == nil || math.Abs(*got-c.want) > c.tolerance {
+		got := simulate(t, c.study, 1).series(c.cell, c.method, c.quantity).Truth
+		if got == nil || math.Abs(*got-c.want) > c.tolerance {
 			t.Errorf("%s: %s is not %v", c.study, c.quantity, c.want)
 		}
 	}
@@ -186,12 +210,24 @@ dgp:
 model: {lags: 2, deterministic: restricted-constant, rank: 1}
 methods:
   - restricted-term
-  - {use: estimate, name: egls, estimator: egls, restrict: {beta: [x2, x3, constant]}, truth: {beta1.constant: -2}, coefficients: [beta, alpha]}
-  - {use: t-test, name: subset, restrict: {beta: [x2, x3, constant]}, fix: {alpha1.x3: 0, gamma1.x3.x1: 0}, coefficients: [gamma1.x3.x3, a1.x2.x3]}
+  - use: estimate
+    name: egls
+    estimator: egls
+    restrict: {beta: [x2, x3, constant]}
+    truth: {beta1.constant: -2}
+    coefficients: [beta, alpha]
+  - use: t-test
+    name: subset
+    restrict: {beta: [x2, x3, constant]}
+    fix: {alpha1.x3: 0, gamma1.x3.x1: 0}
+    coefficients: [gamma1.x3.x3, a1.x2.x3]
   - {use: estimate, name: minnesota, estimator: minnesota, coefficients: [a2.x3.x3]}
   - {use: granger, cause: [x1], extra_lags: 1, f: true}
   - {use: forecast, estimator: ls, horizons: [6], model: {seasons: 4}}
-  - {use: structural-equation, equation: "x1 ~ x2 + x1[-1] + x2[-1] + x1[-2]", estimator: lag-augmented-2sls, test: [[1, 0, 1, 0], [0, 1, 0, 0]]}
+  - use: structural-equation
+    equation: x1 ~ x2 + x1[-1] + x2[-1] + x1[-2]
+    estimator: lag-augmented-2sls
+    test: [[1, 0, 1, 0], [0, 1, 0, 0]]
 `
 
 func TestNominalLevelsInLongSamples(t *testing.T) {
@@ -230,7 +266,8 @@ methods:
 	// The false pairs that come first are always rejected, so the choice is right when the test accepts.
 	choice, test := s.series("", "i2-choice", ""), s.series("", "i2-test", "")
 	for i, class := range choice.values {
-		if name := choice.Classes[int(class)]; (name == "r1_s1") != (test.p[i] >= 0.05) {
+		name := choice.Classes[int(class)]
+		if (name == "r1_s1") != (test.p[i] >= 0.05) {
 			t.Errorf("replication %d chooses %s with the p-value %v", i+1, name, test.p[i])
 		}
 	}
@@ -259,7 +296,8 @@ func TestEstimationSettingsAreChecked(t *testing.T) {
 		"{use: i2-test, rank: 0, i1_trends: 0}":                               "restricted-trend",
 		"{use: i2-choice, model: {lags: 1, deterministic: restricted-trend}}": "at least 2 lags",
 	} {
-		if _, err := study.Load(studyFile(t, head+"methods: ["+method+"]"), study.Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := study.Load(studyFile(t, head+"methods: ["+method+"]"), study.Overrides{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", method, err, want)
 		}
 	}

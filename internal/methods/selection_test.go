@@ -40,7 +40,8 @@ func selectionRunner(t testing.TB, name string, cell int, methods ...int) plan.R
 }
 
 func shareEqualTo(column []float64, value float64) float64 {
-	return float64(len(slices.DeleteFunc(slices.Clone(column), func(x float64) bool { return x != value }))) / float64(len(column))
+	equal := slices.DeleteFunc(slices.Clone(column), func(x float64) bool { return x != value })
+	return float64(len(equal)) / float64(len(column))
 }
 
 // The rows are classes a to f, in_top5 and true_accepted, from 2000 replications
@@ -61,8 +62,10 @@ func TestTable31AgreesWithASeparateSimulation(t *testing.T) {
 		{66.6, 15.3, 3.0, 4.0, 0.5, 10.8, 73.0, 75.3},
 		{94.4, 4.9, 0.6, 0.0, 0.0, 0.0, 94.4, 94.5},
 	} {
-		block := selectionRunner(t, "omtzigt2003/table-3.1", cell, 0).Run(t.Context(), plan.Range{First: 1, Count: int64(replications)})[0]
-		if unconverged := shareEqualTo(block.Columns[unconvergedColumn], 1); len(block.Failures) > 0 || unconverged > 0.01 {
+		runner := selectionRunner(t, "omtzigt2003/table-3.1", cell, 0)
+		block := runner.Run(t.Context(), plan.Range{First: 1, Count: int64(replications)})[0]
+		unconverged := shareEqualTo(block.Columns[unconvergedColumn], 1)
+		if len(block.Failures) > 0 || unconverged > 0.01 {
 			t.Errorf("experiment %d: failures %v, unconverged %v", cell+1, block.Failures, unconverged)
 		}
 		for i, percent := range row {
@@ -72,15 +75,18 @@ func TestTable31AgreesWithASeparateSimulation(t *testing.T) {
 			}
 			// 3.5 standard errors allow for 72 comparisons; half a count is for continuity.
 			pooled := (got*replications + want*2000) / (replications + 2000)
-			if se := math.Sqrt(pooled * (1 - pooled) * (1/replications + 1.0/2000)); math.Abs(got-want) > 3.5*se+0.5/replications {
-				t.Errorf("experiment %d, column %d: %.1f, want %.1f with a standard error of %.1f", cell+1, i+1, 100*got, percent, 100*se)
+			se := math.Sqrt(pooled * (1 - pooled) * (1/replications + 1.0/2000))
+			if math.Abs(got-want) > 3.5*se+0.5/replications {
+				const differs = "experiment %d, column %d: %.1f, want %.1f with a standard error of %.1f"
+				t.Errorf(differs, cell+1, i+1, 100*got, percent, 100*se)
 			}
 		}
 	}
 }
 
 func TestCorrectionsAcceptTheTrueModelMoreOften(t *testing.T) {
-	blocks := selectionRunner(t, "extensions/corrected-selection", 5, 0, 1, 2).Run(t.Context(), plan.Range{First: 1, Count: 100})
+	runner := selectionRunner(t, "extensions/corrected-selection", 5, 0, 1, 2)
+	blocks := runner.Run(t.Context(), plan.Range{First: 1, Count: 100})
 	var accepted []float64
 	for _, b := range blocks {
 		accepted = append(accepted, shareEqualTo(b.Columns[acceptedColumn], 1))
@@ -112,13 +118,15 @@ func TestTheTruthMayBeStatedInAnyForm(t *testing.T) {
 	for i, p := range blocks[3].Columns[1] {
 		for _, b := range blocks[:3] {
 			// The truth has the most restrictions that there can be, and no rival.
-			if found, accepted := b.Columns[classColumn][i] == 0, b.Columns[acceptedColumn][i] == 1; accepted != (p >= 0.05) || found && !accepted ||
-				b.Columns[classColumn][i] != blocks[0].Columns[classColumn][i] {
+			found, accepted := b.Columns[classColumn][i] == 0, b.Columns[acceptedColumn][i] == 1
+			sameClass := b.Columns[classColumn][i] == blocks[0].Columns[classColumn][i]
+			if accepted != (p >= 0.05) || found && !accepted || !sameClass {
 				t.Fatalf("replication %d: p-value %v, found %v, accepted %v", i+1, p, found, accepted)
 			}
 		}
 	}
-	if found := shareEqualTo(blocks[0].Columns[classColumn], 0); found < 0.95-3.5*math.Sqrt(0.95*0.05/200) {
+	found := shareEqualTo(blocks[0].Columns[classColumn], 0)
+	if found < 0.95-3.5*math.Sqrt(0.95*0.05/200) {
 		t.Errorf("the true model came first in a share of %v", found)
 	}
 }
@@ -137,7 +145,8 @@ func TestWrongSelectionSettingsAreRefused(t *testing.T) {
 		truth + "model: {rank: 3, deterministic: none}":         "nothing to select",
 		truth + "model: {exogenous: [z]}, correction: bartlett": "exogenous regressors",
 	} {
-		if _, err := study.Load(selectionStudy(t, "{use: selection, "+settings+"}"), study.Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := study.Load(selectionStudy(t, "{use: selection, "+settings+"}"), study.Overrides{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", settings, err, want)
 		}
 	}

@@ -27,7 +27,8 @@ func TestTablesOfBreitungAndOoms(t *testing.T) {
 				s.replications, step = 400, len(s.plan.Published)/7
 			}
 			for i := 0; i < len(s.plan.Published); i += step {
-				if want := s.plan.Published[i]; want.Note == "" {
+				want := s.plan.Published[i]
+				if want.Note == "" {
 					s.meets(want)
 				}
 			}
@@ -48,15 +49,18 @@ func (s simulated) meets(want plan.Published) {
 	expected, low, high := want.Level, below(x.values, want.Value-unit), below(x.values, want.Value+unit)
 	if want.Measure == plan.Rejection {
 		share := below(x.p, want.Level)
-		if i := slices.IndexFunc(x.Critical, func(c plan.CriticalValue) bool { return c.Level == want.Level }); i >= 0 {
-			if share = below(x.values, x.Critical[i].Value); x.Tail == plan.UpperTail {
+		i := slices.IndexFunc(x.Critical, func(c plan.CriticalValue) bool { return c.Level == want.Level })
+		if i >= 0 {
+			share = below(x.values, x.Critical[i].Value)
+			if x.Tail == plan.UpperTail {
 				share = 1 - share
 			}
 		}
 		expected, low, high = want.Value/100, share-unit/100, share+unit/100
 	}
 	// The last term allows for the skew of small counts.
-	if margin := 4*math.Sqrt(expected*(1-expected)*(1/n+1e-4)) + 2/n; expected < low-margin || expected > high+margin {
+	margin := 4*math.Sqrt(expected*(1-expected)*(1/n+1e-4)) + 2/n
+	if expected < low-margin || expected > high+margin {
 		s.t.Errorf("%+v: the share is %.4f to %.4f, want %.4f within %.4f", want, low, high, expected, margin)
 	}
 }
@@ -73,7 +77,8 @@ func TestSimultaneousEstimatorsMeetTheirLimits(t *testing.T) {
 				square += (value - *x.Truth) * (value - *x.Truth) / n
 			}
 			if math.Abs(square/limit-1) > 3.5*math.Sqrt(2/n) {
-				t.Errorf("%s of %s: T times the mean squared error is %.3f, want %.3f", method, parameter, square, limit)
+				const differs = "%s of %s: T times the mean squared error is %.3f, want %.3f"
+				t.Errorf(differs, method, parameter, square, limit)
 			}
 		}
 	}
@@ -86,10 +91,12 @@ func TestStructuralAndOutlierStudiesAgreeWithIndependentResults(t *testing.T) {
 	}
 	s := simulate(t, "breitung/long-run-identification", replications)
 	for name, c := range map[string]struct{ truth, median float64 }{
-		"impact.x1.x1": {0.9, 0.893}, "impact.x1.x2": {-0.15, -0.148}, "impact.x2.x1": {0.2, 0.198}, "impact.x2.x2": {0.9, 0.893},
+		"impact.x1.x1": {0.9, 0.893}, "impact.x1.x2": {-0.15, -0.148},
+		"impact.x2.x1": {0.2, 0.198}, "impact.x2.x2": {0.9, 0.893},
 	} {
-		s.agrees(independent{"T=400", "blanchard-quah", name, 0.5, c.median, 0.001}, 4000)
-		if got := *s.series("T=400", "blanchard-quah", name).Truth; math.Abs(got-c.truth) > 1e-9 {
+		s.agrees(quantile("T=400", "blanchard-quah", name, 0.5, c.median, 0.001), 4000)
+		got := *s.series("T=400", "blanchard-quah", name).Truth
+		if math.Abs(got-c.truth) > 1e-9 {
 			t.Errorf("the truth of %s is %v, want %v", name, got, c.truth)
 		}
 	}
@@ -100,9 +107,13 @@ func TestStructuralAndOutlierStudiesAgreeWithIndependentResults(t *testing.T) {
 	s.agrees(misses("shortcut=0;T=100", "swanson-granger", "", 5), math.Inf(1))
 
 	s = simulate(t, "ooms1994/degrees-of-freedom", 4000)
-	for cell, sizes := range map[string][]float64{"T=50": {25.2, 3.1, 8.1, 0.7}, "T=100": {11.5, 3.7, 5.6, 2.1}, "T=400": {6.1, 4.6, 4.9, 4.0}} {
+	for cell, sizes := range map[string][]float64{
+		"T=50":  {25.2, 3.1, 8.1, 0.7},
+		"T=100": {11.5, 3.7, 5.6, 2.1},
+		"T=400": {6.1, 4.6, 4.9, 4.0},
+	} {
 		for i, method := range []string{"uncorrected", "all_lags", "lagged_differences", "eigenvalues"} {
-			s.agrees(independent{cell, method, "", 1 - sizes[i]/100, 40.1749, 0}, 10000)
+			s.agrees(quantile(cell, method, "", 1-sizes[i]/100, 40.1749, 0), 10000)
 		}
 	}
 
@@ -111,8 +122,8 @@ func TestStructuralAndOutlierStudiesAgreeWithIndependentResults(t *testing.T) {
 		s.agrees(misses("outlier=none;T=100", method, "", size), 5000)
 	}
 	// The share of the true class is a step of the distribution of its index.
-	s.agrees(independent{"outlier=additive;T=100", "kind", "", 0.999, 0.5, 0}, 5000)
-	s.agrees(independent{"outlier=transient;T=100", "kind", "", 1 - 0.944, 1.5, 0}, 5000)
+	s.agrees(quantile("outlier=additive;T=100", "kind", "", 0.999, 0.5, 0), 5000)
+	s.agrees(quantile("outlier=transient;T=100", "kind", "", 1-0.944, 1.5, 0), 5000)
 }
 
 const threeWalks = `
@@ -139,11 +150,13 @@ func TestMethodsAgreeWhereTheyOverlap(t *testing.T) {
 	for i := range s.replications {
 		value := func(method string) float64 { return s.series("", method, "").values[i] }
 		r := math.Tanh(value("swanson-granger") / math.Sqrt(60))
-		if got, want := value("causal-chain"), -60*math.Log(1-r*r); math.Abs(got-want) > 1e-9 {
+		got, want := value("causal-chain"), -60*math.Log(1-r*r)
+		if math.Abs(got-want) > 1e-9 {
 			t.Errorf("the chain's statistic is %v, and the partial correlation gives %v", got, want)
 		}
 		square := value("unit-root") * value("unit-root")
-		if got, want := value("linear-rank"), square/(square+60-4); math.Abs(got-want) > 1e-9 {
+		got, want = value("linear-rank"), square/(square+60-4)
+		if math.Abs(got-want) > 1e-9 {
 			t.Errorf("the eigenvalue is %v, and the t-ratio gives %v", got, want)
 		}
 	}

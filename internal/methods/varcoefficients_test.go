@@ -75,7 +75,8 @@ func TestVARCoefficientMistakes(t *testing.T) {
 		`coefficients: "=repeat(zeros(2, 2), 20)"`:     "too few observations",
 		"coefficients: =A, omega: [[1, 0.5], [0, 1]] ": "not symmetric",
 	} {
-		if _, err := loadVARStudy(t, "[{use: var-bartlett, "+settings+"}]"); !strings.Contains(fmt.Sprint(err), want) {
+		_, err := loadVARStudy(t, "[{use: var-bartlett, "+settings+"}]")
+		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s: got %v, want %s", settings, err, want)
 		}
 	}

@@ -19,7 +19,8 @@ func must[T any](value T, err error) T {
 
 func fit(t *testing.T, set *reference.Set, rows, lags, seasons int) *VAR {
 	var v VAR
-	model := estimators.Model{Variables: set.Variables, Lags: lags, Deterministic: estimators.Constant, Seasons: seasons}
+	model := estimators.Model{Variables: set.Variables, Lags: lags, Seasons: seasons}
+	model.Deterministic = estimators.Constant
 	if err := v.Fit(model, set.Data.Slice(0, rows, 0, model.P()).(*mat.Dense)); err != nil {
 		t.Fatal(err)
 	}
@@ -30,7 +31,10 @@ func fit(t *testing.T, set *reference.Set, rows, lags, seasons int) *VAR {
 // 152 degrees of freedom also point to. Its instantaneous test uses all rows.
 func TestTable74(t *testing.T) {
 	set := reference.Load(t, "e6")
-	for cause, want := range map[string]struct{ f, p, whole float64 }{"R": {2.24, 0.07, 3.0467}, "Dp": {0.31, 0.87, 0.6448}} {
+	for cause, want := range map[string]struct{ f, p, whole float64 }{
+		"R":  {f: 2.24, p: 0.07, whole: 3.0467},
+		"Dp": {f: 0.31, p: 0.87, whole: 0.6448},
+	} {
 		q := must(NewQuestion(set.Variables, []string{cause}, nil))
 		test := must(fit(t, set, 91, 5, 4).Granger(q, 4))
 		reference.Near(t, "F", test.F(), want.f, 0.005)
@@ -62,7 +66,8 @@ func TestBadQuestionsAreRefused(t *testing.T) {
 		"at least one":    {{"a", "b"}, nil},
 		"causality needs": {nil, nil},
 	} {
-		if _, err := NewQuestion([]string{"a", "b"}, groups[0], groups[1]); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := NewQuestion([]string{"a", "b"}, groups[0], groups[1])
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want %q", groups, err, want)
 		}
 	}

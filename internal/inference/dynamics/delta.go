@@ -157,7 +157,7 @@ func withCoefficients(e *estimators.Estimate, change *mat.Dense) *estimators.Est
 // CheckDelta refuses an estimator whose second stage is not that which NewDelta assumes.
 func CheckDelta(m *system.Method) error {
 	if m.Restriction.Alpha != nil || len(m.Fixed) > 0 || m.Estimator == system.Minnesota {
-		return errors.New("the delta method needs alpha and the short run free, and no prior; take a bootstrap interval")
+		return errors.New("the delta method needs alpha and the short run free, and no prior; take a bootstrap")
 	}
 	return nil
 }

@@ -48,13 +48,16 @@ func TestForecastsAndResponsesMeetStatsmodels(t *testing.T) {
 		Orthogonal          reference.Rows `json:"orthogonal_6"`
 		Cumulative          reference.Rows `json:"cumulative_6"`
 	}
-	if err := json.Unmarshal(must(os.ReadFile("testdata/statsmodels.json")), &cases); err != nil || len(cases) != 5 {
+	err := json.Unmarshal(must(os.ReadFile("testdata/statsmodels.json")), &cases)
+	if err != nil || len(cases) != 5 {
 		t.Fatal(len(cases), err)
 	}
 	for _, c := range cases {
 		t.Run(fmt.Sprint(c.Data, "/", c.Deterministic), func(t *testing.T) {
 			set := reference.Load(t, c.Data[:2])
-			model := estimators.Model{Variables: set.Variables, Lags: c.Lags, Deterministic: c.Deterministic, Seasons: c.Seasons, Start: 1}
+			model := estimators.Model{
+				Variables: set.Variables, Lags: c.Lags, Deterministic: c.Deterministic, Seasons: c.Seasons, Start: 1,
+			}
 			e := must(likelihood(model, c.Rank)(set.Data))
 			forecast := Predict(model, e, set.Data, 6, nil)
 			reference.NearMatrix(t, "forecast", forecast.Mean, c.Forecast.Dense(), 1e-8)
@@ -63,7 +66,9 @@ func TestForecastsAndResponsesMeetStatsmodels(t *testing.T) {
 			se.Scale(1/1.959963984540054, &se)
 			reference.NearMatrix(t, "standard errors", forecast.SE, &se, 1e-7)
 			for impulse, want := range map[Impulse]reference.Rows{
-				{ForecastError, 6, false}: c.Response, {Orthogonal, 6, false}: c.Orthogonal, {ForecastError, 6, true}: c.Cumulative,
+				{Shock: ForecastError, Horizon: 6}:                   c.Response,
+				{Shock: Orthogonal, Horizon: 6}:                      c.Orthogonal,
+				{Shock: ForecastError, Horizon: 6, Cumulative: true}: c.Cumulative,
 			} {
 				reference.NearMatrix(t, fmt.Sprint(impulse), must(Levels(e).Responses(impulse))[6], want.Dense(), 1e-7)
 			}
@@ -80,7 +85,10 @@ func withDummy(t *testing.T) (estimators.Model, *mat.Dense) {
 	for i := 36; i < rows; i++ {
 		sample.Set(i, p, 1)
 	}
-	return estimators.Model{Variables: set.Variables, Exogenous: []string{"step"}, Lags: 3, Deterministic: estimators.RestrictedTrend, Seasons: 4, Start: 4, Season: 3}, sample
+	return estimators.Model{
+		Variables: set.Variables, Exogenous: []string{"step"}, Lags: 3, Deterministic: estimators.RestrictedTrend,
+		Seasons: 4, Start: 4, Season: 3,
+	}, sample
 }
 
 func TestResidualsRebuildTheSample(t *testing.T) {
@@ -90,13 +98,15 @@ func TestResidualsRebuildTheSample(t *testing.T) {
 		e := must(likelihood(model, rank)(sample))
 		input := intercepts(model, e, 0, rows-3, sample.Slice(3, rows, 4, 5).(*mat.Dense))
 		input.Add(input, e.Residuals)
-		reference.NearMatrix(t, "series", Levels(e).Continue(sample.Slice(0, 3, 0, 4), input), sample.Slice(3, rows, 0, 4), 1e-11)
+		continued := Levels(e).Continue(sample.Slice(0, 3, 0, 4), input)
+		reference.NearMatrix(t, "series", continued, sample.Slice(3, rows, 0, 4), 1e-11)
 	}
 }
 
 // draw bootstraps the ML estimator at rank 1.
 func draw(model estimators.Model, rows *mat.Dense, impulse Impulse, s bootstrap.Settings) Distribution {
-	method := must(system.New(model, system.Options{Estimator: system.ML, Restriction: estimators.Restriction{Rank: 1}}))
+	rankOne := system.Options{Estimator: system.ML, Restriction: estimators.Restriction{Rank: 1}}
+	method := must(system.New(model, rankOne))
 	b := must(NewBootstrap(method, impulse, s, sample.OfData(model.Columns(), rows, model.Lags)))
 	return must(b.Run(context.Background(), 0, random.NewKey("draws")))
 }
@@ -105,7 +115,9 @@ func TestResponsesOnLanesAgreeWithThePlainEstimator(t *testing.T) {
 	model, rows := withDummy(t)
 	w := sample.OfData(model.Columns(), rows, model.Lags)
 	for rank := range model.P() + 1 {
-		for _, impulse := range []Impulse{{Shock: ForecastError, Horizon: 5}, {Shock: Orthogonal, Horizon: 4, Cumulative: true}} {
+		plain, summed := Impulse{Shock: ForecastError, Horizon: 5}, Impulse{Shock: Orthogonal, Horizon: 4}
+		summed.Cumulative = true
+		for _, impulse := range []Impulse{plain, summed} {
 			options := system.Options{Estimator: system.ML, Restriction: estimators.Restriction{Rank: rank}}
 			b := must(NewBootstrap(must(system.New(model, options)), impulse, bootstrap.Settings{}, w))
 			fast, plain := b.onLanes(w.Batch), b.laneByLane(w.Batch)
@@ -138,7 +150,8 @@ func TestBootstrapSpreadOfAnAutoregression(t *testing.T) {
 	}
 	model := estimators.Model{Variables: []string{"x"}, Lags: 1, Deterministic: estimators.None}
 	for _, scheme := range bootstrap.Resample.Choices() {
-		d := draw(model, sample, Impulse{Horizon: 1}, bootstrap.Settings{Draws: draws, Errors: bootstrap.Scheme(scheme)})
+		settings := bootstrap.Settings{Draws: draws, Errors: bootstrap.Scheme(scheme)}
+		d := draw(model, sample, Impulse{Horizon: 1}, settings)
 		a, squares := d.Responses[1].At(0, 0), 0.0
 		for _, draw := range d.Draws(1, 0, 0) {
 			squares += (draw - a) * (draw - a)
@@ -152,14 +165,16 @@ func TestPValueAgreesWithTheBounds(t *testing.T) {
 	for i := range draws {
 		draws[i] = float64((i*37)%199 + 1)
 	}
-	if lower, upper := Hall.Bounds(50, draws, 0.05); lower != 100-195 || upper != 100-5 {
+	lower, upper := Hall.Bounds(50, draws, 0.05)
+	if lower != 100-195 || upper != 100-5 {
 		t.Errorf("Hall's interval is [%v, %v], want the 5th draw from each end, reflected", lower, upper)
 	}
 	for _, kind := range []Interval{Hall, Percentile} {
 		for _, level := range []float64{0.01, 0.05, 0.1, 0.32, 0.999} {
 			lower, upper := kind.Bounds(50, draws, level)
 			for value := -110.0; value < 210; value += 0.5 {
-				if inside := lower <= value && value <= upper; inside != (kind.PValue(50, draws, value, 0) >= level) {
+				inside := lower <= value && value <= upper
+				if inside != (kind.PValue(50, draws, value, 0) >= level) {
 					t.Fatalf("%s at %v: %v and [%v, %v] disagree with the p-value", kind, level, value, lower, upper)
 				}
 			}

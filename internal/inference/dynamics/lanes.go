@@ -23,7 +23,8 @@ func (b *Bootstrap) onLanes(samples *sample.Batch) null.Evaluation {
 	fit := batch.NewFit(batch.NewSample(b.method.Model, w.T, restriction.Rank), restriction, restriction, true)
 	estimate := fit.NewEstimate(batch.Null)
 	var program lanes.Program
-	responses := recordResponses(&program, recordLevels(&program, estimate, b.method.Model.Lags), estimate.Omega, b.impulse)
+	levels := recordLevels(&program, estimate, b.method.Model.Lags)
+	responses := recordResponses(&program, levels, estimate.Omega, b.impulse)
 	run := func() (bool, error) {
 		fit.Load(w.At)
 		fit.Run(samples.Used)

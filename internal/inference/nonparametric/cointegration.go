@@ -83,7 +83,8 @@ func (r *RankTest) Test(data *mat.Dense) (float64, error) {
 	if r.Correction == Correlation {
 		y, x := r.y.Col(0), r.x.Col(0)
 		rho := comovement(y, x) / math.Sqrt(comovement(y, y)*comovement(x, x))
-		if factor = 1 - 0.462*rho; r.Distance == Kappa {
+		factor = 1 - 0.462*rho
+		if r.Distance == Kappa {
 			factor = 1 - 0.174*rho*rho
 		}
 	}

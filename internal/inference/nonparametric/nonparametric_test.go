@@ -28,7 +28,8 @@ func series(t *testing.T, first, end int) *mat.Dense {
 
 func TestTiesShareTheirRanks(t *testing.T) {
 	x := []float64{7, -1, 7, 3, 7, 9}
-	if err := new(ranker).rank(x); err != nil || !slices.Equal(x, []float64{4, 1, 4, 2, 4, 6}) {
+	err := new(ranker).rank(x)
+	if err != nil || !slices.Equal(x, []float64{4, 1, 4, 2, 4, 6}) {
 		t.Errorf("got %v, %v", x, err)
 	}
 }
@@ -75,15 +76,18 @@ func TestLinearity(t *testing.T) {
 func TestDegenerateSamplesAreErrors(t *testing.T) {
 	twins := mat.NewDense(5, 2, []float64{1, 2, 4, 8, 2, 4, 5, 10, 3, 6})
 	for _, distance := range []Distance{Kappa, Xi, Residual} {
-		if _, err := (&RankTest{Distance: distance, Correction: Variance}).Test(twins); !errors.Is(err, ErrConstantRanks) {
+		_, err := (&RankTest{Distance: distance, Correction: Variance}).Test(twins)
+		if !errors.Is(err, ErrConstantRanks) {
 			t.Errorf("%s: got %v", distance, err)
 		}
 	}
-	if _, err := new(VarianceRatio).Trends(twins, 1); !errors.Is(err, regress.ErrCollinear) {
+	_, err := new(VarianceRatio).Trends(twins, 1)
+	if !errors.Is(err, regress.ErrCollinear) {
 		t.Errorf("variance ratio: got %v", err)
 	}
 	twins.Set(2, 1, math.NaN())
-	if _, err := (&RankTest{Distance: Xi}).Test(twins); !errors.Is(err, regress.ErrNotFinite) {
+	_, err = (&RankTest{Distance: Xi}).Test(twins)
+	if !errors.Is(err, regress.ErrNotFinite) {
 		t.Errorf("NaN: got %v", err)
 	}
 }

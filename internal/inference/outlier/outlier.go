@@ -80,9 +80,11 @@ func (t *Test) LM(e *estimators.Estimate, kinds ...Kind) (float64, error) {
 			t.trace(t.x.Add()[:length], kind, additive, variable)
 		}
 	}
-	if err := t.fit.Fit(&t.y, &t.x); errors.Is(err, regress.ErrNotFinite) {
+	err := t.fit.Fit(&t.y, &t.x)
+	if errors.Is(err, regress.ErrNotFinite) {
 		return 0, err
-	} else if err != nil {
+	}
+	if err != nil {
 		return 0, ErrIndistinct
 	}
 	var lm float64
@@ -113,7 +115,8 @@ func (t *Test) Identify(e *estimators.Estimate, kinds []Kind) (int, error) {
 	statistics := make([]float64, len(kinds))
 	for i, kind := range kinds {
 		var err error
-		if statistics[i], err = t.LM(e, kind); err != nil {
+		statistics[i], err = t.LM(e, kind)
+		if err != nil {
 			return 0, err
 		}
 	}

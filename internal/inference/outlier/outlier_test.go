@@ -22,7 +22,8 @@ var all = []Kind{Additive, Innovational, Transient}
 
 func estimate(t *testing.T) *estimators.Estimate {
 	set := reference.Load(t, "e6")
-	return must(must(estimators.Model{Variables: set.Variables, Lags: 3, Deterministic: estimators.Constant}.Fit(set.Data)).ML(estimators.Restriction{Rank: 2}))
+	model := estimators.Model{Variables: set.Variables, Lags: 3, Deterministic: estimators.Constant}
+	return must(must(model.Fit(set.Data)).ML(estimators.Restriction{Rank: 2}))
 }
 
 // Residuals that an outlier alone has caused are explained in full by its own
@@ -46,7 +47,8 @@ func TestEachKindExplainsItsOwnResiduals(t *testing.T) {
 			var residual, effect, weighted mat.VecDense
 			residual.ScaleVec(moved(s-row), size)
 			for lag, a := range e.Levels() {
-				if effect.MulVec(a, size); kind != Innovational {
+				effect.MulVec(a, size)
+				if kind != Innovational {
 					residual.AddScaledVec(&residual, -moved(s-row-lag-1), &effect)
 				}
 			}
@@ -56,7 +58,8 @@ func TestEachKindExplainsItsOwnResiduals(t *testing.T) {
 		test := Test{Row: row, Decay: decay}
 		reference.Near(t, string(kind), must(test.LM(e, kind)), want, 1e-9)
 		reference.Near(t, "joint", must(test.LM(e, all...)), want, 1e-9)
-		if got := must(test.Identify(e, all)); got != i {
+		got := must(test.Identify(e, all))
+		if got != i {
 			t.Errorf("%s was taken for %s", kind, all[got])
 		}
 	}
@@ -68,7 +71,8 @@ func TestKindsCoincideInTheLastPeriod(t *testing.T) {
 	for _, kind := range all {
 		reference.Near(t, string(kind), must(test.LM(e, kind)), must(test.LM(e, Innovational)), 1e-12)
 	}
-	if _, err := test.LM(e, all...); !errors.Is(err, ErrIndistinct) {
+	_, err := test.LM(e, all...)
+	if !errors.Is(err, ErrIndistinct) {
 		t.Errorf("joint test: got %v", err)
 	}
 }

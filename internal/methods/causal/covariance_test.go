@@ -14,7 +14,8 @@ func TestFastErrorCovarianceMeetsTheCarefulOne(t *testing.T) {
 	cell := method.NewCell(dgp.Observed(set.Variables, set.Data), nil)
 	cell.Samples = sample.OfData(set.Variables, set.Data, 0).Batch
 	for _, rank := range []*int{nil, new(0), new(1), new(4)} {
-		model, err := cell.Model(method.ModelSettings{Lags: 2, Rank: rank, Seasons: 4, Deterministic: "restricted-constant"})
+		settings := method.ModelSettings{Lags: 2, Rank: rank, Seasons: 4, Deterministic: "restricted-constant"}
+		model, err := cell.Model(settings)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -64,7 +64,8 @@ func (m *Chain) prepare(model *method.Model) (method.Analysis, error) {
 	if err != nil {
 		return a, setting.At("order", err)
 	}
-	null := nullOnErrors(model.Settings, func(omega *mat.SymDense) (*mat.SymDense, error) { return svar.Chained(omega, order) })
+	chained := func(omega *mat.SymDense) (*mat.SymDense, error) { return svar.Chained(omega, order) }
+	null := nullOnErrors(model.Settings, chained)
 	test := a.Test(plan.UpperTail, method.ChiSquared(svar.ChainFreedom(len(order))), null)
 	covariance := errorCovariance{model: model}
 	a.Compute = func(r *method.Replication) error {
@@ -119,7 +120,8 @@ func (m *SwansonGranger) prepare(model *method.Model) (method.Analysis, error) {
 		test.SetP(wald.TwoSided(test.Value))
 		return err
 	}
-	return a, errors.Join(setting.At("between", errPair), setting.At("given", errGiven), setting.Between("lost", lost, 0, T-1))
+	errLost := setting.Between("lost", lost, 0, T-1)
+	return a, errors.Join(setting.At("between", errPair), setting.At("given", errGiven), errLost)
 }
 
 // lost counts the degrees of freedom that are taken from T.

@@ -37,7 +37,9 @@ type estimator struct {
 }
 
 // withEstimator prepares a method, once for each lag order that a sample may choose.
-func (s Settings) withEstimator(c *method.Cell, prepare func(estimator) (method.Analysis, error)) (method.Analysis, error) {
+func (s Settings) withEstimator(
+	c *method.Cell, prepare func(estimator) (method.Analysis, error),
+) (method.Analysis, error) {
 	if !s.Estimator.HasRank() {
 		c.Ignore("model.rank")
 	}
@@ -73,7 +75,9 @@ func (s Settings) estimator(model *method.Model) (e estimator, err error) {
 
 // values pairs the chosen coefficients with the values that are given under a
 // key or, failing that, with the true ones. A value that is not known is nil.
-func (e estimator) values(names []string, given map[string]float64, key string) ([]system.Coefficient, []*float64, error) {
+func (e estimator) values(
+	names []string, given map[string]float64, key string,
+) ([]system.Coefficient, []*float64, error) {
 	named := map[system.Coefficient]*float64{}
 	// In this order gamma1.x1.x1 overrides gamma1.
 	givenNames := slices.Sorted(maps.Keys(given))

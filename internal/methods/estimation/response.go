@@ -129,7 +129,8 @@ func (m *ImpulseResponse) addResponses(a *method.Analysis, e estimator, impulse 
 		for _, j := range to {
 			for _, h := range m.Horizons {
 				one := response{h: h, i: i, j: j}
-				one.Result = a.Add(plan.Quantity{Kind: plan.Estimate, Name: fmt.Sprintf("%s.%s.h%d", names[i], shocks[j], h)})
+				name := fmt.Sprintf("%s.%s.h%d", names[i], shocks[j], h)
+				one.Result = a.Add(plan.Quantity{Kind: plan.Estimate, Name: name})
 				if truths != nil {
 					one.Truth, one.HasP = new(truths[h].At(i, j)), m.Draws > 0 || m.Interval == dynamics.Normal
 					one.rounding = 1e-11 * max(math.Abs(*one.Truth), m.unit(truth.Omega, i, j))

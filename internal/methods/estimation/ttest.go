@@ -67,8 +67,8 @@ func (m *TTest) Prepare(c *method.Cell) (method.Analysis, error) {
 			case value != nil:
 				values[i] = *value
 			case !c.Process.IsData():
-				return method.Analysis{}, setting.Wrong("values",
-					"give the value of %s under the null; its true value does not follow from the process", chosen[i].Name)
+				const unknown = "give the value of %s under the null; its true value does not follow from the process"
+				return method.Analysis{}, setting.Wrong("values", unknown, chosen[i].Name)
 			}
 		}
 		if m.Joint != "" {

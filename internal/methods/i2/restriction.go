@@ -106,7 +106,8 @@ func (m *Restriction) null(model *method.Model, rank int) (r i2ml.Restriction, d
 		r.Tau = append(r.Tau, h)
 	}
 	identifying, _, err := identify.Repair(model.Q(), columns, r.Tau)
-	free, restricted := estimators.Restriction{Rank: columns}, estimators.Restriction{Rank: columns, Vectors: identifying}
+	free := estimators.Restriction{Rank: columns}
+	restricted := estimators.Restriction{Rank: columns, Vectors: identifying}
 	return r, free.Parameters(model.Model) - restricted.Parameters(model.Model), setting.At("vectors", err)
 }
 

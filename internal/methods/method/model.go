@@ -50,8 +50,9 @@ func (c *Cell) model(s ModelSettings) (*Model, error) {
 	if len(s.Variables) == 0 {
 		s.Variables = Without(c.Process.Variables, slices.Concat(s.Exogenous, s.Restricted))
 	}
-	if err := s.refuse(); err != nil && !c.takesExtensions {
-		return nil, err
+	refusal := s.refuse()
+	if refusal != nil && !c.takesExtensions {
+		return nil, refusal
 	}
 	s.Variables = Without(s.Variables, s.WeaklyExogenous)
 	if err := s.Extensions.check(c.Process.Variables, s.Variables, s.Exogenous); err != nil {
@@ -112,7 +113,8 @@ func CheckSize(variables, lags, columns, T int) error {
 	case columns > MaxRegressors:
 		return fmt.Errorf("the regression has %d columns, and the limit is %d", columns, MaxRegressors)
 	case columns*T > MaxRegression:
-		return fmt.Errorf("the regression has %d rows of %d columns, and the limit is %d values", T, columns, MaxRegression)
+		const tooLarge = "the regression has %d rows of %d columns, and the limit is %d values"
+		return fmt.Errorf(tooLarge, T, columns, MaxRegression)
 	}
 	return nil
 }
@@ -172,7 +174,8 @@ func (m *Model) Bytes() int {
 // Their rank and number of lags are the true ones, or more lags if the model has more.
 func (m *Model) Truth() (*estimators.Estimate, error) {
 	if !slices.Equal(m.Variables, m.process.Variables) {
-		return nil, errors.New("the true parameters are known only for a model of all observed variables, in their order")
+		const partial = "the true parameters are known only for a model of all observed variables, in their order"
+		return nil, errors.New(partial)
 	}
 	linear, err := m.process.Linear()
 	var truth *estimators.Estimate

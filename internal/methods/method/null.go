@@ -64,8 +64,9 @@ func NullWithin(own ModelSettings, of func(c *Cell, m *Model) (null.Model, error
 		if err := s.RefuseSwensen(); err != nil {
 			return nil, err
 		}
-		if err := s.Model.refuse(); err != nil && own.refuse() == nil {
-			return nil, setting.At("model", err)
+		refusal := s.Model.refuse()
+		if refusal != nil && own.refuse() == nil {
+			return nil, setting.At("model", refusal)
 		}
 		model, err := c.Model(s.Model.ModelSettings)
 		if err != nil {

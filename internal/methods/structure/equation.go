@@ -121,7 +121,8 @@ func (m *Equation) prepare(c *method.Cell, model *method.Model) (method.Analysis
 // truth returns the true coefficients, or nil if they are not known.
 func (m *Equation) truth(model *method.Model, equation structural.Equation) ([]float64, error) {
 	if m.Truth != nil && len(m.Truth) != len(equation.Right) {
-		return nil, setting.Wrong("truth", "the equation has %d coefficients, not %d", len(equation.Right), len(m.Truth))
+		const mismatch = "the equation has %d coefficients, not %d"
+		return nil, setting.Wrong("truth", mismatch, len(equation.Right), len(m.Truth))
 	}
 	parameters, err := model.Truth()
 	if m.Truth != nil || err != nil {
@@ -141,7 +142,8 @@ func (m *Equation) restrictions(n int, truth []float64) (restrictions, error) {
 	null := restrictions{r: estimators.Identity(n), c: m.Values}
 	if len(m.Test) > 0 {
 		if len(m.Test) > n || slices.ContainsFunc(m.Test, func(row []float64) bool { return len(row) != n }) {
-			return null, setting.Wrong("test", "give at most %d rows, each with a number for each of the %[1]d coefficients", n)
+			const shape = "give at most %d rows, each with a number for each of the %[1]d coefficients"
+			return null, setting.Wrong("test", shape, n)
 		}
 		null.r = mat.NewDense(len(m.Test), n, slices.Concat(m.Test...))
 		if !(mat.Cond(null.r, 2) < 1e12) {

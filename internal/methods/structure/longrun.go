@@ -31,7 +31,10 @@ func (m *BlanchardQuah) prepare(c *method.Cell, model *method.Model) (method.Ana
 		truth, _ = longRunEffects(parameters) // on failure there is no truth, and the matrices are nil
 	}
 	names := model.Variables
-	labels := []labelled{{name: "impact", rows: names, cols: names}, {name: "long_run", rows: names, cols: names, lower: true}}
+	labels := []labelled{
+		{name: "impact", rows: names, cols: names},
+		{name: "long_run", rows: names, cols: names, lower: true},
+	}
 	return m.estimates(c, labels, truth, func(r *method.Replication) ([]*mat.Dense, error) {
 		e, err := model.ReducedForm(model.Rows(r))
 		if err != nil {

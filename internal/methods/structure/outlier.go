@@ -63,7 +63,8 @@ func (m *Outlier) prepare(model *method.Model) (method.Analysis, error) {
 	var a method.Analysis
 	kinds := m.kinds()
 	multiplier, err := m.test(model)
-	test := a.Test(plan.UpperTail, method.ChiSquared(model.P()*len(kinds)), method.NullWithin(model.Settings, withoutOutlier))
+	limit := method.ChiSquared(model.P() * len(kinds))
+	test := a.Test(plan.UpperTail, limit, method.NullWithin(model.Settings, withoutOutlier))
 	test.Null.NotWild = "a wild bootstrap leaves the suspect residual in its place"
 	a.Compute = func(r *method.Replication) error {
 		e, err := model.ReducedForm(model.Rows(r))
