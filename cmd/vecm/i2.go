@@ -1,11 +1,15 @@
 package main
 
 import (
+	"slices"
+
+	"github.com/alecthomas/kong"
+
 	"github.com/cointgrid/cointgrid/internal/empirical"
 )
 
 func init() {
-	const help = "Test the rank and the number of I(2) trends. It needs --deterministic restricted-trend."
+	const help = "Test the rank and the number of I(2) trends. The model has a restricted trend."
 	register("i2", help, &i2Command{})
 }
 
@@ -15,6 +19,10 @@ type i2Command struct {
 	Starts int     `default:"20" placeholder:"N" help:"Random starts for the maximum of each likelihood. Default: 20."`
 }
 
-func (c *i2Command) Run() error {
+func (c *i2Command) Run(ctx *kong.Context) error {
+	isDeterministic := func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == "deterministic" }
+	if !slices.ContainsFunc(ctx.Path, isDeterministic) {
+		c.Deterministic = "restricted-trend"
+	}
 	return c.run(func(s *empirical.Sample) (empirical.Report, error) { return s.Indices(c.Level, c.Starts) })
 }

@@ -149,6 +149,14 @@ func TestQuantilesAgreeWithIndependentResults(t *testing.T) {
 	s = simulate(t, "breitung/structural-vecm-test-size", replications)
 	s.agrees(quantile("T=100", "lr", "", 0.615, 3.841, 0.001), 2000)
 
+	// These are the shares of KPSS above 0.463, and of the Phillips-Perron t below -2.89.
+	s = simulate(t, "ooms1994/kpss-and-phillips-perron-size", replications)
+	for cell, shares := range map[string][]float64{"rho=0": {0.043, 0.056}, "rho=0.5": {0.091, 0.463}} {
+		s.agrees(quantile(cell, "kpss", "", 1-shares[0], 0.463, 0), 4000)
+		s.agrees(quantile(cell, "phillips-perron", "", shares[1], -2.89, 0), 4000)
+	}
+	s.agrees(quantile("rho=0.9", "kpss", "", 1-0.447, 0.463, 0), 4000)
+
 	s = simulate(t, "breitung/partial-system-limits", replications)
 	for i, point := range []float64{15.44, 18.15, 31.17, 36.23} {
 		if isFull() || i == 1 {

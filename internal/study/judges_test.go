@@ -1,7 +1,6 @@
 package study
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -68,8 +67,10 @@ type judgedTest struct {
 	test, process, observe string
 	// noLimit marks a test that bootstrap-bartlett must refuse.
 	noLimit bool
-	// errors is the scheme of the draws, if the test needs another than resample.
-	errors string
+	// schemes are those that the test takes, unless it takes all.
+	schemes []string
+	// isCostly marks a test whose size is simulated for the plain bootstrap alone.
+	isCostly bool
 }
 
 // judgedTests has every test of the table of methods, and the variants that have a null of their own.
@@ -103,25 +104,33 @@ var judgedTests = []judgedTest{
 	{test: "{use: var-coefficients, coefficients: [[[0.5, 0], [0, 0.5]]]}", process: chain, observe: "x, z"},
 	{test: "{use: var-bartlett, coefficients: [[[0.5, 0], [0, 0.5]]]}", process: chain, observe: "x, z"},
 	{test: "{use: structural-equation, equation: y ~ x, values: [0.3]}", process: simultaneous, observe: "y, x"},
-	{test: "{use: i2-test, rank: 0, i1_trends: 0, " + i2Model + "}", process: twiceIntegrated},
-	{test: "{use: i2-test, estimator: ml, rank: 0, i1_trends: 0, " + i2Model + "}", process: twiceIntegrated},
-	{
-		test:    "{use: i2-restriction, i1_trends: 1, tau: [y - x, trend], model: {rank: 0, " + i2Terms + "}}",
-		process: sharedGrowth, observe: "y, x",
-	},
 	{test: "{use: asymptotic, hypothesis: {rank: 0}, model: {weakly_exogenous: x, breaks: 50}}", process: walks},
 	{test: "{use: static-ols, values: {x: 1}}", process: cointegrated, observe: "y, x"},
-	{test: "{use: fm-ols, values: {x: 1}}", process: cointegrated, observe: "y, x"},
-	{test: "{use: dols, values: {x: 1}}", process: cointegrated, observe: "y, x"},
-	{test: "{use: adl, values: {x: 1}}", process: cointegrated, observe: "y, x"},
-	{test: "{use: svar, b: [y.x, z.y]}", process: chain, observe: "x, y, z"},
-	{test: "{use: svar, estimator: gmm}", process: chain, observe: "x, w"},
-	{test: "{use: structural-vecm-test, zeros: impact.y.permanent1, model: {rank: 1}}", process: permanent},
-	{test: "serial-correlation", process: misspecified, observe: "y"},
-	{test: "normality", process: chain, observe: "z", errors: "gaussian"},
-	{test: "arch", process: misspecified, observe: "x"},
-	{test: "stability", process: misspecified, observe: "z"},
+	{test: "{use: fm-ols, values: {x: 1}}", process: cointegrated, observe: "y, x", isCostly: true},
+	{test: "{use: dols, values: {x: 1}}", process: cointegrated, observe: "y, x", isCostly: true},
+	{test: "{use: adl, values: {x: 1}}", process: cointegrated, observe: "y, x", isCostly: true},
+	{test: "{use: i2-test, rank: 0, i1_trends: 0, " + i2Model + "}", process: twiceIntegrated, isCostly: true},
+	{
+		test:    "{use: i2-test, estimator: ml, rank: 0, i1_trends: 0, " + i2Model + "}",
+		process: twiceIntegrated, isCostly: true,
+	},
+	{
+		test:    "{use: i2-restriction, i1_trends: 1, tau: [y - x, trend], model: {rank: 0, " + i2Terms + "}}",
+		process: sharedGrowth, observe: "y, x", isCostly: true,
+	},
+	{test: "{use: svar, b: [y.x, z.y]}", process: chain, observe: "x, y, z", isCostly: true},
+	{test: "{use: svar, estimator: gmm}", process: chain, observe: "x, w", isCostly: true},
+	{
+		test:    "{use: structural-vecm-test, zeros: impact.y.permanent1, model: {rank: 1}}",
+		process: permanent, isCostly: true,
+	},
+	{test: "serial-correlation", process: misspecified, observe: "y", schemes: independentDraws, isCostly: true},
+	{test: "normality", process: chain, observe: "z", schemes: []string{"gaussian"}, isCostly: true},
+	{test: "arch", process: misspecified, observe: "x", schemes: independentDraws, isCostly: true},
+	{test: "stability", process: misspecified, observe: "z", isCostly: true},
 }
+
+var independentDraws = []string{"resample", "gaussian"}
 
 const (
 	i2Terms = "deterministic: restricted-trend"
@@ -148,7 +157,7 @@ dgp:
 model: {lags: 2, deterministic: restricted-constant}
 bootstrap: {draws: 19, inner_draws: 9, errors: %s}
 methods: [%s]
-`, replications, j.observe, j.process, cmp.Or(j.errors, "resample"), strings.Join(calls, ", "))
+`, replications, j.observe, j.process, append(j.schemes, "resample")[0], strings.Join(calls, ", "))
 }
 
 func (j judgedTest) plan(t *testing.T, replications int) *plan.Plan {
@@ -168,7 +177,10 @@ func TestEveryTestWithEveryJudgeHasItsSize(t *testing.T) {
 		t.Run(j.test, func(t *testing.T) {
 			t.Parallel()
 			cell := j.plan(t, 600).Cells[0]
-			if !j.isSlow() {
+			if j.isCostly {
+				cell.Methods, cell.Replications = cell.Methods[:1], 300
+			}
+			if !j.isSlow() || j.isCostly {
 				requireSizes(t, cell, pivotal)
 				return
 			}

@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,6 +14,9 @@ import (
 func TestWarpSpeedHasTheFirstDrawOfItsBootstrap(t *testing.T) {
 	for _, j := range judgedTests {
 		for _, scheme := range []string{"resample", "gaussian", "block"} {
+			if j.schemes != nil && !slices.Contains(j.schemes, scheme) {
+				continue
+			}
 			errors := ", errors: " + scheme
 			text := j.study(8, "warp-speed"+errors, "bootstrap, draws: 1"+errors)
 			cell := mustPlan(t, text, Overrides{}).Cells[0]

@@ -138,6 +138,7 @@ func TestTheLibraryMeetsReferenceValues(t *testing.T) {
 			"phillips-perron, bandwidth: 4, form: coefficient": -0.327694,
 			"phillips-perron, bandwidth: 4, " + trend:          -1.986342,
 		}},
+		{"e3", "lgnp", map[string]float64{"rescaled-range, bandwidth: 4": 2.285168}},
 		// From ur.ers and ur.kpss of urca 1.3-3.
 		{"denmark", "LRM", map[string]float64{
 			"df-gls": 0.0416103265958, "df-gls, " + trend: -1.02185439473, "kpss, bandwidth: 3, " + trend: 0.275123152678,

@@ -32,6 +32,7 @@ methods:
   - {use: normality, name: skewness, statistic: mardia-skewness}
   - {use: normality, name: kurtosis, statistic: mardia-kurtosis}
   - arch
+  - {use: rescaled-range, bandwidth: 3}
   - stability
   - {use: stability, name: chow, statistic: chow, after: 40}
   - {use: stability, name: predictive-failure, statistic: predictive-failure, after: 70}
