@@ -7,7 +7,7 @@ notes:
     The usual likelihood ratio test takes the long-run matrix as known, and compared with chi-squared
     it rejects too often at any T. The Wald test allows for its estimation, and so do the bootstraps.
 seed: 2000
-replications: 2000
+replications: 1000
 null_cells: {}
 
 grid:

@@ -42,8 +42,8 @@ model: {lags: 2, deterministic: restricted-trend}
 bootstrap: {draws: 99}
 methods:
   - {use: i2-test, name: two-step, rank: 2, i1_trends: 2}
-  - {use: bootstrap, name: two-step-bootstrap, test: &two-step {use: i2-test, rank: 2, i1_trends: 2}}
-  - {use: fdb1, name: two-step-fdb1, test: *two-step}
+  - {use: bootstrap, name: two-step-bootstrap, when: T == 53, test: &two-step {use: i2-test, rank: 2, i1_trends: 2}}
+  - {use: fdb1, name: two-step-fdb1, when: T == 53, test: *two-step}
   - {use: i2-test, name: ml, estimator: ml, rank: 2, i1_trends: 2}
-  - {use: bootstrap, name: ml-bootstrap, test: &ml {use: i2-test, estimator: ml, rank: 2, i1_trends: 2}}
-  - {use: fdb1, name: ml-fdb1, test: *ml}
+  - {use: bootstrap, name: ml-bootstrap, when: T == 53, test: &ml {use: i2-test, estimator: ml, rank: 2, i1_trends: 2}}
+  - {use: fdb1, name: ml-fdb1, when: T == 53, test: *ml}
