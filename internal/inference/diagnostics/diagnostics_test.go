@@ -81,6 +81,14 @@ func TestBridgeLimitHasKolmogorovsPoints(t *testing.T) {
 	reference.Near(t, "six bridges", BridgeLimit(6).Quantile(0.95), 1.6522, 1e-4)
 }
 
+// With many coefficients the standardised statistic is the largest value of a normal process, whatever their number.
+func TestSupWaldLimitSettlesForManyCoefficients(t *testing.T) {
+	standardised := func(k int) float64 {
+		return (SupWaldLimit(k).Quantile(0.95) - float64(k)) / math.Sqrt(2*float64(k))
+	}
+	reference.Near(t, "the 95% point", standardised(3000), standardised(30_000), 0.1)
+}
+
 // The largest value on a grid falls short of the continuous one by 0.5826 standard
 // deviations of a step (Siegmund 1979).
 func TestSupWaldLimitAgreesWithASimulation(t *testing.T) {

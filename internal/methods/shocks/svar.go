@@ -119,7 +119,7 @@ func (m *SVAR) structure(variables []string) (svar.Structure, error) {
 }
 
 // entries reads names of the form row.column, which lie off the diagonal.
-func entries(names, variables []string) (all []svar.Entry, err error) {
+func entries(names, variables []string) ([]svar.Entry, error) {
 	var known []string
 	var places []svar.Entry
 	for i, row := range variables {
@@ -130,10 +130,10 @@ func entries(names, variables []string) (all []svar.Entry, err error) {
 		}
 	}
 	indices, err := setting.Indices("entry off the diagonal", names, known)
-	for _, i := range indices {
-		all = append(all, places[i])
+	if err != nil {
+		return nil, err
 	}
-	return all, err
+	return pick(places, indices), nil
 }
 
 // names names the parameters that have a standard error, in the order of Structure.Parameters.
