@@ -24,7 +24,7 @@ func newCatalog() catalog {
 func verify(file *os.File) (catalog, error) {
 	// The walk jumps about, which is slow on a network file system unless the
 	// file is in the cache.
-	size, err := io.Copy(io.Discard, io.NewSectionReader(file, 0, 1<<62))
+	size, err := readThrough(file)
 	if err != nil {
 		return catalog{}, err
 	}
@@ -53,6 +53,20 @@ func verify(file *os.File) (catalog, error) {
 		err = diagnose(file, size, err)
 	}
 	return c, err
+}
+
+// readThrough reads a file from front to back, in large steps, and returns its size.
+func readThrough(file io.ReaderAt) (size int64, err error) {
+	buffer := make([]byte, 256<<10)
+	for err == nil {
+		var n int
+		n, err = file.ReadAt(buffer, size)
+		size += int64(n)
+	}
+	if errors.Is(err, io.EOF) {
+		return size, nil
+	}
+	return size, err
 }
 
 func (c catalog) noteBlock(fr frame) (key []byte, err error) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"hash/fnv"
 	"io"
+	"slices"
 )
 
 // bbolt trusts its file: a page that is cut off or zeroed can make it fault,
@@ -66,6 +67,8 @@ type pageWalk struct {
 	claimed uint64
 	buckets int
 	lastKey []byte
+	// buffers has the page that is being read at each depth of the tree.
+	buffers map[int][]byte
 }
 
 // walkPages visits every entry in order, and checks that each page belongs to
@@ -80,6 +83,7 @@ func walkPages(file io.ReaderAt, size int64, visit visitor) error {
 		return damagef("a header page is unreadable")
 	}
 	w := pageWalk{file: file, visit: visit, pages: m.pages, seen: make([]byte, m.pages/8+1)}
+	w.buffers = map[int][]byte{}
 	if err := w.subtree(m.root, nil, nil, 0); err != nil {
 		return err
 	}
@@ -101,12 +105,13 @@ func (w *pageWalk) claim(id uint64) error {
 	return nil
 }
 
-// read returns a page together with those that it overflows into.
-func (w *pageWalk) read(id uint64) ([]byte, error) {
+// read returns a page together with those that it overflows into. It lasts until the next one at that depth.
+func (w *pageWalk) read(id uint64, depth int) ([]byte, error) {
 	if err := w.claim(id); err != nil {
 		return nil, err
 	}
-	page := make([]byte, pageSize)
+	page := slices.Grow(w.buffers[depth][:0], pageSize)[:pageSize]
+	w.buffers[depth] = page
 	if _, err := w.file.ReadAt(page, int64(id)*pageSize); err != nil {
 		return nil, err
 	}
@@ -122,13 +127,14 @@ func (w *pageWalk) read(id uint64) ([]byte, error) {
 			return nil, err
 		}
 	}
-	page = append(page, make([]byte, overflow*pageSize)...)
+	page = slices.Grow(page, int(overflow)*pageSize)[:(1+overflow)*pageSize]
+	w.buffers[depth] = page
 	_, err := w.file.ReadAt(page[pageSize:], int64(id+1)*pageSize)
 	return page, err
 }
 
 func (w *pageWalk) subtree(id uint64, bucket, firstKey []byte, depth int) error {
-	page, err := w.read(id)
+	page, err := w.read(id, depth)
 	if err != nil {
 		return err
 	}
@@ -169,7 +175,7 @@ func (w *pageWalk) node(id uint64, page, bucket, firstKey []byte, depth int) err
 		case bucket == nil && word(0) == bucketFlag && valueSize >= bucketHeader:
 			err = w.bucket(id, key, value, depth+1)
 		case bucket != nil && word(0) == 0 && bytes.Compare(w.lastKey, key) < 0:
-			w.lastKey = key
+			w.lastKey = append(w.lastKey[:0], key...)
 			err = w.visit(bucket, key, value)
 		default:
 			err = malformed()
@@ -199,7 +205,7 @@ func (w *pageWalk) bucket(id uint64, name, value []byte, depth int) error {
 }
 
 func (w *pageWalk) freelist(id uint64) error {
-	page, err := w.read(id)
+	page, err := w.read(id, 0)
 	if err != nil {
 		return err
 	}
