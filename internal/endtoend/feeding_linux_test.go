@@ -156,7 +156,8 @@ func BenchmarkPause(b *testing.B) {
 			"--threads=0", "--listen=127.0.0.1:0", "--join-file=join")
 		l.crowd(workers, 1, time.Hour)
 		Eventually(b, "all workers are connected", func() bool {
-			return strings.Count(coordinator.Stderr(), "a worker joined") >= workers
+			activity := l.status().Activity
+			return activity != nil && len(activity.Workers) == workers
 		})
 		time.Sleep(15 * time.Second)
 		coordinator.Signal(syscall.SIGSTOP)

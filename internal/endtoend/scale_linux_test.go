@@ -147,7 +147,9 @@ func BenchmarkCoordinator(b *testing.B) {
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(peak, "peak-MiB")
 			b.ReportMetric(cpu/seconds, "cores")
-			b.ReportMetric(float64(strings.Count(coordinator.Stderr(), "[WARN]  a worker")), "dropouts")
+			for _, event := range []string{"is silent", "vanished", "stood still"} {
+				b.ReportMetric(float64(strings.Count(coordinator.Stderr(), event)), strings.ReplaceAll(event, " ", "-"))
+			}
 			if c.shard > 0 {
 				done /= float64(c.shard)
 				b.ReportMetric(done/seconds, "shards/s")

@@ -20,6 +20,8 @@ import (
 const (
 	tick     = 250 * time.Millisecond
 	longTick = 4 * tick
+	// noticeablePause is half of what makes a worker give up its connection.
+	noticeablePause = 10 * time.Second
 	// handInTime is how long a stopping coordinator waits for partial results.
 	handInTime = 3 * time.Second
 	// heartbeats is the number that a worker sends in one lease time.
@@ -195,6 +197,10 @@ func (d *Dispatcher) tick() {
 	if pause > longTick {
 		// This process has stood still, and the heartbeats of that time have not been read yet.
 		d.scheduler.Overlook(now, pause-tick)
+	}
+	if pause > noticeablePause {
+		d.config.Log.Warn("the coordinator stood still; it may be short of processor time or memory",
+			"for", pause.Round(time.Second))
 	}
 	for _, s := range d.sessions {
 		if s.heldBack {
