@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 	"time"
 
@@ -145,30 +144,6 @@ func coordinators(b *testing.B) map[string]string {
 	programs := map[string]string{"": Command(b, "coordinator"), "peer-": os.Getenv("COINTGRID_PEER")}
 	maps.DeleteFunc(programs, func(_, program string) bool { return program == "" })
 	return programs
-}
-
-// BenchmarkPause counts the workers, of 1,000, that a coordinator gives up after it has stood still for 27 seconds.
-func BenchmarkPause(b *testing.B) {
-	const workers = 1000
-	for prefix, program := range coordinators(b) {
-		l := newLab(b, oneTest)
-		coordinator := Start(b, l.dir, program, "run", "study.yaml", endless,
-			"--threads=0", "--listen=127.0.0.1:0", "--join-file=join")
-		l.crowd(workers, 1, time.Hour)
-		Eventually(b, "all workers are connected", func() bool {
-			activity := l.status().Activity
-			return activity != nil && len(activity.Workers) == workers
-		})
-		time.Sleep(15 * time.Second)
-		coordinator.Signal(syscall.SIGSTOP)
-		time.Sleep(27 * time.Second)
-		coordinator.Signal(syscall.SIGCONT)
-		time.Sleep(10 * time.Second)
-		b.ReportMetric(float64(strings.Count(coordinator.Stderr(), "a worker is silent")), prefix+"silent")
-		b.ReportMetric(float64(strings.Count(coordinator.Stderr(), "a worker vanished")), prefix+"vanished")
-		coordinator.Signal(os.Kill)
-	}
-	b.ReportMetric(0, "ns/op")
 }
 
 // BenchmarkOutcomes has a coordinator store 20 million outcomes as fast as it can.
