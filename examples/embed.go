@@ -3,7 +3,7 @@ package examples
 
 import "embed"
 
-// Files has the studies, and the data that they name.
+// Files has the studies, and the data and code that they name.
 //
-//go:embed *.yaml *.csv
+//go:embed *.yaml *.csv *.R *.py
 var Files embed.FS

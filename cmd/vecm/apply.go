@@ -1,10 +1,12 @@
 package main
 
 import (
+	"context"
 	"github.com/alecthomas/kong"
 
 	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/empirical"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/study"
 )
 
@@ -19,6 +21,7 @@ type applyCommand struct {
 
 	Statistics string   `placeholder:"FILE" help:"A file with a section statistics, such as a study."`
 	Set        []string `sep:"none" placeholder:"NAME=VALUE" help:"Give one of its parameters a value. May be repeated."`
+	interpreter.Flag
 
 	Rank       *int    `placeholder:"R" help:"The cointegrating rank, for the methods that need one."`
 	Hypothesis string  `placeholder:"YAML" help:"The null of the methods that take one, such as '{rank: 0}'."`
@@ -29,7 +32,13 @@ type applyCommand struct {
 func (c *applyCommand) Run() error {
 	ctx, stop := cli.Interruptible()
 	defer stop()
-	application := study.Application{Methods: c.Method, Hypothesis: c.Hypothesis, Level: c.Level}
+	code, err := c.Interpreters()
+	if err != nil {
+		return err
+	}
+	defer code.Close()
+	context.AfterFunc(ctx, code.Close) // An interrupt must end a function that hangs while it is tried.
+	application := study.Application{Methods: c.Method, Hypothesis: c.Hypothesis, Level: c.Level, Code: code}
 	application.Statistics, application.Set = c.Statistics, c.Set
 	return c.runOn(empirical.Read, func(s *empirical.Sample) (empirical.Report, error) {
 		return s.Apply(ctx, application, c.Rank, c.Seed)

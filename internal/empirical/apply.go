@@ -1,6 +1,7 @@
 package empirical
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -61,6 +62,9 @@ func (s *Sample) Apply(ctx context.Context, a study.Application, rank *int, seed
 	if err != nil {
 		return nil, cli.Usage(errors.New(inWordsOfData.Replace(err.Error())))
 	}
+	if err := data.StartCode(ctx, a.Code); err != nil {
+		return nil, err
+	}
 	for _, warning := range warnings {
 		s.Notef("%s", warning)
 	}
@@ -70,8 +74,8 @@ func (s *Sample) Apply(ctx context.Context, a study.Application, rank *int, seed
 			s.Notef("%s: %s", applied.Name, warning)
 		}
 		outcome := data.Outcome(ctx, applied.Index, 1, nil)
-		if outcome.Err != nil {
-			return nil, fmt.Errorf("%s: %w", applied.Name, outcome.Err)
+		if err := cmp.Or(data.Lost(), outcome.Err); err != nil {
+			return nil, fmt.Errorf("%s: %w", applied.Name, err)
 		}
 		for i, result := range outcome.Results {
 			report.Results = append(report.Results, resultOf(applied.Name, applied.Quantities[i], result, a.Level))

@@ -17,15 +17,11 @@ import (
 type Name string
 
 const (
-	// Statistic is statistic(x, parameters). Its result is five numbers. The first has a bit for each of
-	// Fields that it returned, and their values follow. A bare number has no bit, and comes second.
+	// Statistic is statistic(x, parameters). Its result is a Returned.
 	Statistic Name = "statistic"
 	// Generate is generate(n, parameters). Its result is the sample, column by column.
 	Generate Name = "generate"
 )
-
-// Fields are the names that a statistic may return.
-var Fields = [...]string{"statistic", "p_value", "estimate", "se"}
 
 // Call says how a script's function is called for the samples in a batch.
 type Call struct {
@@ -76,7 +72,7 @@ const exchangeTime = 200 * time.Millisecond
 
 // Function readies a call. It runs no code.
 func (s *Session) Function(c Call) *Function {
-	f := &Function{Call: c, session: s, width: 1 + len(Fields), together: 1}
+	f := &Function{Call: c, session: s, width: 1 + len(fields), together: 1}
 	if c.Name == Generate {
 		f.width = c.Rows * len(c.Columns)
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/methods/causal"
 	"github.com/cointgrid/cointgrid/internal/methods/diagnostic"
 	"github.com/cointgrid/cointgrid/internal/methods/estimation"
+	"github.com/cointgrid/cointgrid/internal/methods/foreign"
 	"github.com/cointgrid/cointgrid/internal/methods/i2"
 	"github.com/cointgrid/cointgrid/internal/methods/johansen"
 	"github.com/cointgrid/cointgrid/internal/methods/judges"
@@ -155,6 +156,7 @@ var Table = method.Table{
 
 	// The user's own statistics.
 	{Name: "formula", Revision: 1, New: of(own.Formula{}), Unlisted: true},
+	{Name: "function", Revision: 1, New: of(foreign.Statistic{}), Unlisted: true},
 }
 
 func entry(name string, revision int, create func() method.Method, doc string) method.Entry {

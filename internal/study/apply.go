@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/cointgrid/cointgrid/internal/formula"
+	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/plan"
 	"github.com/cointgrid/cointgrid/internal/replicate"
@@ -24,6 +25,8 @@ type Application struct {
 	// Set has NAME=VALUE for its parameters.
 	Statistics string
 	Set        []string
+	// Code tries the file's R and Python. If it is nil, a method that has some is refused.
+	Code *interpreter.Pool
 }
 
 // Applied is a method that is ready for the data.
@@ -52,7 +55,8 @@ func (a Application) AddTo(data *replicate.Single) ([]Applied, []string, error) 
 		return nil, nil, err
 	}
 	d := l.decoder(point, &l.faults)
-	r := &callReader{Decoder: d, defaults: l.readDefaults(d), statistics: l.statistics}
+	r := &callReader{Decoder: d, defaults: l.readDefaults(d), statistics: l.statistics, loader: l}
+	r.process, l.code.pool = data.Process(), a.Code
 	for _, text := range a.Methods {
 		before := len(l.faults)
 		item := document.Read("--method", text, &l.faults)
@@ -73,7 +77,7 @@ func (a Application) AddTo(data *replicate.Single) ([]Applied, []string, error) 
 		c.blame(&l.faults, err, false)
 		all = append(all, applied)
 	}
-	return all, l.usage.flagWarnings(), l.faults.Err()
+	return all, slices.Concat(l.usage.flagWarnings(), l.code.warnings, l.code.notes), l.faults.Err()
 }
 
 // readStatisticsFile takes the statistics and the parameters from the file, if there is one. It returns
@@ -85,6 +89,7 @@ func (l *loader) readStatisticsFile(a Application) (point formula.Values, listed
 		if err != nil {
 			return nil, nil, err
 		}
+		l.source = source
 		root = document.Read(source.Path, source.Text, &l.faults)
 		if root != nil && root.Get("statistics").Empty() {
 			l.faults.Add(root.Place, "the file has no section statistics")

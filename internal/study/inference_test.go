@@ -212,6 +212,9 @@ func TestShippedStudiesGiveTheSameNumbersInAnyShard(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			p, err := Load(name, Overrides{})
+			if err != nil && strings.Contains(err.Error(), "--allow-code") {
+				return // The examples in R and Python are run in internal/endtoend.
+			}
 			if err != nil {
 				t.Fatal(err)
 			}

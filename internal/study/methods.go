@@ -44,6 +44,9 @@ type callReader struct {
 	*document.Decoder
 	defaults   defaults
 	statistics *catalog
+	// loader reads the files of R and Python, whose functions are tried on the process unless that is nil.
+	loader  *loader
+	process *dgp.Process
 	// items are all the methods of the study, which may name each other.
 	items []*document.Node
 	// depth counts the methods that are being read, each for the one before.
@@ -159,7 +162,10 @@ func (c *call) include(name string, other *call) {
 
 // readMethods returns none unless the process has a definition.
 func (l *loader) readMethods(d *document.Decoder, process *dgp.Process, definition json.RawMessage) []plan.Method {
-	r := &callReader{Decoder: d, defaults: l.readDefaults(d), statistics: l.statistics}
+	r := &callReader{Decoder: d, defaults: l.readDefaults(d), statistics: l.statistics, loader: l}
+	if definition != nil {
+		r.process = process
+	}
 	d.Decode(l.Methods, &r.items)
 	if len(r.items) > 5*replicate.MaxMethods {
 		r.items = r.items[:5*replicate.MaxMethods]

@@ -15,6 +15,7 @@ import (
 	"github.com/cointgrid/cointgrid/internal/formula"
 	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/lanes"
+	"github.com/cointgrid/cointgrid/internal/methods/foreign"
 	"github.com/cointgrid/cointgrid/internal/random"
 	"github.com/cointgrid/cointgrid/internal/setting"
 	"github.com/cointgrid/cointgrid/internal/study/document"
@@ -60,13 +61,20 @@ type scriptFile struct {
 	// err is why the file cannot be used in any cell.
 	err     error
 	isTried bool
+	// findings holds what a statistic has returned, by the settings of its call.
+	findings map[string]foreign.Finding
+}
+
+func (f *scriptFile) mentions(name string) bool {
+	_, isThere := slices.BinarySearch(f.words, name)
+	return isThere
 }
 
 // readScript returns the file that some keys name, and tells the decoder that it mentions the names in it.
 func (l *loader) readScript(d *document.Decoder, use scriptUse) *scriptFile {
 	f := l.code.files[use]
 	if f == nil {
-		f = &scriptFile{isTried: l.code.isUntried}
+		f = &scriptFile{isTried: l.code.isUntried, findings: map[string]foreign.Finding{}}
 		f.Script, f.err = l.readScriptText(use.scriptKeys)
 		f.words = f.Words()
 		if l.code.files == nil {
@@ -75,8 +83,7 @@ func (l *loader) readScript(d *document.Decoder, use scriptUse) *scriptFile {
 		l.code.files[use] = f
 	}
 	for _, name := range d.Parameters.Names() {
-		_, isMentioned := slices.BinarySearch(f.words, name)
-		if isMentioned {
+		if f.mentions(name) {
 			d.Mention(name)
 		}
 	}
@@ -106,14 +113,15 @@ func (l *loader) readScriptText(k scriptKeys) (interpreter.Script, error) {
 	return s, s.Check()
 }
 
-// try calls a file's function through probe, and then records the versions that it has loaded.
-func (s *scripts) try(f *scriptFile, probe func(*interpreter.Session) error) {
+// try calls a file's function through probe, and the first time records the versions that it has loaded.
+func (s *scripts) try(f *scriptFile, probe func(*interpreter.Session)) {
 	session := &interpreter.Session{Pool: s.pool}
-	f.isTried = true
-	f.err = cmp.Or(probe(session), session.Lost())
-	if f.err != nil {
+	probe(session)
+	f.err = session.Lost()
+	if f.err != nil || f.isTried {
 		return
 	}
+	f.isTried = true
 	f.Versions, f.err = s.pool.Versions(context.Background(), f.Script)
 	note := fmt.Sprintf("%s runs with %s.", f.File, strings.Join(f.Versions, ", "))
 	if f.err == nil && !slices.Contains(s.notes, note) {
@@ -149,10 +157,7 @@ func (l *loader) applyScript(d *document.Decoder, s *processSettings) error {
 		if err != nil {
 			return err
 		}
-		l.code.try(f, func(session *interpreter.Session) error {
-			l.code.probeProcess(process, session)
-			return nil
-		})
+		l.code.try(f, func(session *interpreter.Session) { l.code.probeProcess(process, session) })
 		s.Code.Script = f.Script
 	}
 	return setting.At(string(s.language()), f.err)

@@ -31,6 +31,9 @@ type statisticSettings struct {
 	Parameters map[string]*document.Node `json:"parameters" doc:"Defaults for keys that a method may give it."`
 
 	Univariate bool `json:"univariate" doc:"The formula's model has one variable, which the key series may name."`
+
+	scriptKeys
+	InitialRows int `json:"initial_rows" doc:"The rows before its T periods that a function in R or Python gets."`
 }
 
 // catalog finds a study's own statistics, and those of the library.
@@ -93,8 +96,11 @@ func (r *callReader) readStatistic(c *call, node, definition *document.Node, inL
 	var s statisticSettings
 	before := len(*r.Faults)
 	r.Decode(definition, &s)
+	if s.hasScript() {
+		return r.readFunction(c, node, definition, s)
+	}
 	if s.Formula == "" && len(*r.Faults) == before {
-		r.Faults.Place(definition, errors.New("a statistic needs a formula"))
+		r.Faults.Place(definition, errors.New("a statistic needs a formula, or a file under r or python"))
 	}
 	if s.Formula == "" {
 		return false
@@ -175,6 +181,7 @@ func (r *callReader) remarkIdle(c *call, definition *document.Node, script *form
 	if script.Defines("statistic") {
 		idle = []string{"truth"}
 	}
+	idle = append(idle, "initial_rows")
 	if !slices.Contains(script.Outside(), "model") {
 		idle = append(idle, "univariate")
 	}
