@@ -20,7 +20,7 @@ type applyCommand struct {
 	Method []string `required:"" sep:"none" placeholder:"YAML" help:"A method as in a study. May be repeated."`
 
 	Statistics string   `placeholder:"FILE" help:"A file with a section statistics, such as a study."`
-	Set        []string `sep:"none" placeholder:"NAME=VALUE" help:"Give one of its parameters a value. May be repeated."`
+	Set        []string `sep:"none" placeholder:"NAME=VALUE" help:"A value for one of its parameters. May be repeated."`
 	interpreter.Flag
 
 	Rank       *int    `placeholder:"R" help:"The cointegrating rank, for the methods that need one."`

@@ -225,8 +225,8 @@ def statistic(x, parameters):
 	export := l.export()
 	kinds := l.numbers(l.column(export, "kind", "value"))
 	for method, reasons := range map[string][]string{
-		"r":      {"", "mine.R:2: no convergence", "returned 2 numbers", "missing value", "character", "p.value", "estimate"},
-		"python": {"", "mine.py:2: ValueError: no convergence", "(2,)", "missing value", "None", "statistic, p;", "estimate"},
+		"r":      {"", "mine.R:2: no convergence", "2 numbers", "missing", "character", "p.value", "estimate"},
+		"python": {"", "mine.py:2: ValueError: no convergence", "(2,)", "missing", "None", ", p;", "estimate"},
 	} {
 		values := l.column(export, method, "value")
 		for i, reason := range l.column(export, method, "error") {
@@ -252,6 +252,10 @@ func TestCheckFindsWhatCannotRun(t *testing.T) {
 		l.put("mine", c[1])
 		l.says(l.coordinator("check", "study.yaml", allow).Expect(cli.ExitUsage).Stderr(), "study.yaml:9:", c[2])
 	}
+	l.write(walks + "grid: {k: [1, 2]}\nstatistics: {mine: {tail: upper, python: mine}}\nmethods: [mine]")
+	l.put("mine", "def statistic(x, p):\n    if p['k'] == 2: import absent\n    return 1")
+	l.says(l.coordinator("check", "study.yaml", allow).Expect(cli.ExitUsage).Stderr(), "a package is missing: mine:2:")
+
 	check := l.with("COINTGRID_PYTHON=/absent", "coordinator", "check", "study.yaml", allow)
 	l.says(check.Expect(cli.ExitUsage).Stderr(), "COINTGRID_PYTHON names /absent")
 

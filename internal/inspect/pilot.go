@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate"
+	"github.com/cointgrid/cointgrid/internal/cli"
 	"github.com/cointgrid/cointgrid/internal/interpreter"
 	"github.com/cointgrid/cointgrid/internal/lanes"
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -46,6 +47,12 @@ func pilot(ctx context.Context, engine plan.Engine, p *plan.Plan, found *warning
 		t, err := try(ctx, engine, cell, pilotTime/time.Duration(len(cells)))
 		if err != nil {
 			return total, err
+		}
+		if t.broke {
+			// The engine now refuses the job if the cause was a missing package.
+			if _, err := engine.Prepare(cell.Job()); err != nil {
+				return total, cli.Usage(err)
+			}
 		}
 		for _, failure := range t.failures() {
 			found.add(p.Label(cell), failure)

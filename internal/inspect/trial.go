@@ -27,6 +27,8 @@ type trial struct {
 	seconds, bytes float64
 	// outlasted is set if the first replication did not end within patience.
 	outlasted bool
+	// broke is set if the runner stopped of its own accord, as when it has lost an interpreter.
+	broke bool
 
 	cell   plan.Cell
 	runner plan.Runner
@@ -81,6 +83,7 @@ func (t *trial) time(ctx context.Context, span plan.Range) (seconds float64, end
 	blocks := t.runner.Run(ctx, span)
 	seconds = (workTime() - before).Seconds() / float64(span.Count)
 	if blocks[0].Count < span.Count {
+		t.broke = ctx.Err() == nil
 		return seconds, false
 	}
 	if span.First == t.leading+1 {
@@ -114,6 +117,9 @@ func (t *trial) keep(blocks []plan.Block) {
 // failures has a warning for each method that failed.
 func (t *trial) failures() []string {
 	var warnings []string
+	if t.broke {
+		warnings = append(warnings, "an interpreter died or hung in the pilot, so a run may end unfinished")
+	}
 	for _, m := range t.cell.Methods {
 		for _, b := range t.blocks[m.Series] {
 			if len(b.Failures) > 0 {

@@ -80,8 +80,8 @@ func (r *callReader) parametersOf(f *scriptFile) formula.Values {
 		if err == nil && len(faults) == 0 {
 			values[name] = value
 		} else if f.mentions(name) {
-			r.loader.code.warnf("%s is not among the parameters of %s, since it varies over the grid; --set gives it a value",
-				name, f.File)
+			const leftOut = "%s does not get the parameter %s, which varies over the grid; --set gives it a value"
+			r.loader.code.warnf(leftOut, f.File, name)
 		}
 	}
 	return values
