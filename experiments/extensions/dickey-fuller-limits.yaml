@@ -7,7 +7,7 @@ notes:
 seed: 1979
 replications: '=max(ceil(effort * share * (k == 1 ? 4 : 1/k)), fewest)'
 
-parameters: {effort: 400000, fewest: 10000}
+parameters: {effort: 150000, fewest: 10000}
 grid:
   k: =1..12
   # The shares make the limit about as exact as it can be for the cost.

@@ -14,7 +14,7 @@ parameters:
   effort: 20000000
   fewest: 10000
   # The relative error of a quantile is largest for few trends, and they cost least.
-  weight: '=n <= 4 ? [2, 3, 3, 2][n - 1] : n <= 12 ? 1 : 0.125'
+  weight: '=n <= 6 ? [1.15, 1.6, 3, 2, 1, 1][n - 1] : n <= 12 ? 0.5 : 0.125'
   T: =length * (n + 3)
   walks: [x1, x2, x3, x4, x5, x6, x7, x8, x9, x10, x11, x12, x13, x14, x15, x16, x17, x18, x19, x20]
 grid:

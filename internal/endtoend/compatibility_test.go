@@ -15,7 +15,7 @@ import (
 
 // corrected names the methods of each fixture whose results docs/upgrading.md lists as corrected. All others must
 // keep their series and their digits.
-var corrected = map[string][]string{}
+var corrected = map[string][]string{"equations": {"own", "rank-choice"}}
 
 // continuedMethods returns the methods of a fixture that are not corrected, and requires that this build continues
 // their series.

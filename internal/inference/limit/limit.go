@@ -1,6 +1,6 @@
-// Package limit has the null distributions that no formula gives: those of Johansen's rank
-// tests, and of the Dickey-Fuller and Engle-Granger tests. Each is interpolated between
-// simulated quantiles. scripts/limit-tables writes those to the folder tables.
+// Package limit has the null distributions that no formula gives: those of the rank tests in the
+// I(1) and I(2) models, and of the Dickey-Fuller and Engle-Granger tests. Each is interpolated
+// between simulated quantiles. scripts/limit-tables writes those to the folder tables.
 package limit
 
 import (

@@ -71,7 +71,7 @@ func (r RankTest) Revision() int {
 func (r RankTest) chiSquared() bool { return r.Trends == 1 && MayDrift(r.Deterministic) && !r.NoDrift }
 
 // rankRevision must be raised when rankFile changes.
-const rankRevision = 0
+const rankRevision = 1
 
 //go:embed tables/rank.csv
 var rankFile string

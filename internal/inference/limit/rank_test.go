@@ -87,27 +87,16 @@ func TestInterpolationRecoversKnownDistributions(t *testing.T) {
 	}
 }
 
-// nearLevel allows four standard errors of a table. One with n trends has
-// 2e7/(n+3)^2.4 replications, and the extrapolation about triples the variance.
-func nearLevel(t *testing.T, what string, got, level float64, trends int) {
+// nearLevel allows a p-value four standard errors of a table that rests on 100,000 independent draws.
+// Up to 12 trends the tables are about that exact, or more.
+func nearLevel(t *testing.T, what string, got, level float64) {
 	t.Helper()
-	reference.Near(t, what, got, level, 4*math.Sqrt(3*level*(1-level)*math.Pow(float64(trends+3), 2.4)/2e7))
+	reference.Near(t, what, got, level, 4*math.Sqrt(level*(1-level)/1e5))
 }
 
-// The study also simulates the two cases that theory knows, though no test uses those rows.
-func TestSimulatedChiSquared(t *testing.T) {
-	for _, d := range []estimators.Deterministic{estimators.Constant, estimators.Trend} {
-		test := RankTest{Statistic: Trace, Deterministic: d, Trends: 1}
-		exact, simulated := test.Distribution(), rankLimits()[tableKey("trace "+d, 1)]()
-		reference.Near(t, "the exact 5% point", exact.Quantile(0.95), 3.841459, 1e-6)
-		for _, level := range []float64{0.9, 0.5, 0.1, 0.05, 0.01, 0.001} {
-			nearLevel(t, fmt.Sprint(d, " at ", level), simulated.Survival(exact.Quantile(1-level)), level, 1)
-		}
-	}
-}
-
+// The 5% points must be within 0.15% of those of MacKinnon, Haug and Michelis (1999).
 func TestMacKinnonHaugMichelis(t *testing.T) {
-	worst := map[float64]float64{}
+	worst, gap := map[float64]float64{}, 0.0
 	for _, row := range reference.Table(t, "mhm_critical_values.csv")[1:] {
 		values := numbers(row[1:])
 		test := RankTest{
@@ -117,11 +106,65 @@ func TestMacKinnonHaugMichelis(t *testing.T) {
 		}
 		for i, level := range []float64{0.1, 0.05, 0.01} {
 			p := test.Distribution().Survival(values[2+i])
-			nearLevel(t, fmt.Sprint(test, " at ", level), p, level, test.Trends)
+			nearLevel(t, fmt.Sprint(test, " at ", level), p, level)
 			worst[level] = max(worst[level], math.Abs(p-level))
 		}
+		ratio := test.Distribution().Quantile(0.95) / values[3]
+		reference.Near(t, fmt.Sprint(test, ": ratio of the 5% points"), ratio, 1, 0.0015)
+		gap = max(gap, math.Abs(ratio-1))
 	}
-	t.Logf("the largest error of a p-value, by level: %.4f", worst)
+	t.Logf("the largest gap of a 5%% point is %.3f%%, and of a p-value, by level, %.4f", 100*gap, worst)
+}
+
+// These 5% points of MacKinnon, Haug and Michelis (1999) are second-hand, as EViews prints them. The
+// table's standard error is about 0.07%, and three are allowed: two points miss 0.15%, as the manual says.
+func TestMacKinnonHaugMichelisWithRestrictedTerms(t *testing.T) {
+	gap := 0.0
+	for test, points := range map[RankTest][]float64{
+		{Statistic: Trace, Deterministic: estimators.RestrictedConstant}: {
+			9.1645, 20.262, 35.193, 54.079, 76.973, 103.85, 134.68, 169.60, 208.44, 251.27, 298.16, 348.98,
+		},
+		{Statistic: Trace, Deterministic: estimators.RestrictedTrend}: {
+			12.518, 25.872, 42.915, 63.876, 88.804, 117.71, 150.56, 187.47, 228.30, 273.19, 322.07, 374.91,
+		},
+		{Statistic: MaxEigenvalue, Deterministic: estimators.RestrictedConstant}: {
+			9.1645, 15.892, 22.300, 28.588, 34.806, 40.957, 47.079, 53.188, 59.240, 65.300, 71.335, 77.382,
+		},
+		{Statistic: MaxEigenvalue, Deterministic: estimators.RestrictedTrend}: {
+			12.518, 19.387, 25.823, 32.118, 38.331, 44.497, 50.600, 56.705, 62.752, 68.812, 74.837, 80.870,
+		},
+	} {
+		for i, point := range points {
+			test.Trends = i + 1
+			ratio := test.Distribution().Quantile(0.95) / point
+			reference.Near(t, fmt.Sprint(test, ": ratio of the 5% points"), ratio, 1, 3*0.0007)
+			gap = max(gap, math.Abs(ratio-1))
+		}
+	}
+	t.Logf("the largest gap of a 5%% point is %.3f%%", 100*gap)
+}
+
+// With one trend and no drift the limit is that of the squared Dickey-Fuller t-ratio. The
+// t-ratio is almost never as far above zero as MacKinnon's (2010) points are below it.
+func TestOneTrendIsDickeyFullerSquared(t *testing.T) {
+	for terms, d := range map[int]estimators.Deterministic{1: estimators.Constant, 2: estimators.Trend} {
+		rank := RankTest{Statistic: Trace, Deterministic: d, NoDrift: true, Trends: 1}.Distribution()
+		points, _ := DickeyFuller{Terms: terms, Variables: 1}.CriticalValues()
+		for i, level := range []float64{0.01, 0.05, 0.1} {
+			nearLevel(t, fmt.Sprint(d, " at ", level), rank.Survival(points[i]*points[i]), level)
+		}
+	}
+}
+
+func TestRevisionIsZeroWithoutATable(t *testing.T) {
+	eachCase(func(test RankTest) {
+		for ; test.Trends <= MaxTrends+1; test.Trends++ {
+			_, isTabulated := test.Distribution().(*nearGamma)
+			if (test.Revision() > 0) != isTabulated {
+				t.Errorf("%v has the revision %d", test, test.Revision())
+			}
+		}
+	})
 }
 
 func numbers(texts []string) []float64 {

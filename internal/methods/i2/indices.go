@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/cointgrid/cointgrid/internal/inference/limit"
 	"github.com/cointgrid/cointgrid/internal/inference/twostep"
 	"github.com/cointgrid/cointgrid/internal/methods/method"
 	"github.com/cointgrid/cointgrid/internal/plan"
@@ -22,11 +23,11 @@ func checkIndices(model *method.Model, key string, r, s int) error {
 
 // limitOf returns the limit of the statistic for so many common trends, of which s are I(1).
 func limitOf(trends, s int) method.Limit {
-	distribution, isTabulated := twostep.Limit(trends, s)
-	if !isTabulated {
+	test := limit.I2Test{Trends: trends, I1Trends: s}
+	if test.Distribution() == nil {
 		return method.Limit{}
 	}
-	return method.Limit{Distribution: distribution, Table: "I(2) table", Changes: twostep.LimitRevision()}
+	return method.Limit{Distribution: test.Distribution(), Table: "I(2) table", Changes: test.Revision()}
 }
 
 // Test is the test of the integration indices of an I(2) model.
