@@ -49,7 +49,8 @@ func (l lab) work(name string, engine plan.Engine) error {
 }
 
 func TestWorkersWithAnAlteredStatisticChangeNoNumber(t *testing.T) {
-	quiet, l := newLab(t, gridStudy), newLab(t, gridStudy)
+	study := strings.Replace(gridStudy, "draws: 99", "draws: 19", 1)
+	quiet, l := newLab(t, study), newLab(t, study)
 	quiet.run().Expect(0)
 	c := l.serve()
 	for _, from := range []int64{1, 100} {

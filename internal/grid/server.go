@@ -56,9 +56,10 @@ func Listen(address, advertise string) (*Server, error) {
 func (s *Server) Serve(d *Dispatcher, study Study) {
 	gridpb.RegisterGridServiceServer(s.grpc, gridService{dispatcher: d})
 	gridpb.RegisterStudyServiceServer(s.grpc, studyService{study: study})
+	// Further connections wait in the kernel, and so leave files for the store.
+	limited := netutil.LimitListener(s.listener, d.capacity.connections())
 	go func() {
-		// Further connections wait in the kernel, and so leave files for the store.
-		if err := s.grpc.Serve(netutil.LimitListener(s.listener, d.capacity.connections())); err != nil {
+		if err := s.grpc.Serve(limited); err != nil {
 			d.fail(fmt.Errorf("the listener on %s broke: %w", s.listener.Addr(), err))
 		}
 	}()
