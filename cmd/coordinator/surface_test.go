@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/cointgrid/cointgrid/internal/aggregate/aggregatetest"
+	"github.com/cointgrid/cointgrid/internal/endtoend"
 	"github.com/cointgrid/cointgrid/internal/reference"
 	"github.com/cointgrid/cointgrid/internal/surface"
 )
@@ -75,4 +76,20 @@ func TestSurface(t *testing.T) {
 
 	expect(t, "run df.yaml --threads 1 --set T=20 --replications 10", 0, "")
 	expect(t, "surface df.db", 2, "needs a grid over the sample size")
+}
+
+// The limits of the 5% point are those of Ericsson and MacKinnon (2002), Table 3, at second hand.
+func TestSurfacesOfEricssonAndMacKinnon(t *testing.T) {
+	endtoend.NeedFull(t, "it simulates 3.6 million samples")
+	t.Chdir(t.TempDir())
+	expect(t, "run extensions/ecm-surfaces --store ecm.db", 0, "")
+	var answer struct {
+		Surfaces []struct{ Coefficients, SE []float64 }
+	}
+	text := expect(t, "surface ecm.db --quantile 0.05 --format json", 0, "")
+	aggregatetest.Must(t, json.Unmarshal([]byte(text), &answer))
+	for i, want := range []float64{-3.2145, -3.5057, -3.7592} {
+		got := answer.Surfaces[i]
+		reference.Near(t, fmt.Sprint("limit for k = ", i+2), got.Coefficients[0], want, 3.5*got.SE[0])
+	}
 }
