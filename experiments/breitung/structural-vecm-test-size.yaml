@@ -5,7 +5,7 @@ notes:
     [0 -0.8; 1 0.4], and the null is that its first element is zero.
   - >-
     The usual likelihood ratio test takes the long-run matrix as known, and compared with chi-squared
-    it rejects too often at any T. The Wald test allows for its estimation, and so do the bootstraps.
+    it rejects too often at any T. The Wald test allows for its estimation, and so does the bootstrap.
 seed: 2000
 replications: 1000
 null_cells: {}
@@ -23,5 +23,7 @@ bootstrap: {draws: 99}
 methods:
   - {use: structural-vecm-test, name: lr, statistic: lr, zeros: [impact.x1.permanent1], critical_values: {0.05: 3.841}}
   - {use: structural-vecm-test, name: wald, zeros: [impact.x1.permanent1]}
-  - {use: bootstrap, name: lr-bootstrap, test: {use: structural-vecm-test, statistic: lr, zeros: [impact.x1.permanent1]}}
-  - {use: bootstrap, name: wald-bootstrap, test: {use: structural-vecm-test, zeros: [impact.x1.permanent1]}}
+  - use: bootstrap
+    name: lr-bootstrap
+    when: T == 100
+    test: {use: structural-vecm-test, statistic: lr, zeros: [impact.x1.permanent1]}

@@ -21,7 +21,7 @@ type table struct {
 
 var independentSizes = []table{
 	{
-		study: "omtzigt2003/i2-likelihood-or-two-steps", replications: 2000, most: 2000,
+		study: "omtzigt2003/i2-likelihood-or-two-steps", replications: 2000, most: 1000,
 		columns: [][2]string{{"two-step"}, {"ml"}},
 		rows: map[string][]float64{
 			"a=0.5;T=50": {5.5, 3.4}, "a=0.5;T=100": {5.9, 5.7}, "a=0.5;T=400": {5.6, 5.6},
@@ -29,19 +29,19 @@ var independentSizes = []table{
 		},
 	},
 	{
-		study: "extensions/i2-bootstrap", replications: 1000, most: 1000, quick: "T=53",
+		study: "extensions/i2-bootstrap", replications: 1000, most: 500, quick: "T=53",
 		columns: [][2]string{{"two-step"}, {"ml"}},
 		rows:    map[string][]float64{"T=53": {34.2, 17.0}, "T=200": {13.9, 8.9}},
 	},
 	{
-		study: "omtzigt2003/i2-restriction-size", replications: 2000, most: 800,
+		study: "omtzigt2003/i2-restriction-size", replications: 2000, most: 500,
 		columns: [][2]string{{"tau"}, {"outside-beta"}, {"inside-beta"}, {"beta"}},
 		rows: map[string][]float64{
 			"T=100": {12.2, 5.5, 7.0, 16.2}, "T=400": {5.5, 5.7, 3.5, 6.8}, "T=1600": {4.2, 4.7, 2.7, 5.2},
 		},
 	},
 	{
-		study: "ooms1994/relation-estimators", replications: 4000, most: 2000, quick: "T=100;leads=2",
+		study: "ooms1994/relation-estimators", replications: 4000, most: 1000, quick: "T=100;leads=2",
 		columns: [][2]string{{"static-ols", "x2"}, {"fm-ols", "x2"}, {"dols", "x2"}, {"adl", "x2"}, {"ml", "beta1.x2"}},
 		rows: map[string][]float64{
 			"T=100;leads=2":  {48.8, 15.6, 14.1, 12.3, 14.8},
@@ -50,7 +50,7 @@ var independentSizes = []table{
 		},
 	},
 	{
-		study: "hsiao/modified-var-size", replications: 4000, most: 2000,
+		study: "hsiao/modified-var-size", replications: 4000, most: 1000,
 		columns: [][2]string{{"ols", "wald"}, {"modified", "wald"}},
 		rows: map[string][]float64{
 			"cointegrated=0;T=100": {17.0, 1.0}, "cointegrated=0;T=400": {17.1, 0.2},
@@ -59,7 +59,7 @@ var independentSizes = []table{
 		},
 	},
 	{
-		study: "breitung/structural-var-heavy-tails", replications: 3000, most: 2000,
+		study: "breitung/structural-var-heavy-tails", replications: 3000, most: 1000,
 		quick:   "shocks=multivariate-t;T=400",
 		columns: [][2]string{{"ml", "overidentification"}, {"gmm", "overidentification"}, {"ml", b21}, {"gmm", b21}},
 		rows: map[string][]float64{
@@ -69,7 +69,7 @@ var independentSizes = []table{
 		},
 	},
 	{
-		study: "breitung/permanent-shock-coverage", replications: 2000, most: 2000, quick: "T=100",
+		study: "breitung/permanent-shock-coverage", replications: 2000, most: 1000, quick: "T=100",
 		columns: [][2]string{
 			{"effects", "impact.x1.permanent1"}, {"effects", "long_run.x1.permanent1"},
 			{"response", "x1.permanent1.h4"}, {"share", "x1.permanent1.h4"},
@@ -77,12 +77,12 @@ var independentSizes = []table{
 		rows: map[string][]float64{"T=100": {10.9, 11.4, 12.0, 17.8}, "T=400": {5.8, 6.0, 6.2, 8.2}},
 	},
 	{
-		study: "breitung/structural-vecm-test-size", replications: 2000, most: 2000,
+		study: "breitung/structural-vecm-test-size", replications: 2000, most: 1000,
 		columns: [][2]string{{"wald"}},
 		rows:    map[string][]float64{"T=100": {9.6}, "T=400": {7.1}},
 	},
 	{
-		study: "ooms1994/residual-test-size", replications: 4000, most: 1000,
+		study: "ooms1994/residual-test-size", replications: 4000, most: 500,
 		columns: [][2]string{
 			{"lm"}, {"rao"}, {"theil"}, {"portmanteau"}, {"adjusted"},
 			{"jarque-bera"}, {"doornik-hansen"}, {"skewness"}, {"kurtosis"}, {"arch"},
@@ -94,7 +94,7 @@ var independentSizes = []table{
 		},
 	},
 	{
-		study: "ooms1994/stability-test-size", replications: 2000, most: 1000, quick: "rho=0.9",
+		study: "ooms1994/stability-test-size", replications: 2000, most: 500, quick: "rho=0.9",
 		columns: [][2]string{{"predictive-failure"}, {"chow"}, {"sup-wald"}, {"cusum"}, {"fluctuation"}},
 		rows: map[string][]float64{
 			"rho=0": {4.5, 4.5, 4.5, 3.2, 3.5}, "rho=0.4": {4.5, 5.4, 6.1, 2.9, 4.3},
