@@ -70,7 +70,7 @@ func Mistakes(err error) []Mistake {
 // Unknown says that name is none of the valid names of its sort, and offers
 // the nearest one, or all of them if none is near.
 func Unknown(sort, name string, valid []string) error {
-	const listed = 48 // more than there are methods
+	const listed = 96 // more than there are methods
 	near := Nearest(name, valid)
 	switch first, _, several := strings.Cut(name, ","); {
 	case several && slices.Contains(valid, first):

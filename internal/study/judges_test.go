@@ -290,3 +290,18 @@ methods: [bootstrap, {use: bootstrap, name: adf, test: unit-root}]`
 		t.Errorf("there are %d draws", len(ratios))
 	}
 }
+
+func TestATestMayNameAnotherMethodOfTheList(t *testing.T) {
+	const study = `
+dgp: {observations: 50, equations: "y = y[-1] + normal()"}
+methods:
+  - {use: unit-root, name: adf, model: {lags: 3}, critical_values: {0.05: -2.9}}
+  - {use: fdb1, name: named, test: adf}
+  - {use: fdb1, name: written, test: {use: unit-root, model: {lags: 3}}}
+  - {use: fdb1, name: unit-root, test: unit-root}`
+	methods := mustPlan(t, study, Overrides{}).Cells[0].Methods
+	named, written, plain := methods[1].Series, methods[2].Series, methods[3].Series
+	if named != written || named == plain {
+		t.Errorf("the series are %v by name, %v written out and %v with one lag", named, written, plain)
+	}
+}

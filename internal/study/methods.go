@@ -119,7 +119,7 @@ func (r *callReader) readOthers(c *call, m method.Method, from defaults) (others
 		if field.Type != reflect.TypeFor[method.Other]() || r.Resolve(node).Empty() {
 			continue
 		}
-		other := r.readInner(r.Resolve(node), from)
+		other := r.readInner(r.listed(r.Resolve(node)), from)
 		others[field.Key] = other
 		if other == nil {
 			areSound = false
@@ -134,6 +134,15 @@ func (r *callReader) readOthers(c *call, m method.Method, from defaults) (others
 		c.node = c.node.With(field.Key, other.node)
 	}
 	return others, areSound
+}
+
+// listed returns the item of the study's list that a word names, unless the word is a kind
+// of method itself. Anything else is returned as it is.
+func (r *callReader) listed(node *document.Node) *document.Node {
+	if node.Kind != formula.Text || slices.Contains(r.statistics.names(), node.Text) {
+		return node
+	}
+	return cmp.Or(r.named(node.Text), node)
 }
 
 // readInner reads a method that another one is built on.
