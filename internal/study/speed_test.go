@@ -2,11 +2,35 @@ package study
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/cointgrid/cointgrid/internal/plan"
 )
+
+// BenchmarkDraw is for profiling the bootstrap of other statistics; scripts/bench gives the figures.
+func BenchmarkDraw(b *testing.B) {
+	const draws = 499
+	const study = `
+dgp: {observations: 100, equations: "y = y[-1] + normal()\nx = x[-1] + normal()"}
+statistics:
+  ecm: {tail: lower, formula: "statistic = ols(diff(y), [y[-1], x[-1], diff(x), constant]).t[0]"}
+model: {lags: 1, deterministic: restricted-constant}
+hypothesis: {rank: 0}
+methods: [{use: bootstrap, draws: %d, test: %s}]`
+	for _, test := range []string{"asymptotic", "unit-root", "ecm"} {
+		b.Run(test, func(b *testing.B) {
+			runner := runnerOf(b, mustPlan(b, fmt.Sprintf(study, draws, test), Overrides{}).Cells[0])
+			span := plan.Range{First: 1, Count: 16}
+			for b.Loop() {
+				runner.Run(context.Background(), span)
+				span.First = span.End()
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(span.First-1)/draws, "ns/draw")
+		})
+	}
+}
 
 // BenchmarkFit is for profiling the hot path; scripts/bench gives the figures.
 func BenchmarkFit(b *testing.B) {
