@@ -8,9 +8,11 @@ import (
 // Aggregate makes one observation of each block of periods. The t of the
 // equations and the burn-in still count the short periods.
 type Aggregate struct {
-	Periods    int         `json:"periods" required:"true" doc:"The number of periods in one observation."`
-	Kind       Aggregation `json:"kind" required:"true" doc:"Flow sums a block, average takes its mean, and stock keeps its last value."`
-	Difference bool        `json:"difference,omitempty" doc:"Observe the first difference of the aggregated series."`
+	Periods int `json:"periods" required:"true" doc:"The number of periods in one observation."`
+
+	Kind Aggregation `json:"kind" required:"true" doc:"Flow is a block's sum, average its mean, stock its last value."`
+
+	Difference bool `json:"difference,omitempty" doc:"Observe the first difference of the aggregated series."`
 }
 
 // Aggregation is the way in which a block becomes an observation.

@@ -27,7 +27,13 @@ type compiler struct {
 }
 
 func (s *system) record(sim *Simulator) {
-	c := &compiler{system: s, sim: sim, steps: &sim.program, current: lanes.NewMatrix(len(s.names), 1), time: lanes.NewMatrix(1, 1)}
+	c := &compiler{
+		system:  s,
+		sim:     sim,
+		steps:   &sim.program,
+		current: lanes.NewMatrix(len(s.names), 1),
+		time:    lanes.NewMatrix(1, 1),
+	}
 	c.steps.Call(func(period int) {
 		if c.usesTime {
 			c.time.At(0, 0).Fill(float64(sim.time(period)))
@@ -58,7 +64,8 @@ func (c *compiler) variable(name string, lag int) lanes.Matrix {
 		c.usesTime = true
 		return c.time
 	}
-	if row := slices.Index(c.sim.rows, c.index[name]); row >= 0 {
+	row := slices.Index(c.sim.rows, c.index[name])
+	if row >= 0 {
 		return c.sim.history.Period(c.sim.depth - lag).Row(row)
 	}
 	return c.current.Row(c.index[name])
@@ -66,7 +73,8 @@ func (c *compiler) variable(name string, lag int) lanes.Matrix {
 
 // operand returns the place where the value of v will stand.
 func (c *compiler) operand(v formula.Value) lanes.Matrix {
-	switch t := v.Term; {
+	t := v.Term
+	switch {
 	case t == nil:
 		return lanes.Constant(v.Number)
 	case t.Op == "":
@@ -89,8 +97,9 @@ func (c *compiler) into(dst lanes.Matrix, v formula.Value) {
 		return
 	}
 	a, last := c.operand(t.Args[0]), t.Args[len(t.Args)-1]
-	if product := last.Term; t.Op == "+" && product != nil && product.Op == "*" {
-		c.steps.MulAdd(dst, a, c.operand(product.Args[0]), c.operand(product.Args[1]))
+	if t.Op == "+" && last.Term != nil && last.Term.Op == "*" {
+		factors := last.Term.Args
+		c.steps.MulAdd(dst, a, c.operand(factors[0]), c.operand(factors[1]))
 		return
 	}
 	b := a

@@ -46,25 +46,28 @@ func path(s *Simulator, variable, from int) (x []float64) {
 }
 
 func TestDeterministicPaths(t *testing.T) {
-	for text, want := range map[string]string{
-		`{'observations': 3, 'equations': 'x = x[-1] + t'}`:                                                             "[0 0 1 3 6]",
-		`{'observations': 3, 'burn_in': 1, 'equations': 'x = 10 + t'}`:                                                  "[0 10 11 12 13]",
-		`{'observations': 3, 'equations': 'x = x[-1] + x[-2]', 'initial': {'x': [1, 2]}}`:                               "[1 2 3 5 8]",
-		`{'observations': 3, 'equations': 'x = y[-1];y = 2*t'}`:                                                         "[0 0 0 2 4]",
-		`{'observations': 3, 'equations': 'x = t - 2 ? -t^2 :;  max(t, 5) # a comment'}`:                                "[0 0 -1 5 -9]",
-		`{'observations': 3, 'equations': 'x = (t >= 2 and t != 3) + sqrt(4*t*t)/2 + abs(-t)'}`:                         "[0 0 2 5 6]",
-		`{'observations': 3, 'burn_in': 2, 'equations': 'x = t', 'aggregate': {'periods': 2, 'kind': 'flow'}}`:          "[0 -1 3 7 11]",
-		`{'observations': 3, 'equations': 'x = t', 'aggregate': {'periods': 2, 'kind': 'average'}}`:                     "[0 0 1.5 3.5 5.5]",
-		`{'observations': 3, 'equations': 'x = t*t', 'aggregate': {'periods': 2, 'kind': 'stock', 'difference': true}}`: "[0 0 4 12 20]",
+	for _, c := range []struct{ equations, others, want string }{
+		{"x = x[-1] + t", "", "[0 0 1 3 6]"},
+		{"x = 10 + t", "'burn_in': 1,", "[0 10 11 12 13]"},
+		{"x = x[-1] + x[-2]", "'initial': {'x': [1, 2]},", "[1 2 3 5 8]"},
+		{"x = y[-1];y = 2*t", "", "[0 0 0 2 4]"},
+		{"x = t - 2 ? -t^2 :;  max(t, 5) # a comment", "", "[0 0 -1 5 -9]"},
+		{"x = (t >= 2 and t != 3) + sqrt(4*t*t)/2 + abs(-t)", "", "[0 0 2 5 6]"},
 
-		`{'observations': 3, 'equations': 'x = x[-1]/2', 'outliers': [{'kind': 'additive', 'at': 2, 'size': [8]}]}`:                 "[0 0 0 8 0]",
-		`{'observations': 3, 'equations': 'x = x[-1]/2', 'outliers': [{'kind': 'innovational', 'at': 2, 'size': [8]}]}`:             "[0 0 0 8 4]",
-		`{'observations': 3, 'equations': 'x = x[-1]/2', 'outliers': [{'kind': 'transient', 'at': 1, 'size': [8], 'decay': 0.25}]}`: "[0 0 8 2 0.5]",
+		{"x = t", "'burn_in': 2, 'aggregate': {'periods': 2, 'kind': 'flow'},", "[0 -1 3 7 11]"},
+		{"x = t", "'aggregate': {'periods': 2, 'kind': 'average'},", "[0 0 1.5 3.5 5.5]"},
+		{"x = t*t", "'aggregate': {'periods': 2, 'kind': 'stock', 'difference': true},", "[0 0 4 12 20]"},
+
+		{"x = x[-1]/2", "'outliers': [{'kind': 'additive', 'at': 2, 'size': [8]}],", "[0 0 0 8 0]"},
+		{"x = x[-1]/2", "'outliers': [{'kind': 'innovational', 'at': 2, 'size': [8]}],", "[0 0 0 8 4]"},
+		{"x = x[-1]/2", "'outliers': [{'kind': 'transient', 'at': 1, 'size': [8], 'decay': 0.25}],", "[0 0 8 2 0.5]"},
 	} {
+		text := fmt.Sprintf("{'observations': 3, %s 'equations': '%s'}", c.others, c.equations)
 		s := simulate(t, text)
 		s.Run(17) // a run starts afresh
-		if got := fmt.Sprint(path(s, 0, -1)); got != want {
-			t.Errorf("%s gives %s, want %s", text, got, want)
+		got := fmt.Sprint(path(s, 0, -1))
+		if got != c.want {
+			t.Errorf("%s gives %s, want %s", text, got, c.want)
 		}
 	}
 }
@@ -80,13 +83,15 @@ s1 = normal(); s2 = normal(); u = 2*s1; v = s1 + 3*s2; gap = a[-1] - 2*b[-1] + 3
 da = -0.2*gap + 0.1*da[-1] + 0.2*db[-1] + 1 + (t % 3 == 1) - (t % 3 == 0) + u + 0.4*v[-1];
 db = 0.1*gap + 0.3*db[-1] - 0.1*da[-2] + 0.01*t + v; a = a[-1] + da; b = b[-1] + db'}`)
 	for j := range 2 {
-		reference.NearMatrix(t, "the path", mat.NewVecDense(30, path(matrices, j, 1)), mat.NewVecDense(30, path(equations, j, 1)), 1e-13)
+		got, want := mat.NewVecDense(30, path(matrices, j, 1)), mat.NewVecDense(30, path(equations, j, 1))
+		reference.NearMatrix(t, "the path", got, want, 1e-13)
 	}
 }
 
 func TestAReplicationIsTheSameInAnyLaneAndAfterAnEditElsewhere(t *testing.T) {
 	a := simulate(t, `{'observations': 9, 'equations': 'x = x[-1] + normal() + student(3)'}`)
-	b := simulate(t, `{'observations': 9, 'equations': 'w = normal();x = x[-1] + normal() + student(3)', 'observe': ['x', 'w']}`)
+	b := simulate(t, `{'observations': 9, 'observe': ['x', 'w'],
+		'equations': 'w = normal();x = x[-1] + normal() + student(3)'}`)
 	b.Run(4)
 	if a.At(0, 9)[3] != b.At(0, 9)[0] || a.At(0, 9)[3] == a.At(0, 9)[2] {
 		t.Errorf("replication 4 ends at %v and at %v", a.At(0, 9)[3], b.At(0, 9)[0])
@@ -121,12 +126,16 @@ func TestMoments(t *testing.T) {
 	requireMean(t, errors(`{'distribution': 'student', 'df': 10}`), 1, power(2))
 	requireMean(t, errors(`{'distribution': 'student', 'df': 12}`), 3.75, power(4))
 	requireMean(t, errors(`{'distribution': 'skewed', 'df': 8}`), 1, power(3))
-	requireMean(t, errors(`{'break': {'at': 2, 'factor': 4}}`), 3, func(x at) float64 { return x(0, 2)*x(0, 2) - x(0, 1)*x(0, 1) })
+	changeOfSquare := func(x at) float64 { return x(0, 2)*x(0, 2) - x(0, 1)*x(0, 1) }
+	requireMean(t, errors(`{'break': {'at': 2, 'factor': 4}}`), 3, changeOfSquare)
 	// Bollerslev (1986): the fourth moment is 3 (1 - (a+b)^2) / (1 - (a+b)^2 - 2 a^2).
 	requireMean(t, errors(`{'garch': {'alpha': 0.25, 'beta': 0.5}}`), 3*0.4375/(0.4375-0.125), power(4))
-	requireMean(t, `{'observations': 2, 'start': 'stationary', 'equations': 'x = 0.95*x[-1] + normal()'}`, 1/(1-0.95*0.95), func(x at) float64 { return x(0, 0) * x(0, 0) })
+	const stationary = `{'observations': 2, 'start': 'stationary', 'equations': 'x = 0.95*x[-1] + normal()'}`
+	requireMean(t, stationary, 1/(1-0.95*0.95), func(x at) float64 { return x(0, 0) * x(0, 0) })
 	// From x1 - x2 = 10 the first step is in the second regime with probability 0.3.
-	requireMean(t, `{'observations': 2, 'initial': {'x1': [10]}, 'markov_switching': {'alpha': [0, -0.5], 'stay': 0.7}}`, 8.5, func(x at) float64 { return x(0, 1) })
+	const regimes = `{'observations': 2, 'initial': {'x1': [10]},
+		'markov_switching': {'alpha': [0, -0.5], 'stay': 0.7}}`
+	requireMean(t, regimes, 8.5, func(x at) float64 { return x(0, 1) })
 }
 
 func TestLinearFormOfEquationsWithHiddenVariables(t *testing.T) {
@@ -157,11 +166,12 @@ func TestRootsOfOneLongLagAmongManyVariables(t *testing.T) {
 	if err != nil || len(linear.Roots) != 120 {
 		t.Fatal(err, linear.Roots)
 	}
-	reference.Near(t, "the largest root", math.Hypot(real(linear.Roots[0]), imag(linear.Roots[0])), math.Pow(0.5, 1.0/120), 1e-9)
+	reference.Near(t, "the largest root", cmplx.Abs(linear.Roots[0]), math.Pow(0.5, 1.0/120), 1e-9)
 }
 
 func TestAStationaryStartCoversAggregatedInitialRows(t *testing.T) {
-	s := simulate(t, `{'observations': 1, 'start': 'stationary', 'aggregate': {'periods': 30, 'kind': 'average'}, 'equations': 'x = 1 + 0.5*x[-1] + 1e-12*normal()'}`)
+	s := simulate(t, `{'observations': 1, 'start': 'stationary', 'aggregate': {'periods': 30, 'kind': 'average'},
+		'equations': 'x = 1 + 0.5*x[-1] + 1e-12*normal()'}`)
 	reference.Near(t, "the fourth row before t = 1", s.At(0, -3)[0], 2, 1e-8)
 }
 
@@ -197,7 +207,8 @@ func FuzzEquations(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		p, err := New(Settings{Observations: 3, Sources: Sources{Equations: (*Equations)(&text)}}, formula.Values{"phi": formula.NumberOf(0.7)})
+		settings := Settings{Observations: 3, Sources: Sources{Equations: (*Equations)(&text)}}
+		p, err := New(settings, formula.Values{"phi": formula.NumberOf(0.7)})
 		if err != nil {
 			return
 		}
@@ -205,7 +216,8 @@ func FuzzEquations(f *testing.F) {
 		s := p.NewSimulator(random.NewKey("fuzz"))
 		s.Run(1)
 		for j := range p.Variables {
-			if x := s.At(j, 3)[0]; s.Err(0) == nil && (math.IsNaN(x) || math.IsInf(x, 0)) {
+			x := s.At(j, 3)[0]
+			if s.Err(0) == nil && (math.IsNaN(x) || math.IsInf(x, 0)) {
 				t.Errorf("%s is %v, and the sample passes", p.Variables[j], x)
 			}
 		}

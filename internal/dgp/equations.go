@@ -73,8 +73,8 @@ func (e Equations) system(parameters formula.Parameters, first []string) (*syste
 			case name == "t" && lag > 0:
 				return fmt.Errorf("time has no lags; write (t - %d)", lag)
 			case name != "t" && lag == 0 && position[name] >= i:
-				const tooEarly = "%s is used before it is defined; move its equation up, or write %[1]s[-1] for its last value"
-				return fmt.Errorf(tooEarly, name)
+				return fmt.Errorf("%s is used before it is defined; "+
+					"move its equation up, or write %[1]s[-1] for its last value", name)
 			}
 			return nil
 		}

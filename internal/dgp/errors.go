@@ -13,10 +13,12 @@ import (
 // the Cholesky factorisation and the elements of z are independent, with mean 0
 // and, up to a break, variance 1.
 type Errors struct {
-	Distribution Distribution   `json:"distribution,omitempty" short:"true" doc:"Student is Student's t and skewed is chi-squared, both with mean 0 and variance 1. The last four draw from residuals."`
-	DF           float64        `json:"df,omitempty" doc:"The degrees of freedom of student and skewed. The default is 5."`
-	GARCH        *GARCH         `json:"garch,omitempty" doc:"GARCH(1, 1) variances."`
-	Break        *VarianceBreak `json:"break,omitempty" doc:"A break in the variance."`
+	Distribution Distribution `json:"distribution,omitempty" short:"true" doc:"The last four draw from residuals."`
+
+	DF float64 `json:"df,omitempty" doc:"Degrees of freedom of student (t) and skewed (chi-squared). The default is 5."`
+
+	GARCH *GARCH         `json:"garch,omitempty" doc:"GARCH(1, 1) variances."`
+	Break *VarianceBreak `json:"break,omitempty" doc:"A break in the variance."`
 }
 
 // Distribution is the shape of the shocks.
@@ -48,14 +50,18 @@ func (e Errors) check() error {
 	case e.DF != 0 && e.Distribution.UsesResiduals():
 		mistakes = append(mistakes, setting.Wrong("df", "errors from residuals have no degrees of freedom"))
 	case e.DF != 0 && cmp.Or(e.Distribution, "normal") == "normal":
-		mistakes = append(mistakes, setting.Wrong("df", "normal errors have no degrees of freedom; add distribution: student or skewed"))
+		const cause = "normal errors have no degrees of freedom; add distribution: student or skewed"
+		mistakes = append(mistakes, setting.Wrong("df", cause))
 	case e.Distribution == "student" && e.df() <= 2:
-		mistakes = append(mistakes, setting.Wrong("df", "must be above 2, or the errors have no covariance; equations can draw student(%g)", e.DF))
+		const cause = "must be above 2, or the errors have no covariance; equations can draw student(%g)"
+		mistakes = append(mistakes, setting.Wrong("df", cause, e.DF))
 	case e.DF < 0:
 		mistakes = append(mistakes, setting.Wrong("df", "must be positive"))
 	}
-	if g := e.GARCH; g != nil && (g.Alpha < 0 || g.Beta < 0 || g.Alpha+g.Beta >= 1) {
-		mistakes = append(mistakes, setting.Wrong("garch", "alpha and beta cannot be negative and must sum to less than 1, or the errors have no covariance"))
+	g := e.GARCH
+	if g != nil && (g.Alpha < 0 || g.Beta < 0 || g.Alpha+g.Beta >= 1) {
+		const cause = "alpha and beta cannot be negative and must sum to less than 1, or the errors have no covariance"
+		mistakes = append(mistakes, setting.Wrong("garch", cause))
 	}
 	if e.Break != nil && e.Break.Factor <= 0 {
 		mistakes = append(mistakes, setting.Wrong("break.factor", "must be positive"))
@@ -67,20 +73,23 @@ func (e Errors) check() error {
 // with common random numbers all kinds of errors share it.
 func (e Errors) equations(i int) string {
 	shock := "normal()"
-	switch df := e.df(); e.Distribution {
+	df := e.df()
+	switch e.Distribution {
 	case "student":
 		shock = fmt.Sprintf("student(%v)*%v", df, math.Sqrt((df-2)/df))
 	case "skewed":
 		shock = fmt.Sprintf("(chisq(%v) - %[1]v)/%v", df, math.Sqrt(2*df))
 	}
 	text, z := fmt.Sprintf("s%d = %s\n", i, shock), fmt.Sprint("s", i)
-	if g := e.GARCH; g != nil {
+	if e.GARCH != nil {
 		// h and v are the variance and the squared shock less 1, so they start at 0.
-		text += fmt.Sprintf("h%d = %v*v%[1]d[-1] + %[3]v*h%[1]d[-1]\ng%[1]d = sqrt(1 + h%[1]d)*s%[1]d\nv%[1]d = g%[1]d^2 - 1\n", i, g.Alpha, g.Beta)
+		text += fmt.Sprintf("h%d = %v*v%[1]d[-1] + %[3]v*h%[1]d[-1]\n", i, e.GARCH.Alpha, e.GARCH.Beta)
+		text += fmt.Sprintf("g%d = sqrt(1 + h%[1]d)*s%[1]d\n", i)
+		text += fmt.Sprintf("v%d = g%[1]d^2 - 1\n", i)
 		z = fmt.Sprint("g", i)
 	}
-	if b := e.Break; b != nil {
-		z = fmt.Sprintf("(t >= %v ? %v : 1)*%s", b.At, math.Sqrt(b.Factor), z)
+	if e.Break != nil {
+		z = fmt.Sprintf("(t >= %v ? %v : 1)*%s", e.Break.At, math.Sqrt(e.Break.Factor), z)
 	}
 	return text + fmt.Sprintf("z%d = %s\n", i, z)
 }

@@ -109,7 +109,8 @@ func (ss *stateSpace) rank() int {
 func (ss *stateSpace) autoregression() []*mat.Dense {
 	impact := estimators.Product(ss.h, ss.g)
 	var precision mat.Dense
-	if err := precision.Inverse(estimators.Product(impact, impact.T())); err != nil || mat.Norm(&precision, 2) > 1/negligible {
+	err := precision.Inverse(estimators.Product(impact, impact.T()))
+	if err != nil || mat.Norm(&precision, 2) > 1/negligible {
 		return nil
 	}
 	k := estimators.Product(ss.g, impact.T(), &precision)
@@ -122,7 +123,8 @@ func (ss *stateSpace) autoregression() []*mat.Dense {
 	order := 1
 	for v := k; len(levels) < 2*n && mat.Norm(v, 2) > negligible*negligible; {
 		a := estimators.Product(predict, v)
-		if levels = append(levels, a); !(mat.Norm(a, 2) <= negligible) {
+		levels = append(levels, a)
+		if !(mat.Norm(a, 2) <= negligible) {
 			order = len(levels)
 		}
 		v = estimators.Product(ss.f, v)

@@ -13,7 +13,12 @@ import (
 // come out of the data, whose first row has t = 1.
 func Observed(names []string, data *mat.Dense) *Process {
 	rows, _ := data.Dims()
-	p := &Process{Settings: Settings{Observations: rows, Presample: new(0)}, Variables: names, law: stepped{observed{names, data}}, depth: 1}
+	p := &Process{
+		Settings:  Settings{Observations: rows, Presample: new(0)},
+		Variables: names,
+		law:       stepped{observed{names, data}},
+		depth:     1,
+	}
 	p.Linear = func() (*Linear, error) { return nil, errors.New("the data are not simulated") }
 	for i := range names {
 		p.rows = append(p.rows, i)

@@ -10,10 +10,12 @@ import (
 
 // Outlier is a vector that disturbs the observed variables (Ooms 1994, chapter 5).
 type Outlier struct {
-	Kind  OutlierKind `json:"kind" required:"true" doc:"Additive: one period only. Innovational: carried on by the lags of the observed variables. Transient: dies out at the rate decay."`
-	At    int         `json:"at" required:"true" doc:"The time t of the outlier."`
-	Size  []float64   `json:"size" required:"true" doc:"One number for each observed variable."`
-	Decay float64     `json:"decay,omitempty" doc:"The factor by which a transient outlier shrinks in each period; 1 is a level shift."`
+	Kind OutlierKind `json:"kind" required:"true" doc:"Additive lasts one period; innovational spreads by the lags."`
+
+	At   int       `json:"at" required:"true" doc:"The time t of the outlier."`
+	Size []float64 `json:"size" required:"true" doc:"One number for each observed variable."`
+
+	Decay float64 `json:"decay,omitempty" doc:"A transient outlier's factor from period to period; 1 is a level shift."`
 }
 
 // OutlierKind says how an outlier spreads.
@@ -39,12 +41,17 @@ func (p *Process) checkOutliers() error {
 	}
 	var all []error
 	for i, o := range p.Outliers {
-		mistakes := []error{setting.Between("at", o.At, 1, p.Observations*p.Aggregate.span()), setting.Between("decay", o.Decay, -1, 1)}
+		mistakes := []error{
+			setting.Between("at", o.At, 1, p.Observations*p.Aggregate.span()),
+			setting.Between("decay", o.Decay, -1, 1),
+		}
 		if len(o.Size) != len(p.Variables) {
-			mistakes = append(mistakes, setting.Wrong("size", "has %d numbers and needs %d, one for each observed variable", len(o.Size), len(p.Variables)))
+			const cause = "has %d numbers and needs %d, one for each observed variable"
+			mistakes = append(mistakes, setting.Wrong("size", cause, len(o.Size), len(p.Variables)))
 		}
 		if (o.Kind == Transient) != (o.Decay != 0) {
-			mistakes = append(mistakes, setting.Wrong("decay", "a transient outlier needs a decay, and no other kind has one"))
+			const cause = "a transient outlier needs a decay, and no other kind has one"
+			mistakes = append(mistakes, setting.Wrong("decay", cause))
 		}
 		all = append(all, setting.At(fmt.Sprint("outliers.", i), errors.Join(mistakes...)))
 	}
@@ -71,8 +78,10 @@ func (s *Simulator) recordOutliers() {
 			continue
 		}
 		s.finish.Call(func(int) {
-			for period, weight := first, 1.0; weight != 0 && period < s.periods()-s.depth; period, weight = period+1, weight*o.Decay {
+			weight := 1.0
+			for period := first; weight != 0 && period < s.periods()-s.depth; period++ {
 				add(period, weight)
+				weight *= o.Decay
 			}
 		})
 	}

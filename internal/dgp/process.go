@@ -33,23 +33,29 @@ const (
 
 // Sources has a field for each way to state a process. Exactly one is set.
 type Sources struct {
-	Equations *Equations `json:"equations,omitempty" doc:"One equation to a line, run from top to bottom in each period."`
+	Equations *Equations `json:"equations,omitempty" doc:"One equation to a line, run from the top in each period."`
 	VECM      *VECM      `json:"vecm,omitempty" doc:"A vector error correction model, as matrices."`
 
-	MarkovSwitching *MarkovSwitching `json:"markov_switching,omitempty" doc:"Two series whose error correction switches between regimes."`
+	MarkovSwitching *MarkovSwitching `json:"markov_switching,omitempty" doc:"Two series whose adjustment has regimes."`
 }
 
 // Settings is the dgp section of a study, for one cell.
 type Settings struct {
-	Observations int   `json:"observations" doc:"The number of periods from t = 1. Only a fitted process can do without; it has as many as its data."`
-	BurnIn       int   `json:"burn_in,omitempty" doc:"Periods that are simulated before t = 1."`
-	Presample    *int  `json:"presample,omitempty" doc:"The most initial rows that a method may take from before t = 1."`
-	Start        Start `json:"start,omitempty" doc:"With stationary, the burn-in of a stable linear process is made long enough to forget its start."`
+	Observations int `json:"observations" doc:"Periods from t = 1. Only fitted has a default: the length of its data."`
+
+	BurnIn    int  `json:"burn_in,omitempty" doc:"Periods that are simulated before t = 1."`
+	Presample *int `json:"presample,omitempty" doc:"The most initial rows that a method may take from before t = 1."`
+
+	Start Start `json:"start,omitempty" doc:"Stationary burns in a stable linear process until it forgets its start."`
+
 	Sources
-	Observe   []string             `json:"observe,omitempty" doc:"The variables that the methods see, in order. The default is all of them."`
-	Initial   map[string][]float64 `json:"initial,omitempty" doc:"Values of variables before the first simulated period, oldest first, in place of zeros."`
-	Outliers  []Outlier            `json:"outliers,omitempty" doc:"Outliers that are added to the observed variables."`
-	Aggregate *Aggregate           `json:"aggregate,omitempty" doc:"Aggregation in time."`
+
+	Observe []string `json:"observe,omitempty" doc:"The variables that the methods see, in order. The default is all."`
+
+	Initial map[string][]float64 `json:"initial,omitempty" doc:"Values before the simulation, oldest first; else 0."`
+
+	Outliers  []Outlier  `json:"outliers,omitempty" doc:"Outliers that are added to the observed variables."`
+	Aggregate *Aggregate `json:"aggregate,omitempty" doc:"Aggregation in time."`
 
 	// Code takes the place of the Sources. A study gives it by the key r or python.
 	Code *Code `json:"code,omitempty" study:"-"`
@@ -160,8 +166,10 @@ func New(s Settings, parameters formula.Parameters) (*Process, error) {
 		}
 		p.burnIn = max(p.burnIn, burnIn)
 	}
-	if periods := p.periods(); periods > MaxPeriods || periods*len(p.rows) > MaxValues {
-		return nil, setting.Wrong("observations", "%d periods of %d variables are past the limits of %d periods and %d values", periods, len(p.rows), MaxPeriods, MaxValues)
+	periods := p.periods()
+	if periods > MaxPeriods || periods*len(p.rows) > MaxValues {
+		const cause = "%d periods of %d variables are past the limits of %d periods and %d values"
+		return nil, setting.Wrong("observations", cause, periods, len(p.rows), MaxPeriods, MaxValues)
 	}
 	return p, errors.Join(p.checkInitial(), p.checkOutliers())
 }
@@ -173,7 +181,8 @@ func (s Settings) chosen() (key string, chosen source, err error) {
 	var keys []string
 	for field, value := range reflect.ValueOf(s.Sources).Fields() {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		if keys = append(keys, name); value.IsNil() {
+		keys = append(keys, name)
+		if value.IsNil() {
 			continue
 		}
 		if chosen != nil {
@@ -182,18 +191,21 @@ func (s Settings) chosen() (key string, chosen source, err error) {
 		key, chosen = name, value.Interface().(source)
 	}
 	if chosen == nil {
-		return "", nil, fmt.Errorf("the process is missing; give one of %s, fitted, r or python", strings.Join(keys, ", "))
+		sources := strings.Join(keys, ", ")
+		return "", nil, fmt.Errorf("the process is missing; give one of %s, fitted, r or python", sources)
 	}
 	return key, chosen, nil
 }
 
 func (p *Process) observe() error {
 	all := p.law.variables()
-	if p.Variables = p.Observe; len(p.Observe) == 0 {
+	p.Variables = p.Observe
+	if len(p.Observe) == 0 {
 		p.Variables = all
 	}
 	if len(p.Variables) > MaxVariables {
-		return setting.Wrong("observe", "%d variables are observed, and the limit is %d", len(p.Variables), MaxVariables)
+		const cause = "%d variables are observed, and the limit is %d"
+		return setting.Wrong("observe", cause, len(p.Variables), MaxVariables)
 	}
 	observed, err := setting.Indices("variable", p.Variables, all)
 	if err != nil {
@@ -211,7 +223,8 @@ func (p *Process) checkInitial() error {
 	var mistakes []error
 	for name, values := range p.Initial {
 		if !slices.Contains(p.law.variables(), name) {
-			mistakes = append(mistakes, setting.At("initial."+name, setting.Unknown("variable", name, p.law.variables())))
+			unknown := setting.Unknown("variable", name, p.law.variables())
+			mistakes = append(mistakes, setting.At("initial."+name, unknown))
 		} else if len(values) == 0 {
 			mistakes = append(mistakes, setting.Wrong("initial."+name, "give at least one value"))
 		}

@@ -91,10 +91,13 @@ func (s *Simulator) Err(lane int) error {
 	}
 	for j := range s.history.Cols {
 		for row, name := range s.Variables {
-			if x := s.history.At(row, j)[lane]; math.IsInf(x, 0) {
+			x := s.history.At(row, j)[lane]
+			switch {
+			case math.IsInf(x, 0):
 				return fmt.Errorf("overflow: the process makes %s infinite", name)
-			} else if math.IsNaN(x) {
-				return fmt.Errorf("the process makes %s not a number, by an overflow or by an operation such as 0/0 or the log of a negative value", name)
+			case math.IsNaN(x):
+				return fmt.Errorf("the process makes %s not a number, "+
+					"by an overflow or by an operation such as 0/0 or the log of a negative value", name)
 			}
 		}
 	}

@@ -40,7 +40,8 @@ func (p *Process) stateSpace() (*stateSpace, error) {
 	// A variable has a place in the state for its value and for each lag but the last.
 	place, length, n, shocks := make([]int, len(s.names)), make([]int, len(s.names)), 0, 0
 	for _, v := range s.order {
-		if length[v] = s.deepest[v]; slices.Contains(observed, v) {
+		length[v] = s.deepest[v]
+		if slices.Contains(observed, v) {
 			length[v] = max(length[v], 1)
 		}
 		place[v], n = n, n+length[v]
@@ -76,9 +77,11 @@ func (p *Process) stateSpace() (*stateSpace, error) {
 			}
 		})
 		if err != nil || !linear {
-			return nil, fmt.Errorf("the equation of %s is not linear with fixed coefficients and finite variances", s.names[v])
+			const cause = "the equation of %s is not linear with fixed coefficients and finite variances"
+			return nil, fmt.Errorf(cause, s.names[v])
 		}
-		if weights[v] = w; length[v] > 0 {
+		weights[v] = w
+		if length[v] > 0 {
 			both.SetRow(place[v], w)
 		}
 		for lag := 1; lag < length[v]; lag++ {
@@ -112,7 +115,8 @@ func variance(draw *formula.Term) float64 {
 	case draw.Args[0].Term != nil:
 		return math.NaN()
 	}
-	switch a := draw.Args[0].Number; {
+	a := draw.Args[0].Number
+	switch {
 	case draw.Op == "chisq":
 		return 2 * a
 	case draw.Op == "bernoulli":
@@ -136,7 +140,8 @@ func (p *Process) forgetting() (int, error) {
 	}
 	largest := cmplx.Abs(roots[0])
 	if ss.timed || largest > 0.9999 {
-		return 0, fmt.Errorf("a stationary start needs a process that does not depend on t and has all roots below 0.9999; its largest is %.4f", largest)
+		return 0, fmt.Errorf("a stationary start needs a process that does not depend on t "+
+			"and has all roots below 0.9999; its largest is %.4f", largest)
 	}
 	// The margin covers the state and the initial rows of a method, each of which may be a block of periods.
 	return len(roots) + MaxLags*p.Aggregate.span() + int(math.Log(1e-8)/math.Log(max(largest, 0.1))), nil

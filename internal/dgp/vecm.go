@@ -23,15 +23,21 @@ import (
 type VECM struct {
 	Variables []string      `json:"variables,omitempty" doc:"The names of the variables. The default is x1, x2, ..."`
 	Alpha     formula.Space `json:"alpha,omitempty" doc:"One adjustment vector for each relation."`
-	Beta      formula.Space `json:"beta,omitempty" doc:"One cointegrating vector for each relation. As a sum it may have a constant and a trend."`
-	Gamma     []Matrix      `json:"gamma,omitempty" doc:"One matrix for each lagged difference."`
-	Levels    []Matrix      `json:"levels,omitzero" doc:"One matrix for each lag of a VAR in levels, in place of alpha, beta and gamma."`
-	Omega     Matrix        `json:"omega,omitempty" doc:"The covariance of the errors. The default is the identity."`
-	Constant  []float64     `json:"constant,omitempty" doc:"The intercept of each equation."`
-	Trend     []float64     `json:"trend,omitempty" doc:"The coefficient of t in each equation."`
-	Seasonal  [][]float64   `json:"seasonal,omitempty" doc:"One list of intercepts for each season; t = 1 is in the first."`
-	MA        []Matrix      `json:"ma,omitempty" doc:"One matrix for each lag of the errors."`
-	Errors    Errors        `json:"errors,omitzero" doc:"The distribution of the errors."`
+
+	Beta formula.Space `json:"beta,omitempty" doc:"The cointegrating vectors. A sum may have a constant and a trend."`
+
+	Gamma  []Matrix `json:"gamma,omitempty" doc:"One matrix for each lagged difference."`
+	Levels []Matrix `json:"levels,omitzero" doc:"The lag matrices of a VAR in levels, replacing alpha, beta and gamma."`
+	Omega  Matrix   `json:"omega,omitempty" doc:"The covariance of the errors. The default is the identity."`
+
+	Constant []float64   `json:"constant,omitempty" doc:"The intercept of each equation."`
+	Trend    []float64   `json:"trend,omitempty" doc:"The coefficient of t in each equation."`
+	Seasonal [][]float64 `json:"seasonal,omitempty" doc:"A list of intercepts for each season; t = 1 is in the first."`
+
+	MA []Matrix `json:"ma,omitempty" doc:"One matrix for each lag of the errors."`
+
+	Errors Errors `json:"errors,omitzero" doc:"The errors' distribution. Student and skewed have mean 0, variance 1."`
+
 	Empirical
 }
 
@@ -93,7 +99,9 @@ const MaxLags = 24
 func (v *VECM) check(p int) error {
 	var mistakes []error
 	if len(v.Alpha) != len(v.Beta) || len(v.Beta) > p {
-		mistakes = append(mistakes, setting.Wrong("beta", "alpha has %d vectors and beta %d; each lists one vector of %d numbers for each relation, and there are at most %[3]d relations", len(v.Alpha), len(v.Beta), p))
+		const cause = "alpha has %d vectors and beta %d; each lists one vector of %d numbers for each relation, " +
+			"and there are at most %[3]d relations"
+		mistakes = append(mistakes, setting.Wrong("beta", cause, len(v.Alpha), len(v.Beta), p))
 	}
 	if v.Levels != nil && (v.Beta != nil || v.Gamma != nil) {
 		mistakes = append(mistakes, setting.Wrong("levels", "give either levels, or alpha, beta and gamma"))
@@ -147,7 +155,9 @@ func (m Matrix) Root(p int) (*mat.TriDense, error) {
 	for i, row := range m {
 		for j, x := range row {
 			if math.Abs(x-m[j][i]) > 1e-12*math.Abs(x) {
-				return nil, fmt.Errorf("the matrix is not symmetric: row %d has %g in column %d, and row %[3]d has %[4]g in column %[1]d", i+1, x, j+1, m[j][i])
+				const cause = "the matrix is not symmetric: " +
+					"row %d has %g in column %d, and row %[3]d has %[4]g in column %[1]d"
+				return nil, fmt.Errorf(cause, i+1, x, j+1, m[j][i])
 			}
 			omega.SetSym(i, j, x)
 		}
@@ -176,7 +186,8 @@ func (v *VECM) build(formula.Parameters) (law, error) {
 	alpha, errAlpha := v.Alpha.Columns(names)
 	beta, errBeta := v.relations(names)
 	root, errOmega := v.root(p)
-	if err := errors.Join(v.check(p), setting.At("alpha", errAlpha), setting.At("beta", errBeta), setting.At("omega", errOmega)); err != nil {
+	errMatrices := errors.Join(setting.At("alpha", errAlpha), setting.At("beta", errBeta))
+	if err := errors.Join(v.check(p), errMatrices, setting.At("omega", errOmega)); err != nil {
 		return nil, err
 	}
 	shown := slices.Concat(names, v.heldNames())
@@ -258,7 +269,8 @@ func (v *VECM) equations(alpha *mat.Dense, beta [][]float64, root *mat.TriDense,
 			text.WriteString(weighted(v.Trend[i:i+1], []string{"t"}))
 		}
 		for season, intercepts := range v.Seasonal {
-			text.WriteString(weighted(intercepts[i:i+1], []string{fmt.Sprintf("((t - 1) %% %d == %d)", len(v.Seasonal), season)}))
+			inSeason := fmt.Sprintf("((t - 1) %% %d == %d)", len(v.Seasonal), season)
+			text.WriteString(weighted(intercepts[i:i+1], []string{inSeason}))
 		}
 		if len(v.Shifts) > 0 {
 			fmt.Fprintf(&text, " + f%d", i+1)

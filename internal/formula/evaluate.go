@@ -40,7 +40,8 @@ var ErrBudget = errors.New("the study's expressions take more steps than the lim
 
 // Spend takes steps from the budget.
 func (b *Budget) Spend(steps int) error {
-	if *b -= Budget(steps); *b < 0 {
+	*b -= Budget(steps)
+	if *b < 0 {
 		return ErrBudget
 	}
 	return nil
@@ -302,7 +303,8 @@ func (e *evaluation) member(n *ast.MemberNode) (Value, error) {
 	i, err := whole(index, "an index, which counts from 0,", -len(v.Items), len(v.Items)-1)
 	item := v.Items[(i+len(v.Items))%len(v.Items)]
 	if i < 0 && item.Kind == Computed && item.Object.HasLags() {
-		return item, fmt.Errorf("%s is a list, so brackets take one item; lags(x, [%d]) lags each of its series", n.Node, -i)
+		const cause = "%s is a list, so brackets take one item; lags(x, [%d]) lags each of its series"
+		return item, fmt.Errorf(cause, n.Node, -i)
 	}
 	return item, err
 }

@@ -12,7 +12,12 @@ import (
 	"github.com/cointgrid/cointgrid/internal/setting"
 )
 
-var parameters = Values{"phi": NumberOf(0.5), "n": NumberOf(2), "f": TextOf("log"), "z": ListOf(NumberOf(1), NumberOf(2), NumberOf(3))}
+var parameters = Values{
+	"phi": NumberOf(0.5),
+	"n":   NumberOf(2),
+	"f":   TextOf("log"),
+	"z":   ListOf(NumberOf(1), NumberOf(2), NumberOf(3)),
+}
 
 func evaluate(text string) (Value, error) {
 	e, err := Parse(text)
@@ -57,7 +62,8 @@ func TestValues(t *testing.T) {
 			t.Errorf("%s gives %s, %v; want %s", text, v, err, want)
 		}
 		var back Value
-		if raw, err := json.Marshal(v); err != nil || json.Unmarshal(raw, &back) != nil || !equal(v, back) {
+		raw, err := json.Marshal(v)
+		if err != nil || json.Unmarshal(raw, &back) != nil || !equal(v, back) {
 			t.Errorf("%s comes back from JSON as %s", v, back)
 		}
 	}
@@ -112,7 +118,8 @@ func TestADrawInAChainOfComparisonsIsOneDraw(t *testing.T) {
 			numbers = append(numbers, term.Draw)
 		}
 	})
-	if got := fmt.Sprint(numbers, err); got != "[1 1 2] <nil>" {
+	got := fmt.Sprint(numbers, err)
+	if got != "[1 1 2] <nil>" {
 		t.Errorf("the draws are numbered %s", got)
 	}
 }
@@ -142,7 +149,8 @@ func TestSums(t *testing.T) {
 
 func TestBasisRefusesDependentVectorsOnly(t *testing.T) {
 	names := []string{"a", "b", "c"}
-	if _, err := (Space{{Numbers: []float64{1, 1e-14, 0}}, {Numbers: []float64{1, -1e-14, 0}}}).Basis(names); err != nil {
+	small := Space{{Numbers: []float64{1, 1e-14, 0}}, {Numbers: []float64{1, -1e-14, 0}}}
+	if _, err := small.Basis(names); err != nil {
 		t.Errorf("vectors in small units are refused: %v", err)
 	}
 	if _, err := (Space{{Numbers: []float64{1, 2, 0}}, {Numbers: []float64{0.1, 0.2, 0}}}).Basis(names); err == nil {

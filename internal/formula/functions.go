@@ -108,7 +108,8 @@ func equal(a, b Value) bool {
 	if a.numeric() && b.numeric() {
 		return a.Number == b.Number
 	}
-	return a.Kind == b.Kind && a.Text == b.Text && slices.Equal(a.Keys, b.Keys) && slices.EqualFunc(a.Items, b.Items, equal)
+	return a.Kind == b.Kind && a.Text == b.Text &&
+		slices.Equal(a.Keys, b.Keys) && slices.EqualFunc(a.Items, b.Items, equal)
 }
 
 // apply computes an operator or function, item by item for lists.

@@ -51,7 +51,8 @@ func span(a, b Value) (Value, error) {
 	if to-from >= MaxSize {
 		return a, errTooLarge
 	}
-	return tabulate(max(to-from+1, 0), func(i int) Value { return NumberOf(float64(from + i)) }), errors.Join(errFrom, errTo)
+	numbers := tabulate(max(to-from+1, 0), func(i int) Value { return NumberOf(float64(from + i)) })
+	return numbers, errors.Join(errFrom, errTo)
 }
 
 func identity(args []Value) (Value, error) {
@@ -89,7 +90,8 @@ func filled(name string, x float64) func([]Value) (Value, error) {
 
 func transpose(args []Value) (Value, error) {
 	if len(args) == 1 {
-		if rows, cols := shape(args[0]); rows > 0 {
+		rows, cols := shape(args[0])
+		if rows > 0 {
 			return matrixOf(cols, rows, func(i, j int) float64 { return args[0].Items[j].Items[i].Number }), nil
 		}
 	}
@@ -104,7 +106,8 @@ func matmul(args []Value) (Value, error) {
 	rows, inner := shape(args[0])
 	height, cols := shape(args[1])
 	if rows == 0 || inner != height || max(rows, inner, cols) > most {
-		return Value{}, fmt.Errorf("matmul cannot multiply %d x %d by %d x %d; it takes matrices of up to %d rows and columns", rows, inner, height, cols, most)
+		const cause = "matmul cannot multiply %d x %d by %d x %d; it takes matrices of up to %d rows and columns"
+		return Value{}, fmt.Errorf(cause, rows, inner, height, cols, most)
 	}
 	return matrixOf(rows, cols, func(i, j int) (x float64) {
 		for k := range inner {

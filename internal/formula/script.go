@@ -38,7 +38,8 @@ func ParseScript(text string) (*Script, error) {
 	for _, line := range lines {
 		d, err := parseDefinition(line)
 		if err == nil && defined[d.name] > 0 {
-			err = line.Wrong("%s is already defined, on line %d of the formula; choose another name", d.name, defined[d.name])
+			const cause = "%s is already defined, on line %d of the formula; choose another name"
+			err = line.Wrong(cause, d.name, defined[d.name])
 		}
 		defined[d.name] = line.Number
 		mistakes, s.definitions = append(mistakes, err), append(s.definitions, d)
@@ -244,7 +245,8 @@ func (s Scope) define(d *definition, values *layer) error {
 // callOwn computes a function that the script has defined.
 func (e *evaluation) callOwn(f *closure, args []Value) (Value, error) {
 	if len(args) != len(f.arguments) {
-		return Value{}, fmt.Errorf("write %s(%s), with no more and no fewer arguments", f.name, strings.Join(f.arguments, ", "))
+		arguments := strings.Join(f.arguments, ", ")
+		return Value{}, fmt.Errorf("write %s(%s), with no more and no fewer arguments", f.name, arguments)
 	}
 	values := maps.Clone(f.values)
 	for i, name := range f.arguments {

@@ -94,7 +94,8 @@ func unknownName(name string, s *Scope) error {
 	if IsDraw(name) && s.Draws {
 		return fmt.Errorf("a draw needs brackets: %s()", name)
 	}
-	return cmp.Or(s.unknownInScript(name), setting.Unknown("name", name, slices.Concat(s.Variables, s.Parameters.Names())))
+	known := slices.Concat(s.Variables, s.Parameters.Names())
+	return cmp.Or(s.unknownInScript(name), setting.Unknown("name", name, known))
 }
 
 func unknownFunction(name string, s *Scope) error {
@@ -113,7 +114,8 @@ func unknownFunction(name string, s *Scope) error {
 	}
 	advice, known := foreign, functionNames
 	if s.domain != nil {
-		advice, known = foreignInScript, slices.Concat(slices.Sorted(maps.Keys(s.functions)), s.domain.Functions(), known)
+		advice = foreignInScript
+		known = slices.Concat(slices.Sorted(maps.Keys(s.functions)), s.domain.Functions(), known)
 	}
 	for names, text := range advice {
 		if slices.Contains(strings.Fields(names), name) {

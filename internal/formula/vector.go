@@ -37,12 +37,14 @@ func ParseSum(text string, parameters Parameters, budget *Budget) (Vector, error
 	}
 	sum, plain := map[string]float64{}, true
 	err = v.Linear(func(*Term) bool { return false }, func(weight float64, t *Term) {
-		if plain = plain && t != nil && t.Lag == 0; plain {
+		plain = plain && t != nil && t.Lag == 0
+		if plain {
 			sum[t.Name] += weight
 		}
 	})
 	if err != nil || !plain {
-		return Vector{}, errors.New("a vector is a list of numbers, or a sum of multiples of variables such as x1 - 0.5*x2 + 0.01*trend; the restricted constant is called constant")
+		return Vector{}, errors.New("a vector is a list of numbers, or a sum of multiples of variables " +
+			"such as x1 - 0.5*x2 + 0.01*trend; the restricted constant is called constant")
 	}
 	return Vector{Sum: sum}, nil
 }
@@ -68,7 +70,8 @@ func unquoteNames(node *ast.Node) []string {
 func (v Vector) Over(names []string) ([]float64, error) {
 	if v.Sum == nil {
 		if len(v.Numbers) != len(names) {
-			return nil, fmt.Errorf("the vector has %d numbers and needs %d, for %s", len(v.Numbers), len(names), strings.Join(names, ", "))
+			const cause = "the vector has %d numbers and needs %d, for %s"
+			return nil, fmt.Errorf(cause, len(v.Numbers), len(names), strings.Join(names, ", "))
 		}
 		return v.Numbers, nil
 	}
@@ -83,7 +86,8 @@ func (v Vector) Over(names []string) ([]float64, error) {
 		case i >= 0:
 			coefficients[i] += v.Sum[name]
 		case name == "trend" || name == "constant":
-			mistakes = append(mistakes, fmt.Errorf("%s can only stand in a cointegrating vector, and only in a model with a restricted-%[1]s", name))
+			const cause = "%s can only stand in a cointegrating vector, and only in a model with a restricted-%[1]s"
+			mistakes = append(mistakes, fmt.Errorf(cause, name))
 		default:
 			mistakes = append(mistakes, setting.Unknown("variable", name, names))
 		}

@@ -28,8 +28,9 @@ func (t *Test) Caveat(trendDegree int) string {
 		return "the limit of the rank test is for data with " + trends[assumed] +
 			", and the process has " + trends[trendDegree] + "; it does not apply"
 	case trendDegree < assumed && hasChoice && !t.Rank.NoDrift:
-		return "the limit of the rank test with deterministic: " + string(t.Model.Deterministic) + " is for data with " +
-			trends[assumed] + ", and the process has " + trends[trendDegree] + "; drift: false in the hypothesis gives its limit"
+		return "the limit of the rank test with deterministic: " + string(t.Model.Deterministic) +
+			" is for data with " + trends[assumed] + ", and the process has " + trends[trendDegree] +
+			"; drift: false in the hypothesis gives its limit"
 	}
 	return ""
 }

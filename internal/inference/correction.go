@@ -25,7 +25,10 @@ type Correction struct {
 
 // BartlettTerms counts the deterministic terms of a model.
 func BartlettTerms(m estimators.Model) bartlett.Terms {
-	terms := bartlett.Terms{Restricted: len(m.Deterministic.Restricted()), Unrestricted: len(m.Deterministic.Unrestricted())}
+	terms := bartlett.Terms{
+		Restricted:   len(m.Deterministic.Restricted()),
+		Unrestricted: len(m.Deterministic.Unrestricted()),
+	}
 	if m.Seasons > 1 {
 		terms.Seasons = m.Seasons
 	}
@@ -40,7 +43,8 @@ func (t *Test) NewCorrection(at Estimates) (*Correction, error) {
 		c.At = Restricted
 	}
 	missing := ""
-	switch onAlpha := t.Null.Alpha != nil; {
+	onAlpha := t.Null.Alpha != nil
+	switch {
 	case len(t.Model.Exogenous) > 0:
 		missing = "a model with exogenous regressors"
 	case t.Model.Extended():
@@ -58,7 +62,8 @@ func (t *Test) NewCorrection(at Estimates) (*Correction, error) {
 	case t.Rank.Statistic == limit.MaxEigenvalue:
 		missing = "the maximum eigenvalue test"
 	case c.At == Unrestricted:
-		return nil, errors.New("the Bartlett factor of the trace test needs parameters of the null's rank, so estimates must be restricted or true")
+		return nil, errors.New("the Bartlett factor of the trace test needs parameters of the null's rank, " +
+			"so estimates must be restricted or true")
 	default:
 		return c, c.terms.CheckTrace()
 	}
@@ -104,8 +109,10 @@ func (c *Correction) Estimated(t *Tester, lane int) Factor {
 
 // Given returns the factor at the true parameters.
 func (c *Correction) Given(truth *estimators.Estimate, T int) (Factor, error) {
-	if rank := estimators.Width(truth.Beta); rank != c.test.Null.Rank || len(truth.Gamma) != c.test.Model.Lags-1 {
-		return Factor{}, fmt.Errorf("the true parameters are not in the model: the process has rank %d and %d lags", rank, len(truth.Gamma)+1)
+	rank, lags := estimators.Width(truth.Beta), len(truth.Gamma)+1
+	if rank != c.test.Null.Rank || lags != c.test.Model.Lags {
+		const cause = "the true parameters are not in the model: the process has rank %d and %d lags"
+		return Factor{}, fmt.Errorf(cause, rank, lags)
 	}
 	m := bartlett.Model{Alpha: truth.Alpha, Beta: truth.Beta, Gamma: truth.Gamma, Omega: truth.Omega}
 	return c.factor(c.knownFirst(m, truth.Beta), T), nil
@@ -133,13 +140,15 @@ func (c *Correction) factor(m bartlett.Model, T int) Factor {
 	var b float64
 	var err error
 	f := Factor{Explosive: c.calculator.Explosive(m)}
-	switch null := c.test.Null; {
+	null := c.test.Null
+	switch {
 	case c.test.Rank != nil:
 		f.Value, err = c.calculator.Trace(m, c.terms, T)
 		f.Singular = err != nil
 		return f
 	case null.Alpha != nil:
-		b, err = c.calculator.Alpha(adjustingFirst(m, null.Alpha), c.test.Model.P()-estimators.Width(null.Alpha), null.Known != nil)
+		zeroRows := c.test.Model.P() - estimators.Width(null.Alpha)
+		b, err = c.calculator.Alpha(adjustingFirst(m, null.Alpha), zeroRows, null.Known != nil)
 	case null.Known != nil:
 		b, err = c.calculator.Known(m, c.terms, estimators.Width(null.Known))
 	default:
@@ -159,7 +168,8 @@ func adjustingFirst(m bartlett.Model, a *mat.Dense) bartlett.Model {
 		return &y
 	}
 	both := func(x mat.Matrix) *mat.Dense { return left(left(x.T()).T()) }
-	rotated := bartlett.Model{Alpha: left(m.Alpha), Beta: left(m.Beta), Omega: mat.NewSymDense(m.Omega.SymmetricDim(), both(m.Omega).RawMatrix().Data)}
+	omega := mat.NewSymDense(m.Omega.SymmetricDim(), both(m.Omega).RawMatrix().Data)
+	rotated := bartlett.Model{Alpha: left(m.Alpha), Beta: left(m.Beta), Omega: omega}
 	for _, gamma := range m.Gamma {
 		rotated.Gamma = append(rotated.Gamma, both(gamma))
 	}

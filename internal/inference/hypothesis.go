@@ -24,12 +24,23 @@ import (
 type Hypothesis struct {
 	Rank      *int            `json:"rank,omitempty" doc:"The rank is at most this."`
 	Statistic limit.Statistic `json:"statistic,omitempty" doc:"The test of the rank. The default is trace."`
-	Drift     *bool           `json:"drift,omitempty" doc:"With false, a rank test uses the limit for data without the linear trend that an unrestricted constant allows, or the quadratic one that an unrestricted trend allows."`
-	Known     formula.Space   `json:"known,omitempty" doc:"These vectors are cointegrating vectors."`
-	Beta      formula.Space   `json:"beta,omitempty" doc:"Every cointegrating vector lies in the span of these."`
-	Alpha     formula.Space   `json:"alpha,omitempty" doc:"Every adjustment vector lies in the span of these."`
-	Vectors   []formula.Space `json:"vectors,omitempty" doc:"Cointegrating vector i lies in space i; any further vectors are free."`
+
+	// Drift concerns the linear trend that an unrestricted constant allows in the data,
+	// or the quadratic one that an unrestricted trend allows.
+	Drift *bool `json:"drift,omitempty" doc:"With false, a rank test's limit omits the highest trend the model allows."`
+
+	Known   formula.Space   `json:"known,omitempty" doc:"These vectors are cointegrating vectors."`
+	Beta    formula.Space   `json:"beta,omitempty" doc:"Every cointegrating vector lies in the span of these."`
+	Alpha   formula.Space   `json:"alpha,omitempty" doc:"Every adjustment vector lies in the span of these."`
+	Vectors []formula.Space `json:"vectors,omitempty" doc:"Cointegrating vector i lies in space i; the rest are free."`
 }
+
+// These combinations of keys can be neither tested nor imposed.
+const (
+	severalForms     = "give only one of known, beta and vectors; vectors can state any mixture of the other two"
+	alphaWithVectors = "alpha can stand beside beta or known, but not beside vectors, " +
+		"where the switching algorithm leaves alpha free"
+)
 
 // FormsOnBeta counts how many of known, beta and vectors are given.
 func (h Hypothesis) FormsOnBeta() int {
@@ -56,9 +67,10 @@ func (h Hypothesis) Test(m estimators.Model, rank *int, knownBeta formula.Space)
 	onBeta := h.FormsOnBeta()
 	switch {
 	case onBeta > 1:
-		return nil, setting.Wrong("hypothesis", "give only one of known, beta and vectors; vectors can state any mixture of the other two")
+		return nil, setting.Wrong("hypothesis", severalForms)
 	case h.Rank != nil && onBeta+len(h.Alpha) > 0:
-		return nil, setting.Wrong("hypothesis.rank", "the rank cannot be tested together with the vectors; the rank that such a test assumes is model.rank")
+		return nil, setting.Wrong("hypothesis.rank", "the rank cannot be tested together with the vectors; "+
+			"the rank that such a test assumes is model.rank")
 	case len(knownBeta) > 0 && (len(h.Alpha) == 0 || onBeta > 0):
 		return nil, setting.Wrong("model.beta", "beta can be taken as known only in a test on alpha alone")
 	case h.Rank != nil:
@@ -69,7 +81,7 @@ func (h Hypothesis) Test(m estimators.Model, rank *int, knownBeta formula.Space)
 	case h.Statistic != "" || h.Drift != nil:
 		return nil, setting.Wrong("hypothesis", "statistic and drift belong to a test of the rank")
 	case len(h.Vectors) > 0 && len(h.Alpha) > 0:
-		return nil, setting.Wrong("hypothesis.alpha", "alpha can stand beside beta or known, but not beside vectors, where the switching algorithm leaves alpha free")
+		return nil, setting.Wrong("hypothesis.alpha", alphaWithVectors)
 	case rank == nil || *rank < 1:
 		return nil, setting.Wrong("model.rank", "a test on alpha or beta needs a cointegrating rank of at least 1")
 	}
@@ -84,8 +96,10 @@ func (h Hypothesis) Test(m estimators.Model, rank *int, knownBeta formula.Space)
 	}
 	t.Null, t.Alternative.Known = null, beta
 	t.Null.Known = cmp.Or(null.Known, beta)
-	if t.DF = t.Alternative.Parameters(m) - t.Null.Parameters(m); t.DF < 1 {
-		return nil, setting.Wrong("hypothesis", "at rank %d the hypothesis restricts nothing, so there is nothing to test", *rank)
+	t.DF = t.Alternative.Parameters(m) - t.Null.Parameters(m)
+	if t.DF < 1 {
+		const cause = "at rank %d the hypothesis restricts nothing, so there is nothing to test"
+		return nil, setting.Wrong("hypothesis", cause, *rank)
 	}
 	t.Limit = distuv.ChiSquared{K: float64(t.DF)}
 	return t, nil
@@ -94,14 +108,20 @@ func (h Hypothesis) Test(m estimators.Model, rank *int, knownBeta formula.Space)
 func (h Hypothesis) rankTest(m estimators.Model) (*Test, error) {
 	r, p := *h.Rank, m.P()
 	if r < 0 || r >= p {
-		return nil, setting.Wrong("rank", "with %d variables the rank under the null is from 0 to %d, not %d", p, p-1, r)
+		const cause = "with %d variables the rank under the null is from 0 to %d, not %d"
+		return nil, setting.Wrong("rank", cause, p, p-1, r)
 	}
 	if h.Drift != nil && !limit.MayDrift(m.Deterministic) {
 		return nil, setting.Wrong("drift", "there is a choice only with deterministic: constant or trend")
 	}
 	t := &Test{
 		Model: m, Null: estimators.Restriction{Rank: r}, Alternative: estimators.Restriction{Rank: p},
-		Rank: &limit.RankTest{Statistic: cmp.Or(h.Statistic, limit.Trace), Deterministic: m.Deterministic, NoDrift: h.Drift != nil && !*h.Drift, Trends: p - r},
+		Rank: &limit.RankTest{
+			Statistic:     cmp.Or(h.Statistic, limit.Trace),
+			Deterministic: m.Deterministic,
+			NoDrift:       h.Drift != nil && !*h.Drift,
+			Trends:        p - r,
+		},
 	}
 	if t.Rank.Statistic == limit.MaxEigenvalue {
 		t.Alternative.Rank = r + 1
@@ -116,11 +136,12 @@ func (h Hypothesis) rankTest(m estimators.Model) (*Test, error) {
 func (h Hypothesis) Impose(m estimators.Model, rank int) (estimators.Restriction, error) {
 	switch {
 	case h.Rank != nil || h.Statistic != "" || h.Drift != nil:
-		return estimators.Restriction{}, errors.New("only known, beta, alpha and vectors can be imposed; the rank is that of the model")
+		const cause = "only known, beta, alpha and vectors can be imposed; the rank is that of the model"
+		return estimators.Restriction{}, errors.New(cause)
 	case h.FormsOnBeta() > 1:
-		return estimators.Restriction{}, errors.New("give only one of known, beta and vectors; vectors can state any mixture of the other two")
+		return estimators.Restriction{}, errors.New(severalForms)
 	case len(h.Vectors) > 0 && len(h.Alpha) > 0:
-		return estimators.Restriction{}, errors.New("alpha can stand beside beta or known, but not beside vectors, where the switching algorithm leaves alpha free")
+		return estimators.Restriction{}, errors.New(alphaWithVectors)
 	case rank == 0 && len(h.Known)+len(h.Beta)+len(h.Alpha)+len(h.Vectors) > 0:
 		return estimators.Restriction{}, errors.New("at rank 0 there is no alpha or beta to restrict")
 	}
@@ -146,8 +167,10 @@ func (h Hypothesis) Restriction(m estimators.Model, rank int) (estimators.Restri
 		return r, setting.Wrong("vectors", "there are %d spaces, and the rank is only %d", len(h.Vectors), rank)
 	}
 	for i, space := range h.Vectors {
-		if r.Vectors = append(r.Vectors, basis(fmt.Sprint("vectors.", i), space, m.BetaNames(), 1, m.Q())); len(space) == 0 {
-			mistakes = append(mistakes, setting.Wrong(fmt.Sprint("vectors.", i), "a space needs at least one vector"))
+		key := fmt.Sprint("vectors.", i)
+		r.Vectors = append(r.Vectors, basis(key, space, m.BetaNames(), 1, m.Q()))
+		if len(space) == 0 {
+			mistakes = append(mistakes, setting.Wrong(key, "a space needs at least one vector"))
 		}
 	}
 	err := errors.Join(mistakes...)

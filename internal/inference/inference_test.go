@@ -161,13 +161,22 @@ func TestBootstrapsOfRandomModelsAgreeWithAPlainImplementation(t *testing.T) {
 	for round := range 120 {
 		p := 1 + rng.IntN(4)
 		m := estimators.Model{
-			Variables: []string{"a", "b", "c", "d"}[:p], Exogenous: []string{"y", "z"}[:rng.IntN(3)], Lags: 1 + rng.IntN(4),
-			Deterministic: estimators.Deterministic(estimators.None.Choices()[rng.IntN(5)]), Seasons: rng.IntN(4), Start: 3, Season: 2,
+			Variables:     []string{"a", "b", "c", "d"}[:p],
+			Exogenous:     []string{"y", "z"}[:rng.IntN(3)],
+			Lags:          1 + rng.IntN(4),
+			Deterministic: estimators.Deterministic(estimators.None.Choices()[rng.IntN(5)]),
+			Seasons:       rng.IntN(4),
+			Start:         3,
+			Season:        2,
 		}
 		r, at := 1+rng.IntN(p), Restricted
 		h := []Hypothesis{
-			{Rank: new(r - 1)}, {Rank: new(r - 1), Statistic: limit.MaxEigenvalue}, {Known: noise(1+rng.IntN(r), m.Q())},
-			{Beta: noise(max(r, m.Q()-1), m.Q())}, {Alpha: noise(r, p)}, {Known: noise(1, m.Q()), Alpha: noise(max(r, p-1), p)},
+			{Rank: new(r - 1)},
+			{Rank: new(r - 1), Statistic: limit.MaxEigenvalue},
+			{Known: noise(1+rng.IntN(r), m.Q())},
+			{Beta: noise(max(r, m.Q()-1), m.Q())},
+			{Alpha: noise(r, p)},
+			{Known: noise(1, m.Q()), Alpha: noise(max(r, p-1), p)},
 		}[round%6]
 		if round%12 == 2 {
 			at = Unrestricted
@@ -178,7 +187,10 @@ func TestBootstrapsOfRandomModelsAgreeWithAPlainImplementation(t *testing.T) {
 		}
 		T := m.MinimumT() + 15
 		data := mat.NewDense(m.Lags+T, p+len(m.Exogenous), nil)
-		data.Apply(func(i, j int, _ float64) float64 { return 0.8*data.At(max(i-1, 0), j) + 1 + rng.NormFloat64() }, data)
+		autoregression := func(i, j int, _ float64) float64 {
+			return 0.8*data.At(max(i-1, 0), j) + 1 + rng.NormFloat64()
+		}
+		data.Apply(autoregression, data)
 		tester := testerOn(test, data)
 		b := fastBootstrap(tester, 2, at)
 		statistic := must(tester.Statistic(0))
@@ -216,17 +228,21 @@ func TestTheUnrestrictedNullIsTrueAndKeepsATrueOne(t *testing.T) {
 	}
 	for range 20 {
 		beta, h := noise(6, 2), noise(6, 4)
-		reference.Near(t, "beta outside the turned H", outside(beta, turn(estimators.Restriction{Beta: h}, beta).Beta), 0, 1e-10)
-		for _, space := range turn(estimators.Restriction{Vectors: []*mat.Dense{noise(6, 1), noise(6, 2), h}}, beta).Vectors {
+		turned := turn(estimators.Restriction{Beta: h}, beta)
+		reference.Near(t, "beta outside the turned H", outside(beta, turned.Beta), 0, 1e-10)
+		turned = turn(estimators.Restriction{Vectors: []*mat.Dense{noise(6, 1), noise(6, 2), h}}, beta)
+		for _, space := range turned.Vectors {
 			var both mat.Dense
 			var svd mat.SVD
 			both.Augment(space, beta)
-			if svd.Factorize(&both, mat.SVDNone); svd.Rank(1e-10) != estimators.Width(space)+1 {
+			svd.Factorize(&both, mat.SVDNone)
+			if svd.Rank(1e-10) != estimators.Width(space)+1 {
 				t.Errorf("a turned space of %d vectors does not meet beta in a line", estimators.Width(space))
 			}
 		}
 		beta.Mul(h, noise(4, 2))
-		reference.Near(t, "the turn of a true H", outside(turn(estimators.Restriction{Beta: h}, beta).Beta, h), 0, 1e-10)
+		turned = turn(estimators.Restriction{Beta: h}, beta)
+		reference.Near(t, "the turn of a true H", outside(turned.Beta, h), 0, 1e-10)
 	}
 }
 
@@ -237,7 +253,8 @@ func TestEstimatedFactorsAreThoseOfTheCarefulEstimates(t *testing.T) {
 		model := estimators.Model{Variables: set.Variables, Lags: 2, Deterministic: estimators.RestrictedTrend}
 		test := must(h.Test(model, new(2), nil))
 		tester := testerOn(test, set.Data)
-		for at, restriction := range map[Estimates]estimators.Restriction{Restricted: test.Null, Unrestricted: test.Alternative} {
+		restrictions := map[Estimates]estimators.Restriction{Restricted: test.Null, Unrestricted: test.Alternative}
+		for at, restriction := range restrictions {
 			if h.Rank != nil && at == Unrestricted {
 				continue
 			}
@@ -245,14 +262,18 @@ func TestEstimatedFactorsAreThoseOfTheCarefulEstimates(t *testing.T) {
 			if at == Unrestricted && e.Normalize() != nil {
 				t.Fatal("beta cannot be normalised")
 			}
-			want := c.factor(c.knownFirst(bartlett.Model{Alpha: e.Alpha, Beta: e.Beta.Slice(0, 4, 0, test.Null.Rank).(*mat.Dense), Gamma: e.Gamma, Omega: e.Omega}, e.Beta), 53)
+			beta := e.Beta.Slice(0, 4, 0, test.Null.Rank).(*mat.Dense)
+			careful := bartlett.Model{Alpha: e.Alpha, Beta: beta, Gamma: e.Gamma, Omega: e.Omega}
+			want := c.factor(c.knownFirst(careful, e.Beta), 53)
 			reference.Near(t, "the factor", c.Estimated(tester, 0).Value, want.Value, 1e-6)
 		}
 	}
 }
 
 func TestAFactorThatIsNotPositiveDoesNotReject(t *testing.T) {
-	if got := [3]float64{Factor{Value: -5.03}.Divide(9), Factor{Value: 2, Singular: true}.Divide(9), Factor{Value: 0.5}.Divide(9)}; got != [3]float64{0, 0, 18} {
+	negative, singular, half := Factor{Value: -5.03}, Factor{Value: 2, Singular: true}, Factor{Value: 0.5}
+	got := [3]float64{negative.Divide(9), singular.Divide(9), half.Divide(9)}
+	if got != [3]float64{0, 0, 18} {
 		t.Errorf("the corrected statistics are %v", got)
 	}
 }

@@ -32,11 +32,14 @@ func (p *Plan) Select(selector string) ([]int, error) {
 		if joined.MatchString(value) {
 			return nil, errors.New("join the conditions with semicolons, and put them in quotes, as in 'T=100;b15=1'")
 		}
-		if axis := slices.Index(p.Axes, name); axis >= 0 {
+		axis := slices.Index(p.Axes, name)
+		fixed, isFixed := p.Fixed[name]
+		switch {
+		case axis >= 0:
 			matches = slices.DeleteFunc(matches, func(i int) bool { return !SameValue(p.Cells[i].Values[axis], value) })
-		} else if fixed, ok := p.Fixed[name]; !ok {
+		case !isFixed:
 			return nil, setting.Unknown("parameter", name, append(slices.Sorted(maps.Keys(p.Fixed)), p.Axes...))
-		} else if !SameValue(fixed, value) {
+		case !SameValue(fixed, value):
 			matches = nil
 		}
 	}

@@ -25,7 +25,9 @@ const generation = 1
 // the version alone does not tell.
 var Arithmetic = sync.OnceValue(func() string {
 	digest := sha256.New()
-	record := func(values ...float64) { _ = binary.Write(digest, binary.LittleEndian, values) } // a hash takes any bytes
+	record := func(values ...float64) {
+		_ = binary.Write(digest, binary.LittleEndian, values) // a hash takes any bytes
+	}
 	stream := random.NewKey("arithmetic").Stream()
 	for range 200 {
 		x, y := stream.Uniform()*8, stream.Normal()
@@ -37,7 +39,8 @@ var Arithmetic = sync.OnceValue(func() string {
 	sample := mat.NewDense(40, 3, nil)
 	sample.Apply(func(int, int, float64) float64 { return stream.Normal() }, sample)
 	model := estimators.Model{Variables: []string{"a", "b", "c"}, Lags: 2, Deterministic: estimators.RestrictedTrend}
-	if fit, err := model.Fit(sample); err == nil {
+	fit, err := model.Fit(sample)
+	if err == nil {
 		record(fit.Eigenvalues()...)
 	}
 	return fmt.Sprintf("%s-%d-%x", runtime.GOARCH, generation, digest.Sum(nil)[:6])

@@ -128,7 +128,8 @@ func outdated(d *method.Definition, parts map[string]int) error {
 }
 
 func otherRevision(what string, planned, own int) error {
-	return fmt.Errorf("the study was planned with revision %d of %s, and this program has revision %d", planned, what, own)
+	const cause = "the study was planned with revision %d of %s, and this program has revision %d"
+	return fmt.Errorf(cause, planned, what, own)
 }
 
 // moveTo puts a replication in the cell's batch, and returns its lane. It fails if the replication has no sample.

@@ -54,14 +54,16 @@ func Mistakes(err error) []Mistake {
 	if err == nil {
 		return nil
 	}
-	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+	joined, isJoined := err.(interface{ Unwrap() []error })
+	if isJoined {
 		var all []Mistake
 		for _, e := range joined.Unwrap() {
 			all = append(all, Mistakes(e)...)
 		}
 		return all
 	}
-	if m, ok := errors.AsType[*Mistake](err); ok {
+	m, isMistake := errors.AsType[*Mistake](err)
+	if isMistake {
 		return []Mistake{*m}
 	}
 	return []Mistake{{Cause: err.Error()}}
@@ -72,7 +74,8 @@ func Mistakes(err error) []Mistake {
 func Unknown(sort, name string, valid []string) error {
 	const listed = 96 // more than there are methods
 	near := Nearest(name, valid)
-	switch first, _, several := strings.Cut(name, ","); {
+	first, _, several := strings.Cut(name, ",")
+	switch {
 	case several && slices.Contains(valid, first):
 		return fmt.Errorf("unknown %s %q; a list needs square brackets, as in [%[2]s]", sort, name)
 	case near != "":
@@ -121,7 +124,8 @@ func Indices(sort string, names, valid []string) ([]int, error) {
 	indices := make([]int, len(names))
 	var mistakes []error
 	for i, name := range names {
-		if indices[i] = slices.Index(valid, name); indices[i] < 0 {
+		indices[i] = slices.Index(valid, name)
+		if indices[i] < 0 {
 			mistakes = append(mistakes, At(strconv.Itoa(i), Unknown(sort, name, valid)))
 		} else if slices.Index(names, name) < i {
 			mistakes = append(mistakes, Wrong(strconv.Itoa(i), "%s is listed twice", name))

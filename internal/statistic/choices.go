@@ -10,8 +10,8 @@ import (
 var choiceFunctions = map[string]function{
 	"at_min":  {"values, items", func(c *Compiled, args []formula.Value) formula.Value { return c.atBest("<", args) }},
 	"at_max":  {"values, items", func(c *Compiled, args []formula.Value) formula.Value { return c.atBest(">", args) }},
-	"value":   {"'method'; 'quantity'", func(c *Compiled, args []formula.Value) formula.Value { return c.other(args, false) }},
-	"p_value": {"'method'; 'quantity'", func(c *Compiled, args []formula.Value) formula.Value { return c.other(args, true) }},
+	"value":   {"'method'; 'quantity'", (*Compiled).valueOfOther},
+	"p_value": {"'method'; 'quantity'", (*Compiled).pValueOfOther},
 }
 
 // OfOthers lists the functions whose first argument names another method.
@@ -26,7 +26,9 @@ func (c *Compiled) choose(condition *graph.Node, a, b formula.Value) formula.Val
 	case firstIsRecord && secondIsRecord && first.what == second.what:
 		chosen := &record{what: first.what}
 		for i, f := range first.fields {
-			f.build = func() formula.Value { return c.choose(condition, first.fields[i].build(), second.fields[i].build()) }
+			f.build = func() formula.Value {
+				return c.choose(condition, first.fields[i].build(), second.fields[i].build())
+			}
 			chosen.fields = append(chosen.fields, f)
 		}
 		return formula.ObjectOf(chosen)
@@ -54,7 +56,8 @@ func (c *Compiled) atBest(better string, args []formula.Value) formula.Value {
 		return c.atBestPeriod(better, c.seriesOrList(values, "the choice of an item"), c.series(items, "the items"))
 	}
 	if items.Kind != formula.List || len(values.Items) != len(items.Items) || len(items.Items) == 0 {
-		refuse("the values and the items must be lists of one length, not %s and %s", describeShape(values), describeShape(items))
+		const cause = "the values and the items must be lists of one length, not %s and %s"
+		refuse(cause, describeShape(values), describeShape(items))
 	}
 	best, chosen := c.number(values.Items[0], "each of the values"), items.Items[0]
 	for i := 1; i < len(items.Items); i++ {
@@ -80,6 +83,10 @@ func (c *Compiled) atBestPeriod(better string, values, items *graph.Node) formul
 	routine := graph.Routine{Name: "at " + better, Outputs: 1, Run: run}
 	return valueOf(c.graph.Call(routine, []*graph.Node{values, items}, c.periods(values, items))[0])
 }
+
+func (c *Compiled) valueOfOther(args []formula.Value) formula.Value { return c.other(args, false) }
+
+func (c *Compiled) pValueOfOther(args []formula.Value) formula.Value { return c.other(args, true) }
 
 // other is the value or the p-value that another method has for the same sample.
 func (c *Compiled) other(args []formula.Value, isP bool) formula.Value {

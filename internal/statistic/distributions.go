@@ -134,7 +134,8 @@ func (c *Compiled) dickeyFuller(args []formula.Value) formula.Value {
 	c.graph.Requests += 1000 // reading the table is not cheap
 	distribution := table.Distribution()
 	if distribution == nil {
-		refuse("the Dickey-Fuller distribution is not tabulated for %d variables and %d periods", table.Variables, table.Periods)
+		const cause = "the Dickey-Fuller distribution is not tabulated for %d variables and %d periods"
+		refuse(cause, table.Variables, table.Periods)
 	}
 	c.UsesDickeyFuller = true
 	run := func(inputs [][]float64, outputs []float64) error {

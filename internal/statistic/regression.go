@@ -91,7 +91,8 @@ func (r *regression) residuals() []*graph.Node {
 	return residuals
 }
 
-// ols regresses a series, or each in a list, on some others. For a list, each field gains a last index for the equation.
+// ols regresses a series, or each in a list, on some others.
+// For a list, each field gains a last index for the equation.
 func (c *Compiled) ols(args []formula.Value) formula.Value {
 	r := c.regress(c.allSeries(args[0], "the left side of ols"), c.allSeries(args[1], "a regressor"))
 	byEquation := func(values []*graph.Node) formula.Value { return valueOf(values[0]) }

@@ -218,6 +218,7 @@ func (c *Compiled) ranks(args []formula.Value) formula.Value {
 	}
 	return c.eachSeries(args[0], "ranks", func(x *graph.Node) *graph.Node {
 		periods := c.periods(x)
-		return c.graph.CallForSeries(graph.Routine{Name: "ranks", Cost: 20 * periods.Len(), Run: run}, []*graph.Node{x}, periods)
+		routine := graph.Routine{Name: "ranks", Cost: 20 * periods.Len(), Run: run}
+		return c.graph.CallForSeries(routine, []*graph.Node{x}, periods)
 	})
 }

@@ -28,7 +28,8 @@ const (
 
 // Context is what a formula sees of its cell.
 type Context struct {
-	// Variables names the observed variables, by their index in the sample. The formula does not see one without a name.
+	// Variables names the observed variables, by their index in the sample.
+	// The formula does not see one without a name.
 	Variables []string
 	// Observed has the periods at which they exist. Its last is T.
 	Observed graph.Span
@@ -73,7 +74,8 @@ func Compile(script *formula.Script, context Context) (c *Compiled, err error) {
 func (c *Compiled) names() formula.Values {
 	constant, time := valueOf(c.graph.Shift(c.graph.Number(1), 0)), valueOf(c.graph.Time())
 	observed := func(variable int) formula.Value { return valueOf(c.graph.Observed(variable, c.context.Observed)) }
-	names := formula.Values{"constant": constant, "t": time, "trend": time, "T": formula.NumberOf(float64(c.sample.Last))}
+	periods := formula.NumberOf(float64(c.sample.Last))
+	names := formula.Values{"constant": constant, "t": time, "trend": time, "T": periods}
 	m := c.context.Model
 	if m != nil {
 		var variables []formula.Value
@@ -82,7 +84,10 @@ func (c *Compiled) names() formula.Values {
 		}
 		terms := []formula.Value{constant, time}[:m.Terms]
 		names["model"] = formula.MappingOf([]string{"variables", "terms", "deterministic", "lags"}, []formula.Value{
-			formula.ListOf(variables...), formula.ListOf(terms...), formula.TextOf(m.Deterministic), formula.NumberOf(float64(m.Lags)),
+			formula.ListOf(variables...),
+			formula.ListOf(terms...),
+			formula.TextOf(m.Deterministic),
+			formula.NumberOf(float64(m.Lags)),
 		})
 	}
 	maps.Copy(names, c.context.Parameters)
@@ -125,8 +130,8 @@ func (c *Compiled) Number(name string) (*graph.Node, error) {
 func (c *Compiled) Program(results ...*graph.Node) (*graph.Program, error) {
 	p := c.graph.Compile(results, c.sample)
 	if p.Operations > MaxOperations || p.Values > MaxValues {
-		return nil, fmt.Errorf("the formula takes about %d operations on %d values for each sample, and the limits are %d and %d",
-			p.Operations, p.Values, MaxOperations, MaxValues)
+		const cause = "the formula takes about %d operations on %d values for each sample, and the limits are %d and %d"
+		return nil, fmt.Errorf(cause, p.Operations, p.Values, MaxOperations, MaxValues)
 	}
 	return p, nil
 }
@@ -161,7 +166,12 @@ var functions, functionNames = allFunctions()
 func allFunctions() (map[string]function, []string) {
 	all := map[string]function{}
 	for _, group := range []map[string]function{
-		seriesFunctions, regressionFunctions, longRunFunctions, matrixFunctions, choiceFunctions, distributionFunctions(),
+		seriesFunctions,
+		regressionFunctions,
+		longRunFunctions,
+		matrixFunctions,
+		choiceFunctions,
+		distributionFunctions(),
 	} {
 		maps.Copy(all, group)
 	}
@@ -204,8 +214,11 @@ func (d domain) Member(object formula.Object, index formula.Value) (v formula.Va
 		return r.get(index), nil
 	}
 	x := object.(node)
-	if !x.IsSeries || index.Kind == formula.Text {
-		refuse("%s has no %s", x.Describe(), map[bool]string{true: "fields", false: "lags or items"}[index.Kind == formula.Text])
+	if index.Kind == formula.Text {
+		refuse("%s has no fields", x.Describe())
+	}
+	if !x.IsSeries {
+		refuse("%s has no lags or items", x.Describe())
 	}
 	return valueOf(d.graph.Shift(x.Node, whole(index, "a lag or a lead", -formula.MaxLag, formula.MaxLag))), nil
 }

@@ -65,9 +65,11 @@ func TestValuesByHand(t *testing.T) {
 	const m = "[[at(x, 3), 1], [1, at(x, 1)]]"
 	for text, want := range map[string]float64{
 		"sum(x)": 14, "sum(x[-1])": 18, "sum(x[-2])": 17, "len(x[-2])": 4, "sum(x[1])": 11, "len(x[1] - x[-2])": 3,
-		"sum(diff(y))": 25, "sum(diff(y, 2))": 40, "sum(cumsum(x))": 38, "len(cumsum(x)[-1])": 4, "last(cumsum(x, 0.5))": 6.8125,
-		"mean(x)": 2.8, "min(x)": 1, "max(x, 2, y)[0] == nil ? 1 : sum(max(x, 2))": 16, "median(x)": 3, "sum(ranks(x)*t)": 49,
-		"sum(span(x, 2, 4))": 6, "at(x, 0)": 9, "first(x[-2])": 9, "sum(fill(x[-2], 10))": 27, "sum(t > 3)": 2, "T + b": 7,
+		"sum(diff(y))": 25, "sum(diff(y, 2))": 40,
+		"sum(cumsum(x))": 38, "len(cumsum(x)[-1])": 4, "last(cumsum(x, 0.5))": 6.8125,
+		"mean(x)": 2.8, "min(x)": 1, "max(x, 2, y)[0] == nil ? 1 : sum(max(x, 2))": 16,
+		"median(x)": 3, "sum(ranks(x)*t)": 49, "sum(t > 3)": 2, "T + b": 7,
+		"sum(span(x, 2, 4))": 6, "at(x, 0)": 9, "first(x[-2])": 9, "sum(fill(x[-2], 10))": 27,
 		"sum(x > 2 ? y : -1)": 33, "sum(lags(x, 2)[1])": 17, "sum(lags([x, y], [-1])[1])": 54, "sum(sum([x, t]))": 29,
 		"at_min(x, t)": 2, "at_max([at(x, 1), at(x, 3), 4], [10, 20, 30])": 20, "sum(at_min([last(x), 2], [x, y]))": 55,
 		"ols(y, [t, constant]).coefficients[0]": 6, "ols(y, [t, constant]).rss": 14, "ols(y, [t, constant]).df": 3,
@@ -77,8 +79,11 @@ func TestValuesByHand(t *testing.T) {
 		"ols([x, y], [t, constant]).coefficients[1][1]": -7, "ols([x, y], [constant]).rss[0][1]": 30,
 		"lrv(x, 0)": 10.4, "lrv(x, 1)": 13.6, "lrv_one_sided([x, t], 1)[0][1]": 12.2, "lrv(x, at(x, 2))": 13.6,
 		"moments([x, t])[0][1]": 46, "det(" + m + ")": 11, "inverse(" + m + ")[0][1]": -1.0 / 11, "trace(" + m + ")": 7,
-		"solve(" + m + ", [5, 4])[1]": 1, "cholesky(" + m + ")[1][0]": 0.5, "matmul([1, 2], matmul(" + m + ", [1, 1]))": 13,
-		"eigen(" + m + ").values[0]": 3.5 + math.Sqrt(1.25), "eigen(" + m + ", 2*identity(2)).values[1]": 1.75 - math.Sqrt(1.25)/2,
+		"solve(" + m + ", [5, 4])[1]": 1, "cholesky(" + m + ")[1][0]": 0.5,
+		"matmul([1, 2], matmul(" + m + ", [1, 1]))": 13,
+		"eigen(" + m + ").values[0]":                3.5 + math.Sqrt(1.25),
+		"eigen(" + m + ", 2*identity(2)).values[1]": 1.75 - math.Sqrt(1.25)/2,
+
 		"chisq_tail(at(x, 3), 2)": math.Exp(-2), "t_cdf(at(x, 2), 1)": 0.75, "f_cdf(at(x, 1), 2, 2)": 0.75,
 		"normal_quantile(normal_cdf(at(x, 2)))": 1, "last(x) > 0 ? 1 : log(-last(x))": 1,
 	} {
@@ -115,8 +120,9 @@ func TestMistakesHaveTheirPlace(t *testing.T) {
 		"a = 1\na = 2":                           "2:1: a is already defined, on line 1",
 		"f(z) = f(z)\nstatistic = 1":             "1:8: f is used before it is defined",
 		"f(z) = z\nstatistic = f(1, 2)":          "write f(z)",
-		"f(i) = sum(x^i)\ng(j) = sum(map(1..999, f))\nstatistic = sum(map(1..999, g))":  "limit",
-		"f(i) = sum(x^i)\nstatistic = det(matmul(ones(100, 100)*f(1), ones(100, 100)))": "unfolds into more than the limit",
+		"f(i) = sum(x^i)\ng(j) = sum(map(1..999, f))\nstatistic = sum(map(1..999, g))": "limit",
+		"f(i) = sum(x^i)\n" +
+			"statistic = det(matmul(ones(100, 100)*f(1), ones(100, 100)))": "unfolds into more than the limit",
 	} {
 		_, err := compile(text, 1, 5)
 		got := "no mistake"
@@ -160,7 +166,8 @@ func TestWhatIsRepeatedOrUnusedCostsNothing(t *testing.T) {
 		return c.program.Operations
 	}
 	once := cost("s = ols(diff(y), [y[-1], x]).t[0]\nstatistic = s + s")
-	twice := cost("idle = ols(x, [y]).residuals\nstatistic = ols(diff(y), [y[-1], x]).t[0] + ols(y - y[-1], [y[-1], x]).t[0]")
+	twice := cost("idle = ols(x, [y]).residuals\n" +
+		"statistic = ols(diff(y), [y[-1], x]).t[0] + ols(y - y[-1], [y[-1], x]).t[0]")
 	if once != twice {
 		t.Errorf("the costs are %d and %d", once, twice)
 	}
@@ -170,13 +177,20 @@ func TestWhatIsRepeatedOrUnusedCostsNothing(t *testing.T) {
 type generator struct{ *rand.Rand }
 
 var templates = map[byte][]string{
-	'S': strings.Split("y; x; y[-1]; t/10; (S + S); (S - N); (N*S); S*S; S/(1 + S^2); diff(S); (S)[1]; (S)[-2]; cumsum(S); "+
-		"cumsum(S, tanh(N)); (S > N ? S : S); abs(S); fill(S, N); span(S, 3, 28); ranks(S); log(S + 9); "+
-		"ols(S, [S, constant]).residuals; ols([S, S], [trend]).fitted[1]; at_min([N, N], [S, S])", "; "),
-	'N': strings.Split("mean(y); 0.7; at(x, 4); (N + N); N*N; N/(2 + N^2); sqrt(abs(N)); mean(S); min(S); last(S); median(S); "+
-		"(N > N ? N : N); max(N, N); lrv(S, 2); lrv(S, 'andrews', 'parzen'); ols(S, [S, S]).t[1]; ols(S, [constant]).rss; "+
-		"wald(ols(S, [S, S, constant]), [0, 1]); det(moments([S, S])); eigen(moments([S, S])).values[0]; "+
-		"chisq_cdf(N, 3); johansen([S, S], 1, 'constant').trace[0]", "; "),
+	'S': {
+		"y", "x", "y[-1]", "t/10", "(S + S)", "(S - N)", "(N*S)", "S*S", "S/(1 + S^2)",
+		"diff(S)", "(S)[1]", "(S)[-2]", "cumsum(S)", "cumsum(S, tanh(N))",
+		"(S > N ? S : S)", "abs(S)", "fill(S, N)", "span(S, 3, 28)", "ranks(S)", "log(S + 9)",
+		"ols(S, [S, constant]).residuals", "ols([S, S], [trend]).fitted[1]", "at_min([N, N], [S, S])",
+	},
+	'N': {
+		"mean(y)", "0.7", "at(x, 4)", "(N + N)", "N*N", "N/(2 + N^2)", "sqrt(abs(N))",
+		"mean(S)", "min(S)", "last(S)", "median(S)", "(N > N ? N : N)", "max(N, N)",
+		"lrv(S, 2)", "lrv(S, 'andrews', 'parzen')",
+		"ols(S, [S, S]).t[1]", "ols(S, [constant]).rss", "wald(ols(S, [S, S, constant]), [0, 1])",
+		"det(moments([S, S]))", "eigen(moments([S, S])).values[0]",
+		"chisq_cdf(N, 3)", "johansen([S, S], 1, 'constant').trace[0]",
+	},
 }
 
 func (g generator) write(kind byte, depth int) string {
@@ -220,7 +234,8 @@ func agree(t *testing.T, text string, c compiled, before, T, runs int) (sound in
 			continue
 		}
 		// A formula such as the ranks of residuals that are tied answers to rounding, and has no one value.
-		nudged, errNudged := c.plainly(func(variable, t int) float64 { return observed(variable, t) * (1 + float64(t%7)*1e-13) })
+		nudge := func(variable, t int) float64 { return observed(variable, t) * (1 + float64(t%7)*1e-13) }
+		nudged, errNudged := c.plainly(nudge)
 		if err != nil || errNudged == nil && math.Abs(nudged-want) < 1e-8*max(1, math.Abs(want)) {
 			t.Errorf("%s is %v on the lanes, and %v, %v plainly", text, got, want, err)
 		}

@@ -170,7 +170,8 @@ func (c *Compiled) periods(series ...*graph.Node) graph.Span {
 		span = span.Within(x.Span)
 	}
 	if span.Len() == 0 {
-		refuse("too few observations: there is no period from t = 1 to %d at which the series here all exist", c.sample.Last)
+		const cause = "too few observations: there is no period from t = 1 to %d at which the series here all exist"
+		refuse(cause, c.sample.Last)
 	}
 	return span
 }
@@ -186,7 +187,8 @@ func each(v formula.Value, f func(formula.Value) formula.Value) formula.Value {
 // elementwise computes an operator or a function of numbers, period by period and item by item.
 func (c *Compiled) elementwise(op string, args ...formula.Value) formula.Value {
 	if len(args) != formula.Arity(op) {
-		refuse("%s takes %s, not %d", op, [...]string{1: "one argument", 2: "two arguments"}[formula.Arity(op)], len(args))
+		arguments := [...]string{1: "one argument", 2: "two arguments"}
+		refuse("%s takes %s, not %d", op, arguments[formula.Arity(op)], len(args))
 	}
 	a, b := args[0], args[len(args)-1]
 	isComparable := func(v formula.Value) bool { return v.Kind != formula.Nothing && v.Kind != formula.Text }

@@ -71,8 +71,11 @@ func (r *Regression) beforeBreak(periods int) int {
 // CheckBreak refuses a break that leaves either side too short for its deterministic terms.
 func (r *Regression) CheckBreak(periods int) error {
 	_, fixed := r.deterministic(1).Dims()
-	if before := r.beforeBreak(periods); r.design.Break > 0 && min(before, periods-before) < fixed/2 {
-		return fmt.Errorf("the break leaves %d periods before it and %d after, and each side needs %d", before, periods-before, fixed/2)
+	before := r.beforeBreak(periods)
+	after, needed := periods-before, fixed/2
+	if r.design.Break > 0 && min(before, after) < needed {
+		const cause = "the break leaves %d periods before it and %d after, and each side needs %d"
+		return fmt.Errorf(cause, before, after, needed)
 	}
 	return nil
 }
@@ -161,7 +164,8 @@ func (r *Regression) rootDistance(left polynomial, right []polynomial, first int
 // number of periods stays the same.
 func (r *Regression) deterministic(periods int) *regress.Columns {
 	c := &r.fixed
-	if rows, _ := c.Dims(); rows == periods {
+	rows, _ := c.Dims()
+	if rows == periods {
 		return c
 	}
 	c.Reset(0, periods).Polynomial(r.design.Terms)
@@ -173,7 +177,8 @@ func (r *Regression) deterministic(periods int) *regress.Columns {
 	}
 	for _, f := range r.design.frequencies() {
 		if r.design.Terms > 0 && f > 0 {
-			if wave(math.Cos, f); f < 0.5 {
+			wave(math.Cos, f)
+			if f < 0.5 {
 				wave(math.Sin, f)
 			}
 		}

@@ -51,13 +51,16 @@ func (s *StockWatson) Test(y *mat.Dense) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if _, variables := y.Dims(); s.Trends < variables {
-		if w, err = s.principalComponents(w); err != nil {
+	_, variables := y.Dims()
+	if s.Trends < variables {
+		w, err = s.principalComponents(w)
+		if err != nil {
 			return 0, err
 		}
 	}
 	if s.Lags > 0 {
-		if w, err = s.filter(w); err != nil {
+		w, err = s.filter(w)
+		if err != nil {
 			return 0, err
 		}
 	}

@@ -38,9 +38,14 @@ func autoregression(rng *rand.Rand, p polynomial, n int) []float64 {
 func TestAgainstOtherPrograms(t *testing.T) {
 	data := reference.Load(t, "e3").Data
 	// ur.df and ca.po of urca 1.3-3.
-	for terms, want := range [][2]float64{{2.32164817775, 0.763139957717}, {1.06042758971, -1.42680946515}, {0.30602429679, -2.0849921745}} {
+	for terms, want := range [][2]float64{
+		{2.32164817775, 0.763139957717},
+		{1.06042758971, -1.42680946515},
+		{0.30602429679, -2.0849921745},
+	} {
 		for i, lags := range []int{0, 3} {
-			reference.Near(t, "Dickey-Fuller", statistic(Design{Terms: terms, Lags: lags}, mat.Col(nil, 0, data)), want[i], 1e-8)
+			got := statistic(Design{Terms: terms, Lags: lags}, mat.Col(nil, 0, data))
+			reference.Near(t, "Dickey-Fuller", got, want[i], 1e-8)
 		}
 	}
 	reference.Near(t, "Phillips-Ouliaris", must((&PhillipsOuliaris{Bandwidth: 4}).Test(data)), 58.037319079, 1e-6)
@@ -53,7 +58,10 @@ func TestAgainstOtherPrograms(t *testing.T) {
 	}
 
 	// The quarterly regression written out with seasonal dummies, in statsmodels' OLS.
-	for fraction, want := range map[float64][3]float64{0: {-2.4771514045, -4.3863977862, -7.5581904496}, 0.5: {-2.3970905532, -4.3438815270, -7.5566681811}} {
+	for fraction, want := range map[float64][3]float64{
+		0:   {-2.4771514045, -4.3863977862, -7.5581904496},
+		0.5: {-2.3970905532, -4.3438815270, -7.5566681811},
+	} {
 		for i, f := range []float64{0, 0.25, 0.5} {
 			d := Design{Season: 4, Frequency: &f, Terms: 2, Lags: 1, Break: fraction}
 			reference.Near(t, fmt.Sprint("frequency ", f), statistic(d, mat.Col(nil, 2, data)), want[i], 1e-8)
@@ -98,9 +106,11 @@ func TestSizeAtTabulatedPoints(t *testing.T) {
 		shortRun polynomial
 		point    float64
 	}{
-		"whole season":          {Design{Season: 2, Terms: 1}, polynomial{1}, -3.34},
-		"frequency 1/3":         {Design{Frequencies: []float64{1.0 / 3}, Terms: 1}, polynomial{1}, -3.34},
-		"two steps":             {Design{Frequencies: []float64{0.25}, Terms: 1, Lags: 1, TwoStep: true}, polynomial{1, 0.8}, -3.34},
+		"whole season":  {Design{Season: 2, Terms: 1}, polynomial{1}, -3.34},
+		"frequency 1/3": {Design{Frequencies: []float64{1.0 / 3}, Terms: 1}, polynomial{1}, -3.34},
+		"two steps": {
+			Design{Frequencies: []float64{0.25}, Terms: 1, Lags: 1, TwoStep: true}, polynomial{1, 0.8}, -3.34,
+		},
 		"augmented coefficient": {Design{Terms: 1, Lags: 1, Statistic: Coefficient}, polynomial{1, -0.5}, -14.1},
 	} {
 		rng, test, rejections := rand.New(rand.NewPCG(2, 2)), must(NewRegression(c.design)), 0.0
@@ -143,7 +153,8 @@ func TestBadDesignsAndSamples(t *testing.T) {
 		"terms to break":    {Break: 0.5},
 		"fraction":          {Break: 50, Terms: 1},
 	} {
-		if _, err := NewRegression(d); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := NewRegression(d)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -153,7 +164,8 @@ func TestBadDesignsAndSamples(t *testing.T) {
 		regress.ErrCollinear: {2, 2, 2, 2, 2, 2},
 		regress.ErrNotFinite: {1, 3, 2, math.Inf(1), 5, 4},
 	} {
-		if _, err := test.Test(y); !errors.Is(err, want) {
+		_, err := test.Test(y)
+		if !errors.Is(err, want) {
 			t.Errorf("got %v, want %v", err, want)
 		}
 	}

@@ -39,7 +39,9 @@ func (m *RankCriterion) Prepare(c *method.Cell) (method.Analysis, error) {
 	s := m.Model
 	s.Rank = nil
 	if !m.Joint {
-		return c.WithModel(s, func(model *method.Model) (method.Analysis, error) { return m.among(model, model.Lags), nil })
+		return c.WithModel(s, func(model *method.Model) (method.Analysis, error) {
+			return m.among(model, model.Lags), nil
+		})
 	}
 	c.Ignore("model.lag_choice")
 	model, err := c.Model(s)

@@ -52,7 +52,9 @@ func Shared(c *method.Cell, s method.TestSettings) (*Ratio, error) {
 }
 
 // withRatio prepares a way to judge a test, for each lag order that a sample may choose.
-func withRatio(c *method.Cell, s method.TestSettings, prepare func(*Ratio) (method.Analysis, error)) (method.Analysis, error) {
+func withRatio(
+	c *method.Cell, s method.TestSettings, prepare func(*Ratio) (method.Analysis, error),
+) (method.Analysis, error) {
 	longest, err := Shared(c, atLags(s, s.Model.Lags))
 	if err != nil {
 		return method.Analysis{}, err

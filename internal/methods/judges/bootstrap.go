@@ -103,7 +103,9 @@ func (s Settings) lagChoice(c *method.Cell, m method.ModelSettings, test *statis
 
 // atLags judges the test by draws from a model with a fixed order. A test
 // that chooses its lags takes testLags in place of choosing, unless that is 0.
-func (s Settings) atLags(c *method.Cell, test *statistic, by rule, m method.ModelSettings, testLags int) (method.Analysis, error) {
+func (s Settings) atLags(
+	c *method.Cell, test *statistic, by rule, m method.ModelSettings, testLags int,
+) (method.Analysis, error) {
 	var a method.Analysis
 	shared, verdicts := make([]*draws, len(test.tests)), make([]verdict, len(test.tests))
 	for i, result := range test.tests {
@@ -164,7 +166,8 @@ func (s Settings) doubtDraws(levels []float64) string {
 	if s.pooled || float64(s.Draws+1)*level >= inTail-1e-9 {
 		return ""
 	}
-	const tooFew = "%d draws are too few for the level %g: a test needs about %.0f, or it loses power and may miss its size"
+	const tooFew = "%d draws are too few for the level %g: " +
+		"a test needs about %.0f, or it loses power and may miss its size"
 	return fmt.Sprintf(tooFew, s.Draws, level, math.Ceil(inTail/level)-1)
 }
 

@@ -65,7 +65,8 @@ func (s Settings) draws(c *method.Cell, test *statistic, index int, m method.Mod
 	if err != nil {
 		return nil, err
 	}
-	key := fmt.Sprint("draws ", string(test.definition.Meaning()), index, string(null), d.Settings, d.estimates, s.RepeatLagChoice)
+	meaning := string(test.definition.Meaning())
+	key := fmt.Sprint("draws ", meaning, index, string(null), d.Settings, d.estimates, s.RepeatLagChoice)
 	return method.Share(c, key, func() (*draws, error) { return d, nil })
 }
 
@@ -124,7 +125,8 @@ func (d *draws) ask(c *method.Cell, flag *bool) error {
 	return c.Reserve(d.levelBytes)
 }
 
-// draw bootstraps a replication, unless that is done. A test that chooses its lags takes the given order, unless it is 0.
+// draw bootstraps a replication, unless that is done.
+// A test that chooses its lags takes the given order, unless it is 0.
 func (d *draws) draw(r *method.Replication, statistic float64, lags int) (*bootstrap.Draws, error) {
 	key := d.samples.Key(r.Lane, "bootstrap")
 	if key == d.key && statistic == d.statistic {

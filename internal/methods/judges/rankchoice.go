@@ -22,7 +22,10 @@ type RatioJudge string
 
 // Choices lists those methods.
 func (RatioJudge) Choices() []string {
-	return []string{"asymptotic", "reinsel-ahn", "bartlett", "bootstrap", "fdb1", "fdb2", "bootstrap-bartlett", "double"}
+	return []string{
+		"asymptotic", "reinsel-ahn", "bartlett",
+		"bootstrap", "fdb1", "fdb2", "bootstrap-bartlett", "double",
+	}
 }
 
 // Draws reports whether the judge is a bootstrap.
@@ -96,7 +99,8 @@ func (m *RankChoice) Prepare(c *method.Cell) (method.Analysis, error) {
 }
 
 func (m *RankChoice) remarkIgnored(c *method.Cell) {
-	c.Ignore("model.beta", "hypothesis.rank", "hypothesis.known", "hypothesis.beta", "hypothesis.alpha", "hypothesis.vectors")
+	c.Ignore("model.beta")
+	c.Ignore("hypothesis.rank", "hypothesis.known", "hypothesis.beta", "hypothesis.alpha", "hypothesis.vectors")
 	if m.Estimates != inference.Restricted && m.Estimates != inference.Swensen {
 		c.Ignore("estimates")
 	}

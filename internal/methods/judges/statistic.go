@@ -55,7 +55,8 @@ func (s Settings) prepareStatistic(c *method.Cell, d *method.Definition, isRatio
 			continue
 		}
 		if result.Null.Of == nil {
-			return nil, fmt.Errorf("%s cannot be bootstrapped: %s", d.Use, cmp.Or(result.Null.Refusal, "it states no null"))
+			refusal := cmp.Or(result.Null.Refusal, "it states no null")
+			return nil, fmt.Errorf("%s cannot be bootstrapped: %s", d.Use, refusal)
 		}
 		test.tests = append(test.tests, result)
 	}

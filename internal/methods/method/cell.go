@@ -131,7 +131,8 @@ func (c *Cell) Window(variables []string, initial int) (*sample.Window, error) {
 		variables = c.Process.Variables
 	}
 	if len(variables) > dgp.MaxVariables {
-		return nil, fmt.Errorf("%d variables are listed, and the process has %d", len(variables), len(c.Process.Variables))
+		const cause = "%d variables are listed, and the process has %d"
+		return nil, fmt.Errorf(cause, len(variables), len(c.Process.Variables))
 	}
 	if initial < 0 || initial > MaxLags {
 		return nil, fmt.Errorf("the method needs %d initial rows, and the limit is %d", initial, MaxLags)
@@ -147,7 +148,8 @@ func (c *Cell) Window(variables []string, initial int) (*sample.Window, error) {
 	}
 	c.before = max(c.before, before)
 	start := initial - before + 1
-	return &sample.Window{Batch: c.Samples, Names: variables, Variables: indices, Initial: initial, T: T, Start: start}, nil
+	w := &sample.Window{Batch: c.Samples, Names: variables, Variables: indices, Initial: initial, T: T, Start: start}
+	return w, nil
 }
 
 // Work is something that several methods of a cell may need, such as a fit or a set of bootstrap draws.

@@ -42,7 +42,8 @@ func (s NullSettings) Restricted(m *Model, r estimators.Restriction) (null.Model
 	if r.Known != nil || r.Beta != nil || r.Alpha != nil || r.Vectors != nil {
 		return nil, s.RefuseSwensen()
 	}
-	return m.Null(func(rows *mat.Dense) (null.Autoregression, error) { return null.Swensen(m.Model, r.Rank, rows) }), nil
+	fit := func(rows *mat.Dense) (null.Autoregression, error) { return null.Swensen(m.Model, r.Rank, rows) }
+	return m.Null(fit), nil
 }
 
 // RefuseSwensen returns a mistake if Swensen's estimates are asked for.

@@ -43,8 +43,9 @@ func Null(own inference.Hypothesis, model method.ModelSettings) method.Null {
 func restrictionOf(h inference.Hypothesis, m *method.Model) (estimators.Restriction, error) {
 	onVectors := h.FormsOnBeta()+len(h.Alpha) > 0
 	if h.Rank == nil && !onVectors {
-		return estimators.Restriction{}, setting.Wrong("hypothesis", "a bootstrap of your own statistic needs the null "+
-			"to draw from, such as {rank: 0} for no cointegration, or {rank: %d} for a VAR in levels", m.P())
+		const cause = "a bootstrap of your own statistic needs the null to draw from, " +
+			"such as {rank: 0} for no cointegration, or {rank: %d} for a VAR in levels"
+		return estimators.Restriction{}, setting.Wrong("hypothesis", cause, m.P())
 	}
 	rank := h.Rank
 	if rank == nil {

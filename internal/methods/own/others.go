@@ -46,7 +46,8 @@ func (o *others) add(name, quantity string, isP bool) (int, error) {
 		i = 0
 	}
 	if i < 0 || len(names) == 0 {
-		return 0, setting.Unknown("quantity of "+name, quantity, slices.DeleteFunc(names, func(n string) bool { return n == "" }))
+		named := slices.DeleteFunc(names, func(n string) bool { return n == "" })
+		return 0, setting.Unknown("quantity of "+name, quantity, named)
 	}
 	wanted := given{m, m.Results[i], isP}
 	if isP && !wanted.result.HasP {

@@ -102,7 +102,8 @@ func (m *UnitRoot) filteredNull(c *method.Cell, s method.NullSettings) (null.Mod
 		}
 		return null.OfSeries(coefficients, residuals), nil
 	}
-	return null.Linear{P: 1, Samples: w, Fit: fit}, errors.Join(s.RefuseSwensen(), method.CheckRegression(w.T, test.Regressors()))
+	err = errors.Join(s.RefuseSwensen(), method.CheckRegression(w.T, test.Regressors()))
+	return null.Linear{P: 1, Samples: w, Fit: fit}, err
 }
 
 // EngleGranger tests the residual of a static regression for a unit root (Engle and Granger 1987).
@@ -119,7 +120,8 @@ func (m *EngleGranger) Prepare(c *method.Cell) (method.Analysis, error) {
 	if err != nil {
 		return method.Analysis{}, err
 	}
-	return byOwnCriterion(c, m.Model.LagCriterion, most, func(lags int) (regression, error) { return m.regression(c, lags) })
+	atLags := func(lags int) (regression, error) { return m.regression(c, lags) }
+	return byOwnCriterion(c, m.Model.LagCriterion, most, atLags)
 }
 
 func (m *EngleGranger) regression(c *method.Cell, lags int) (regression, error) {
@@ -135,7 +137,9 @@ func (m *EngleGranger) regression(c *method.Cell, lags int) (regression, error) 
 	r := regression{
 		window: w, terms: terms, null: method.NullOfRank(m.Model.VECM(w), 0),
 		statistic: test.Test,
-		criterion: func(y *mat.Dense, by criterion) (float64, error) { return test.Criterion(y, by.periods, by.Criterion) },
+		criterion: func(y *mat.Dense, by criterion) (float64, error) {
+			return test.Criterion(y, by.periods, by.Criterion)
+		},
 	}
 	r.distribution = test.Limit(len(w.Names), m.periods(w))
 	r.critical = tabulated(test.CriticalValues(len(w.Names), m.periods(w)))
