@@ -33,7 +33,8 @@ func (l *loader) readCells(replications *int64) {
 		}
 		cell := l.readCell(d, point, replications)
 		found = noteFaults(found, faults, l.plan.Label(cell))
-		if tried++; len(cell.Methods) > 0 {
+		tried++
+		if len(cell.Methods) > 0 {
 			l.plan.Cells = append(l.plan.Cells, cell)
 			l.noteFixed(d.Parameters)
 		}
@@ -42,7 +43,8 @@ func (l *loader) readCells(replications *int64) {
 			size += len(m.Definition) + 100*len(m.Quantities)
 		}
 		if tried > MaxCells || size > maxPlanBytes {
-			l.faults.Add(cmp.Or(l.Grid, l.root).Place, "the study is past the limits of %d cells and %d MiB of definitions", MaxCells, maxPlanBytes>>20)
+			const cause = "the study is past the limits of %d cells and %d MiB of definitions"
+			l.faults.Add(cmp.Or(l.Grid, l.root).Place, cause, MaxCells, maxPlanBytes>>20)
 			break
 		}
 		if l.budget < 0 {
@@ -96,11 +98,14 @@ func (l *loader) noteFixed(parameters formula.Parameters) {
 		l.plan.Fixed = map[string]string{}
 	}
 	for name := range l.defined {
-		if old, ok := l.plan.Fixed[name]; ok || len(l.plan.Cells) == 1 {
-			v, _ := parameters.Value(name) // readCell has evaluated it
-			if l.plan.Fixed[name] = v.String(); ok && old != l.plan.Fixed[name] {
-				delete(l.plan.Fixed, name)
-			}
+		old, isFixed := l.plan.Fixed[name]
+		if !isFixed && len(l.plan.Cells) != 1 {
+			continue
+		}
+		v, _ := parameters.Value(name) // readCell has evaluated it
+		l.plan.Fixed[name] = v.String()
+		if isFixed && old != l.plan.Fixed[name] {
+			delete(l.plan.Fixed, name)
 		}
 	}
 }
@@ -182,18 +187,32 @@ func (l *loader) readProcess(shared *document.Decoder) (*dgp.Process, json.RawMe
 		}
 		definition.Settings, definition.Changes = s.Settings, process.Changes()
 		var raw json.RawMessage
-		if raw, err = json.Marshal(definition); err == nil && len(*d.Faults) == before {
+		raw, err = json.Marshal(definition)
+		if err == nil && len(*d.Faults) == before {
 			// Reading a process costs about a step for each byte.
-			if err = d.Budget.Spend(len(raw) / 4); err == nil {
+			err = d.Budget.Spend(len(raw) / 4)
+			if err == nil {
 				return process, raw
 			}
 		}
 	}
 	d.Faults.Place(node, err)
-	if standIn, err := dgp.New(dgp.Settings{Observations: s.Observations, Presample: s.Presample, Sources: dgp.Sources{VECM: &dgp.VECM{Variables: s.Observe}}}, d.Parameters); err == nil {
-		return standIn, nil
+	return standInFor(s.Settings, d.Parameters), nil
+}
+
+// standInFor returns a process with the variables and periods of a faulty one,
+// against which the methods can still be checked. It is nil if those are faulty too.
+func standInFor(faulty dgp.Settings, parameters formula.Parameters) *dgp.Process {
+	settings := dgp.Settings{
+		Observations: faulty.Observations,
+		Presample:    faulty.Presample,
+		Sources:      dgp.Sources{VECM: &dgp.VECM{Variables: faulty.Observe}},
 	}
-	return nil, nil
+	process, err := dgp.New(settings, parameters)
+	if err != nil {
+		return nil
+	}
+	return process
 }
 
 // checkMeasures finds measures that no method of the study has.
@@ -201,7 +220,11 @@ func (l *loader) checkMeasures() {
 	if len(l.faults) > 0 || len(l.Measures) == 0 {
 		return
 	}
-	valid := []string{string(plan.Rejection), "size_adjusted", string(plan.Mean), string(plan.Quantile), "median", string(plan.Bias), string(plan.RMSE), string(plan.Coverage)}
+	valid := []string{
+		string(plan.Rejection), "size_adjusted",
+		string(plan.Mean), string(plan.Quantile), "median",
+		string(plan.Bias), string(plan.RMSE), string(plan.Coverage),
+	}
 	for _, cell := range l.plan.Cells {
 		for _, m := range cell.Methods {
 			for _, q := range m.Quantities {

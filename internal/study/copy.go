@@ -27,12 +27,14 @@ func (s *Source) CopyTo(file string) (written []string, err error) {
 	if _, err := watched.Plan(Overrides{listsFiles: true}); err != nil {
 		return nil, cli.Usage(err)
 	}
-	if _, err := os.Lstat(file); err == nil || contents[filepath.Clean(file)] != nil {
+	_, err = os.Lstat(file)
+	if err == nil || contents[filepath.Clean(file)] != nil {
 		return nil, cli.Usagef("%s exists already, or is a file that the study names; choose another name", file)
 	}
 	written = []string{file}
 	for _, name := range slices.Sorted(maps.Keys(contents)) {
-		switch old, err := os.ReadFile(name); {
+		old, err := os.ReadFile(name)
+		switch {
 		case errors.Is(err, fs.ErrNotExist):
 			written = append(written, name)
 		case !bytes.Equal(old, contents[name]):
@@ -41,7 +43,8 @@ func (s *Source) CopyTo(file string) (written []string, err error) {
 	}
 	contents[file] = []byte(s.Text)
 	for _, name := range written {
-		if err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o777), os.WriteFile(name, contents[name], 0o666)); err != nil {
+		errFolder := os.MkdirAll(filepath.Dir(name), 0o777)
+		if err := errors.Join(errFolder, os.WriteFile(name, contents[name], 0o666)); err != nil {
 			return nil, err
 		}
 	}

@@ -55,7 +55,9 @@ type inheritance struct {
 
 // fill adds the defaults for the settings that a method has: its model is
 // merged with the study's, and its hypothesis replaces the study's.
-func (all defaults) fill(d *document.Decoder, own *document.Node, fields []document.Field) (*document.Node, inheritance) {
+func (all defaults) fill(
+	d *document.Decoder, own *document.Node, fields []document.Field,
+) (*document.Node, inheritance) {
 	own = withoutNil(*d, own)
 	var from inheritance
 	from.own = slices.Concat(keysOf(*d, "", own), keysOf(*d, "model.", own.Get("model")))

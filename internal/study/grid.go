@@ -28,7 +28,10 @@ type axis struct {
 }
 
 // resultColumns stand beside the grid's parameters in a report or an export.
-var resultColumns = strings.Fields("method quantity measure level value se replications failed planned replication p_value error")
+var resultColumns = []string{
+	"method", "quantity", "measure", "level", "value", "se", "replications", "failed", "planned",
+	"replication", "p_value", "error",
+}
 
 func (g *grid) axisNames() []string {
 	names := []string{}
@@ -68,9 +71,12 @@ func (p *parameters) Value(name string) (formula.Value, error) {
 	switch {
 	case p.values.Has(name):
 	case p.defined[name] == nil:
-		return formula.Value{}, fmt.Errorf("%s varies over the grid, and this value must be the same for all cells", name)
+		const cause = "%s varies over the grid, and this value must be the same for all cells"
+		return formula.Value{}, fmt.Errorf(cause, name)
 	case slices.Contains(p.pending, name) || len(p.pending) > deepest:
-		return formula.Value{}, fmt.Errorf("%s is defined in terms of itself, or through more than %d others: %s", name, deepest, strings.Join(append(p.pending, name), " needs "))
+		const cause = "%s is defined in terms of itself, or through more than %d others: %s"
+		chain := strings.Join(append(p.pending, name), " needs ")
+		return formula.Value{}, fmt.Errorf(cause, name, deepest, chain)
 	default:
 		p.pending = append(p.pending, name)
 		p.values[name] = p.decoder.Value(p.defined[name])
@@ -137,8 +143,10 @@ func (l *loader) readGrid(sets []string) bool {
 	}
 	cells := 1
 	for _, a := range l.axes {
-		if cells *= len(a.points); cells > 10*MaxCells {
-			l.faults.Add(cmp.Or(l.Grid, l.root).Place, "the grid has more than %d combinations; the limit is %d cells after exclusions", 10*MaxCells, MaxCells)
+		cells *= len(a.points)
+		if cells > 10*MaxCells {
+			const cause = "the grid has more than %d combinations; the limit is %d cells after exclusions"
+			l.faults.Add(cmp.Or(l.Grid, l.root).Place, cause, 10*MaxCells, MaxCells)
 			break
 		}
 	}
@@ -152,7 +160,8 @@ func (l *loader) nameAxis(key *document.Node) {
 		l.checkName(name, key.Place)
 		switch {
 		case l.defined[name] != nil:
-			l.faults.Add(key.Place, "%s is also under parameters, on line %d; keep one of the two", name, l.defined[name].Line)
+			const cause = "%s is also under parameters, on line %d; keep one of the two"
+			l.faults.Add(key.Place, cause, name, l.defined[name].Line)
 		case slices.Contains(l.axisNames(), name) || slices.Contains(a.names, name):
 			l.faults.Add(key.Place, "%s is in the grid twice", name)
 		case slices.Contains(resultColumns, name):
@@ -165,7 +174,8 @@ func (l *loader) nameAxis(key *document.Node) {
 
 func (l *loader) readPoints(list *document.Node, width int) (points [][]formula.Value) {
 	d := l.decoder(nil, &l.faults)
-	if list = d.Resolve(list); list == nil {
+	list = d.Resolve(list)
+	if list == nil {
 		return nil
 	}
 	items := list.Items
@@ -173,7 +183,8 @@ func (l *loader) readPoints(list *document.Node, width int) (points [][]formula.
 		items = []*document.Node{list}
 	}
 	if list.Empty() || len(items) == 0 {
-		l.faults.Add(list.Place, "give at least one value; names that move together need a line of their own, as in r,s: [[1, 1], [2, 1]]")
+		l.faults.Add(list.Place, "give at least one value; "+
+			"names that move together need a line of their own, as in r,s: [[1, 1], [2, 1]]")
 		return nil
 	}
 	seen := map[string]bool{}
@@ -189,7 +200,8 @@ func (l *loader) readPoints(list *document.Node, width int) (points [][]formula.
 			point = v.Items
 		}
 		if strings.ContainsAny(label, ";\n") {
-			l.faults.Add(item.Place, "a value of the grid cannot have a semicolon or a line break in it; separate values by commas, and write decimals with a point")
+			l.faults.Add(item.Place, "a value of the grid cannot have a semicolon or a line break in it; "+
+				"separate values by commas, and write decimals with a point")
 		} else if seen[label] {
 			l.faults.Add(item.Place, "%s is listed twice", label)
 		}
@@ -215,7 +227,8 @@ func (l *loader) setDefined(sets []string) (onAxes []assignment) {
 			continue
 		}
 		value := document.Read(at.File.Name, text, &l.faults)
-		switch old := l.defined[name]; {
+		old := l.defined[name]
+		switch {
 		case value == nil:
 		case slices.Contains(l.axisNames(), name):
 			onAxes = append(onAxes, assignment{name, value})
@@ -246,7 +259,8 @@ func (l *loader) setOnAxis(name string, value *document.Node) {
 		for i := 0; i < len(values) && len(points) <= 10*MaxCells; i++ {
 			point := slices.Clone(old)
 			point[column] = values[i][0]
-			if label := formula.ListOf(point...).String(); !seen[label] {
+			label := formula.ListOf(point...).String()
+			if !seen[label] {
 				seen[label], points = true, append(points, point)
 			}
 		}
@@ -265,9 +279,10 @@ func (g *grid) combinations() iter.Seq[formula.Values] {
 					point[name] = a.points[at[i]][j]
 				}
 			}
-			if more = false; !yield(point) {
+			if !yield(point) {
 				return
 			}
+			more = false
 			for i := len(at) - 1; i >= 0 && !more; i-- {
 				at[i] = (at[i] + 1) % len(g.axes[i].points)
 				more = at[i] > 0
@@ -291,7 +306,8 @@ func excluded(d *document.Decoder, n *document.Node) bool {
 		d.Mention(key.Text)
 		v, err := d.Parameters.Value(key.Text)
 		listed := d.Value(n.Items[i])
-		if err != nil || !slices.ContainsFunc(append(listed.Items, listed), func(item formula.Value) bool { return item.String() == v.String() }) {
+		matches := func(item formula.Value) bool { return item.String() == v.String() }
+		if err != nil || !slices.ContainsFunc(append(listed.Items, listed), matches) {
 			return false
 		}
 	}

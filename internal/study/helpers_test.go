@@ -11,7 +11,8 @@ import (
 
 func sourceOf(text string, files map[string]string) *Source {
 	return &Source{Name: "study", Path: "study.yaml", Text: text, Beside: func(name string) (string, []byte, error) {
-		if content, ok := files[name]; ok {
+		content, exists := files[name]
+		if exists {
 			return name, []byte(content), nil
 		}
 		return name, nil, fs.ErrNotExist

@@ -36,25 +36,31 @@ bootstrap: {draws: 39, inner_draws: 19}
 methods: [%s]
 `
 
-var (
+const (
 	everyBootstrap = "bootstrap, fdb1, fdb2, bootstrap-bartlett, double"
-	everyScheme    = "{use: bootstrap, name: g, errors: gaussian}, {use: fdb2, name: r, errors: rademacher}, {use: bootstrap, name: m, errors: mammen}, {use: bootstrap, name: b, errors: block, block_length: 2}"
-	corrected      = "asymptotic, reinsel-ahn, bartlett"
-	bothSides      = "{use: fdb1, name: u, estimates: unrestricted}, {use: fdb1, name: s, estimates: restricted}"
-	bothFactors    = "{use: bartlett, name: bu, estimates: unrestricted}, {use: bartlett, name: bs, estimates: restricted}, {use: bartlett, name: bt, estimates: true, when: off == 0}"
+	everyScheme    = "{use: bootstrap, name: g, errors: gaussian}, " +
+		"{use: fdb2, name: r, errors: rademacher}, " +
+		"{use: bootstrap, name: m, errors: mammen}, " +
+		"{use: bootstrap, name: b, errors: block, block_length: 2}"
+	corrected   = "asymptotic, reinsel-ahn, bartlett"
+	bothSides   = "{use: fdb1, name: u, estimates: unrestricted}, {use: fdb1, name: s, estimates: restricted}"
+	trueFactor  = "{use: bartlett, name: bt, estimates: true, when: off == 0}"
+	bothFactors = "{use: bartlett, name: bu, estimates: unrestricted}, " +
+		"{use: bartlett, name: bs, estimates: restricted}, " + trueFactor
 )
 
 var nulls = []struct {
 	name, deterministic, hypothesis string
 	methods                         []string
 }{
-	{"trace", "restricted-constant", "{rank: 2}", []string{corrected, "{use: bartlett, name: bt, estimates: true, when: off == 0}"}},
+	{"trace", "restricted-constant", "{rank: 2}", []string{corrected, trueFactor}},
 	{"trace with a trend", "restricted-trend", "{rank: 2}", []string{corrected}},
 	{"trace without drift", "constant", "{rank: 2, drift: false}", []string{"asymptotic"}},
 	{"maximum eigenvalue", "none", "{rank: 2, statistic: max-eigenvalue}", []string{"asymptotic, reinsel-ahn"}},
 	{"all known", "restricted-trend", "{known: [x1 - x3, x2 - x4]}", []string{corrected, bothSides, bothFactors}},
 	{"one known", "constant, seasons: 4", "{known: [x1 - x3]}", []string{corrected, bothSides, bothFactors}},
-	{"beta", "restricted-constant", "{beta: [x1 - x3, x2 - x4, constant]}", []string{corrected, bothSides, bothFactors}},
+	{"beta", "restricted-constant", "{beta: [x1 - x3, x2 - x4, constant]}",
+		[]string{corrected, bothSides, bothFactors}},
 	{"alpha", "none", "{alpha: [x1, x2, x3]}", []string{corrected, bothFactors}},
 	{"alpha at a known beta", "none, beta: [x1 - x3, x2 - x4]", "{alpha: [x1, x2 - x3/3]}", []string{corrected}},
 	{"joint", "trend", "{beta: [x1 - x3, x2, x4], alpha: [x1, x2, x3]}", []string{"asymptotic, reinsel-ahn"}},
@@ -117,7 +123,11 @@ func pivotalSizes(level float64, draws, inner int) map[string]float64 {
 				smaller++
 			}
 		}
-		for use, n := range map[string]int{"fdb1": above(first, second[max(draws-count-1, 0)]), "fdb2": 2*count - above(second, s), "double": smaller} {
+		for use, n := range map[string]int{
+			"fdb1":   above(first, second[max(draws-count-1, 0)]),
+			"fdb2":   2*count - above(second, s),
+			"double": smaller,
+		} {
 			if float64(n) < level*float64(draws) {
 				sizes[use] += 1.0 / trials
 			}
@@ -200,7 +210,8 @@ func TestOutcomesStandAlone(t *testing.T) {
 		for j, want := range together.Run(context.Background(), span) {
 			one := cell
 			one.Methods = cell.Methods[j : j+1]
-			if got := runnerOf(t, one).Run(context.Background(), span)[0]; fmt.Sprint(got) != fmt.Sprint(want) {
+			got := runnerOf(t, one).Run(context.Background(), span)[0]
+			if fmt.Sprint(got) != fmt.Sprint(want) {
 				t.Errorf("%s, %s: alone %v, in company %v", null.name, cell.Methods[j].Name, got, want)
 			}
 		}
@@ -225,7 +236,8 @@ func TestShippedStudiesGiveTheSameNumbersInAnyShard(t *testing.T) {
 			used := runnerOf(t, cell)
 			used.Run(context.Background(), plan.Range{First: 16, Count: 1})
 			span := plan.Range{First: 17, Count: 1}
-			if got, want := used.Run(context.Background(), span), runnerOf(t, cell).Run(context.Background(), span); !reflect.DeepEqual(got, want) {
+			got, want := used.Run(context.Background(), span), runnerOf(t, cell).Run(context.Background(), span)
+			if !reflect.DeepEqual(got, want) {
 				t.Errorf("after another replication %v, and first %v", got, want)
 			}
 		})
@@ -234,8 +246,11 @@ func TestShippedStudiesGiveTheSameNumbersInAnyShard(t *testing.T) {
 
 func TestRankChoiceFindsTheRank(t *testing.T) {
 	const replications = 400
-	methods := "rank-choice, {use: rank-choice, name: b, test: bootstrap, level: 0.1}, {use: rank-choice, name: c, test: bartlett}"
-	cell := mustPlan(t, fmt.Sprintf(johansenStudy, replications, "beta", 300, "restricted-constant", "{statistic: trace}", methods), Overrides{}).Cells[0]
+	const methods = "rank-choice, " +
+		"{use: rank-choice, name: b, test: bootstrap, level: 0.1}, " +
+		"{use: rank-choice, name: c, test: bartlett}"
+	text := fmt.Sprintf(johansenStudy, replications, "beta", 300, "restricted-constant", "{statistic: trace}", methods)
+	cell := mustPlan(t, text, Overrides{}).Cells[0]
 	for j, b := range outcomes(t, cell) {
 		level, right := cell.Methods[j].Quantities[0].Level, 0.0
 		for _, rank := range b.Columns[0] {
@@ -245,7 +260,8 @@ func TestRankChoiceFindsTheRank(t *testing.T) {
 		}
 		// Smaller ranks are rejected almost surely, so only the true null can mislead.
 		if math.Abs(right/replications-(1-level)) > 3.5*math.Sqrt(level*(1-level)/replications) {
-			t.Errorf("%s finds the rank in %.1f%% of samples at level %g", cell.Methods[j].Name, 100*right/replications, level)
+			percent := 100 * right / replications
+			t.Errorf("%s finds the rank in %.1f%% of samples at level %g", cell.Methods[j].Name, percent, level)
 		}
 	}
 }
@@ -270,7 +286,8 @@ model: {lags: 1, rank: 1}
 hypothesis: {known: [x - y]}
 methods: [asymptotic, bartlett, {use: fdb1, draws: 9}]`, Overrides{}).Cells[0]
 		for _, b := range outcomes(t, cell) {
-			if b.Count != 40 || len(b.Failures) < 8 || len(b.Failures) > 32 || !strings.Contains(b.Failures[0].Reason, want) {
+			failed := len(b.Failures)
+			if b.Count != 40 || failed < 8 || failed > 32 || !strings.Contains(b.Failures[0].Reason, want) {
 				t.Errorf("%s: %d replications with the failures %v", equation, b.Count, b.Failures)
 			}
 		}
@@ -282,10 +299,13 @@ func TestAStoppedRunnerKeepsNoHalfReplication(t *testing.T) {
 	stop()
 	cell := johansenPlan(t, 4, 2, 40).Cells[0]
 	runner := runnerOf(t, cell)
-	if b := runner.Run(ctx, plan.Range{First: 1, Count: 2}); b[0].Count != 0 {
-		t.Errorf("a stopped run returned %v", b[0])
+	span := plan.Range{First: 1, Count: 2}
+	stopped := runner.Run(ctx, span)[0]
+	if stopped.Count != 0 {
+		t.Errorf("a stopped run returned %v", stopped)
 	}
-	if got := runner.Run(context.Background(), plan.Range{First: 1, Count: 2}); !reflect.DeepEqual(got, outcomes(t, cell)) {
+	got := runner.Run(context.Background(), span)
+	if !reflect.DeepEqual(got, outcomes(t, cell)) {
 		t.Errorf("the stop changed the next run to %v", got)
 	}
 }

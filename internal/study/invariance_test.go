@@ -19,7 +19,8 @@ import (
 func TestCriticalValuesKeySummariesOnly(t *testing.T) {
 	text := strings.Replace(valid, "bootstrap]", "{use: asymptotic, name: own, critical_values: {0.05: 1}}]", 1)
 	for keep, shared := range map[plan.Keep]bool{plan.KeepAll: true, plan.KeepSummaries: false} {
-		if m := mustPlan(t, text+"keep: "+string(keep), Overrides{}).Cells[0].Methods; (m[0].Series == m[1].Series) != shared {
+		m := mustPlan(t, text+"keep: "+string(keep), Overrides{}).Cells[0].Methods
+		if (m[0].Series == m[1].Series) != shared {
 			t.Errorf("keep: %s: that the two methods share a series is not %v", keep, shared)
 		}
 	}
@@ -48,7 +49,8 @@ methods:
   - {use: fdb2, name: some, hypothesis: {known: [a - w, b - w]}}`, Overrides{}).Cells
 	plain, small, tiny := outcomes(t, cells[0]), outcomes(t, cells[1]), outcomes(t, cells[2])
 	for method, want := range []plan.Block{plain[0], small[1]} {
-		if got := tiny[method].Columns[1]; !reflect.DeepEqual(got, want.Columns[1]) {
+		got := tiny[method].Columns[1]
+		if !reflect.DeepEqual(got, want.Columns[1]) {
 			t.Errorf("%s: the p-values are %v, want %v", cells[0].Methods[method].Name, got, want.Columns[1])
 		}
 	}
@@ -61,7 +63,8 @@ type stopAfter struct {
 }
 
 func (s stopAfter) Err() error {
-	if *s.left--; *s.left < 0 {
+	*s.left--
+	if *s.left < 0 {
 		return context.Canceled
 	}
 	return nil
@@ -75,18 +78,25 @@ func TestARunThatIsStoppedLeavesNothingBehind(t *testing.T) {
 		runner := runnerOf(t, cell)
 		runner.Run(context.Background(), first)
 		runner.Run(stopAfter{context.Background(), new(checks)}, plan.Range{First: 2, Count: 1})
-		if got := runner.Run(context.Background(), first); !reflect.DeepEqual(got, want) {
+		got := runner.Run(context.Background(), first)
+		if !reflect.DeepEqual(got, want) {
 			t.Errorf("after a stop at check %d the first replication gives %v, want %v", checks, got, want)
 		}
 	}
 }
 
 func TestAVARWithoutLagsIsWhiteNoiseOnAWorkerToo(t *testing.T) {
+	const study = `
+dgp: {observations: 9, vecm: {omega: [[1]], levels: %s}}
+model: {lags: 1}
+hypothesis: {rank: 0}
+methods: asymptotic`
 	sample := func(levels string) float64 {
-		text := fmt.Sprintf("dgp: {observations: 9, vecm: {omega: [[1]], levels: %s}}\nmodel: {lags: 1}\nhypothesis: {rank: 0}\nmethods: asymptotic", levels)
+		text := fmt.Sprintf(study, levels)
 		return must(must(replicate.Replay(mustPlan(t, text, Overrides{}).Cells[0].Job())).Sample(1)).At(9, 0)
 	}
-	if got, want := sample("[]"), sample("[[[0]]]"); got != want {
+	got, want := sample("[]"), sample("[[[0]]]")
+	if got != want {
 		t.Errorf("the last value is %v, want %v", got, want)
 	}
 }
@@ -107,7 +117,8 @@ func TestLimitsBoundTheMemoryOfACell(t *testing.T) {
 
 func TestNilInAMethodLeavesTheStudysValue(t *testing.T) {
 	series := func(method string) plan.Series {
-		return mustPlan(t, strings.Replace(valid, "asymptotic, bootstrap", method, 1), Overrides{}).Cells[0].Methods[0].Series
+		text := strings.Replace(valid, "asymptotic, bootstrap", method, 1)
+		return mustPlan(t, text, Overrides{}).Cells[0].Methods[0].Series
 	}
 	if series("{use: bootstrap, draws: =nil, hypothesis: =nil, model: {lags: =nil}}") != series("bootstrap") {
 		t.Error("nil changes the method")
@@ -118,9 +129,15 @@ func TestNilInAMethodLeavesTheStudysValue(t *testing.T) {
 }
 
 func TestFittedProcessesThatFollowTheModelAreIndependent(t *testing.T) {
+	const study = `
+grid: {k: [1, 2]}
+dgp: {fitted: {data: d.csv, columns: [lrm, lry]%s}}
+model: {lags: =k, rank: 1}
+hypothesis: {rank: 1}
+methods: asymptotic`
 	data := map[string]string{"d.csv": string(must(os.ReadFile(reference.Path("denmark.csv"))))}
 	for own, shared := range map[string]bool{"": false, ", lags: 2": true} {
-		p := must(sourceOf("grid: {k: [1, 2]}\ndgp: {fitted: {data: d.csv, columns: [lrm, lry]"+own+"}}\nmodel: {lags: =k, rank: 1}\nhypothesis: {rank: 1}\nmethods: asymptotic", data).Plan(Overrides{}))
+		p := must(sourceOf(fmt.Sprintf(study, own), data).Plan(Overrides{}))
 		var d [2]dgp.Definition
 		for i := range d {
 			if err := json.Unmarshal(p.Cells[i].Process, &d[i]); err != nil {
@@ -166,11 +183,13 @@ methods:
 		for n := cell.Replications; n > 0; n-- {
 			for j, got := range runner.Run(context.Background(), plan.Range{First: n, Count: 1})[0].Columns {
 				if math.Float64bits(got[0]) != math.Float64bits(want.Columns[j][n-1]) {
-					t.Errorf("%s, replication %d: %v alone and backwards, and %v otherwise", cell.Methods[i].Name, n, got[0], want.Columns[j][n-1])
+					const differs = "%s, replication %d: %v alone and backwards, and %v otherwise"
+					t.Errorf(differs, cell.Methods[i].Name, n, got[0], want.Columns[j][n-1])
 				}
 			}
 		}
-		if failed := len(want.Failures); failed == 0 || failed > 12 {
+		failed := len(want.Failures)
+		if failed == 0 || failed > 12 {
 			t.Errorf("%s fails %d times, and should in a few", cell.Methods[i].Name, failed)
 		}
 	}

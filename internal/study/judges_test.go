@@ -205,7 +205,8 @@ func TestEveryTestWithEveryJudgeHasPower(t *testing.T) {
 			for i, b := range outcomes(t, cell) {
 				mean := stat.Mean(b.Columns[1], nil)
 				if !(mean < 0.25) {
-					t.Errorf("%s has the mean p-value %.2f, and the failures %v", cell.Methods[i].Name, mean, b.Failures)
+					name := cell.Methods[i].Name
+					t.Errorf("%s has the mean p-value %.2f, and the failures %v", name, mean, b.Failures)
 				}
 			}
 			_, err := sourceOf(j.study(1, "bootstrap-bartlett"), nil).Plan(Overrides{})

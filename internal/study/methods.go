@@ -127,7 +127,8 @@ func (r *callReader) readOthers(c *call, m method.Method, from defaults) (others
 		}
 		for _, key := range method.Without(keysOfCall, []string{"use"}) {
 			if node.Get(key) != nil {
-				r.Faults.Add(node.Get(key).Place, "%s belongs to the method that has this one as its %s", key, field.Key)
+				const cause = "%s belongs to the method that has this one as its %s"
+				r.Faults.Add(node.Get(key).Place, cause, key, field.Key)
 			}
 		}
 		reflect.ValueOf(m).Elem().FieldByIndex(field.Index).SetString(other.definition.Use)
@@ -198,7 +199,8 @@ func (l *loader) readMethods(d *document.Decoder, process *dgp.Process, definiti
 		switch {
 		case err != nil || definition == nil:
 		case slices.ContainsFunc(all, func(other plan.Method) bool { return other.Name == m.Name }):
-			d.Faults.Add(item.Place, "two methods are called %s; give one a name, as in {use: bootstrap, name: wild}", m.Name)
+			const cause = "two methods are called %s; give one a name, as in {use: bootstrap, name: wild}"
+			d.Faults.Add(item.Place, cause, m.Name)
 		case len(all) == replicate.MaxMethods:
 			d.Faults.Add(l.Methods.Place, "a cell has more methods than the limit of %d", replicate.MaxMethods)
 		default:

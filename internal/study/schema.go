@@ -69,7 +69,8 @@ func methodsSchema(s *document.Schemas, title string, name document.Schema) docu
 		settings.Refine("critical_values",
 			document.AnyOf(s.Of(reflect.TypeFor[map[float64]float64]()), s.Of(reflect.TypeFor[surfaceSettings]())))
 		delete(settings, "required") // the study's own sections may supply a key
-		longForms = append(longForms, document.Schema{"if": object("use", document.Schema{"const": entry.Name}), "then": settings})
+		isUsed := object("use", document.Schema{"const": entry.Name})
+		longForms = append(longForms, document.Schema{"if": isUsed, "then": settings})
 	}
 	long := object("use", name)
 	long["allOf"] = longForms

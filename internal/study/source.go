@@ -43,7 +43,8 @@ func Shipped() []string {
 }
 
 func readShipped(name string) ([]byte, error) {
-	if example, ok := strings.CutPrefix(name, examplesFolder); ok {
+	example, isExample := strings.CutPrefix(name, examplesFolder)
+	if isExample {
 		return examples.Files.ReadFile(example)
 	}
 	return experiments.Files.ReadFile(name)
@@ -51,7 +52,8 @@ func readShipped(name string) ([]byte, error) {
 
 // Title returns the study's title without checking the rest.
 func (s *Source) Title() string {
-	if title := document.Read(s.Path, s.Text, &document.Faults{}).Get("title"); title != nil {
+	title := document.Read(s.Path, s.Text, &document.Faults{}).Get("title")
+	if title != nil {
 		return title.Text
 	}
 	return ""
@@ -71,7 +73,8 @@ func Open(name string) (*Source, error) {
 		return nil, fmt.Errorf("%s is a store; give the study that made it, such as %s.yaml", name, s.Name)
 	}
 	raw, err := readFile(name, 4*document.MaxBytes)
-	if shipped := strings.TrimSuffix(name, ".yaml"); err != nil && slices.Contains(Shipped(), shipped) {
+	shipped := strings.TrimSuffix(name, ".yaml")
+	if err != nil && slices.Contains(Shipped(), shipped) {
 		s.Name, s.Path = shipped, shipped+".yaml"
 		s.Beside = func(other string) (string, []byte, error) {
 			other = path.Join(path.Dir(shipped), other)
@@ -86,7 +89,8 @@ func Open(name string) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.Text, err = datafile.Text(raw); err != nil {
+	s.Text, err = datafile.Text(raw)
+	if err != nil {
 		return nil, fmt.Errorf("%s:1:1: %w", name, err)
 	}
 	return s, nil
@@ -96,7 +100,8 @@ func notFound(name string) error {
 	candidates, _ := filepath.Glob("*.yaml") // the pattern is valid
 	candidates = append(candidates, Shipped()...)
 	near := setting.Nearest(name, candidates)
-	if i := slices.IndexFunc(candidates, func(c string) bool { return path.Base(c) == name }); i >= 0 {
+	i := slices.IndexFunc(candidates, func(c string) bool { return path.Base(c) == name })
+	if i >= 0 {
 		near = candidates[i]
 	}
 	if _, err := os.Stat(name + ".yaml"); err == nil {

@@ -185,9 +185,14 @@ func (r *callReader) remarkIdle(c *call, definition *document.Node, script *form
 	if !slices.Contains(script.Outside(), "model") {
 		idle = append(idle, "univariate")
 	}
-	unmentioned := definition.Get("parameters").Filter(func(key string) bool { return !slices.Contains(script.Outside(), key) })
+	isUnmentioned := func(key string) bool { return !slices.Contains(script.Outside(), key) }
+	unmentioned := definition.Get("parameters").Filter(isUnmentioned)
 	prefix := "statistics." + c.Use
-	c.dropped = slices.Concat(c.dropped, namesIn(prefix, only(definition, idle)), namesIn(prefix+".parameters", unmentioned))
+	c.dropped = slices.Concat(
+		c.dropped,
+		namesIn(prefix, only(definition, idle)),
+		namesIn(prefix+".parameters", unmentioned),
+	)
 }
 
 // readMentioned includes the methods that a formula takes values from. A name

@@ -37,8 +37,9 @@ methods: [adf, unit-root, trace, {use: asymptotic, hypothesis: {rank: 0}}]`
 	for presample, deterministic := range estimators.None.Choices() {
 		blocks := outcomes(t, mustPlan(t, fmt.Sprintf(study, presample, deterministic), Overrides{}).Cells[0])
 		for i := range blocks[0].Columns[0] {
-			reference.Near(t, deterministic+": Dickey and Fuller's t", blocks[0].Columns[0][i], blocks[1].Columns[0][i], 1e-9)
-			reference.Near(t, deterministic+": the trace", blocks[2].Columns[0][i], blocks[3].Columns[0][i], 1e-9)
+			value := func(method int) float64 { return blocks[method].Columns[0][i] }
+			reference.Near(t, deterministic+": Dickey and Fuller's t", value(0), value(1), 1e-9)
+			reference.Near(t, deterministic+": the trace", value(2), value(3), 1e-9)
 		}
 	}
 }
@@ -80,8 +81,9 @@ methods: [{use: bootstrap, name: eg, test: engle-granger}, {use: bootstrap, test
 
 func TestAFormulaIsKeyedByItsMeaning(t *testing.T) {
 	series := func(parameters, name, text string) string {
+		indented := strings.ReplaceAll(text, "\n", "\n      ")
 		study := fmt.Sprintf(twoWalks, 1) + "parameters: {" + parameters + "}\nmethods: [" + name + "]\n" +
-			"statistics:\n  " + name + ":\n    tail: upper\n    formula: |\n      " + strings.ReplaceAll(text, "\n", "\n      ")
+			"statistics:\n  " + name + ":\n    tail: upper\n    formula: |\n      " + indented
 		return fmt.Sprint(mustPlan(t, study, Overrides{}).Cells[0].Methods[0].Series)
 	}
 	first := series("k: 2", "a", "e = diff(y)\nstatistic = lrv(e, k)")
@@ -141,7 +143,9 @@ func TestTheLibraryMeetsReferenceValues(t *testing.T) {
 		{"e3", "lgnp", map[string]float64{"rescaled-range, bandwidth: 4": 2.285168}},
 		// From ur.ers and ur.kpss of urca 1.3-3.
 		{"denmark", "LRM", map[string]float64{
-			"df-gls": 0.0416103265958, "df-gls, " + trend: -1.02185439473, "kpss, bandwidth: 3, " + trend: 0.275123152678,
+			"df-gls":                       0.0416103265958,
+			"df-gls, " + trend:             -1.02185439473,
+			"kpss, bandwidth: 3, " + trend: 0.275123152678,
 		}},
 		// From the papers' definitions, by least squares in numpy.
 		{"denmark", "LRM LRY IBO", map[string]float64{

@@ -46,10 +46,12 @@ type Overrides struct {
 
 // sections are the keys whose values may differ from cell to cell.
 type sections struct {
-	Parameters   *document.Node `json:"parameters" doc:"Named values: numbers, text, lists, or expressions of other parameters."`
-	Grid         *document.Node `json:"grid" doc:"The values of each parameter that varies. Every combination is a cell; names joined by a comma move together."`
+	Parameters *document.Node `json:"parameters" doc:"Named numbers, text, lists, or expressions of other parameters."`
+
+	Grid *document.Node `json:"grid" doc:"Values to vary. Each combination is a cell; comma-joined names go together."`
+
 	Exclude      *document.Node `json:"exclude" doc:"Conditions, or mappings of parameters to values, that drop cells."`
-	NullCells    *document.Node `json:"null_cells" doc:"The values of grid parameters under which the null is true, for size-adjusted power."`
+	NullCells    *document.Node `json:"null_cells" doc:"The grid's values under the null, for size-adjusted power."`
 	Replications *document.Node `json:"replications" doc:"Replications of each cell. The default is 1000."`
 	DGP          *document.Node `json:"dgp" required:"true" doc:"The data-generating process."`
 	Model        *document.Node `json:"model" doc:"The model that the methods fit."`
@@ -68,9 +70,11 @@ type heading struct {
 	Levels    []float64      `json:"levels" doc:"Nominal levels of the tests. The default is 0.05."`
 	Measures  []plan.Measure `json:"measures" doc:"The measures that a report shows unasked."`
 	Quantiles []float64      `json:"quantiles" doc:"Probabilities for the measure quantile."`
-	Keep      plan.Keep      `json:"keep" doc:"With summaries the store keeps counts and sums, and no single replication."`
-	Precision *float64       `json:"precision" doc:"Replicate each cell until its shares have this standard error."`
-	Published string         `json:"published" doc:"A CSV file of published values, for compare."`
+
+	Keep plan.Keep `json:"keep" doc:"With summaries the store keeps counts and sums, and no single replication."`
+
+	Precision *float64 `json:"precision" doc:"Replicate each cell until its shares have this standard error."`
+	Published string   `json:"published" doc:"A CSV file of published values, for compare."`
 }
 
 // loader holds what is known of a study while it is read.
@@ -106,14 +110,22 @@ func Load(name string, o Overrides) (*plan.Plan, error) {
 
 // Plan checks the study, and reports all its mistakes at once.
 func (s *Source) Plan(o Overrides) (*plan.Plan, error) {
-	l := &loader{source: s, budget: maxSteps, changed: len(o.Set) > 0, heading: heading{Seed: 1, Levels: []float64{0.05}, Keep: plan.KeepAll}, fits: map[string]fit{}}
+	l := &loader{
+		source:  s,
+		budget:  maxSteps,
+		changed: len(o.Set) > 0,
+		heading: heading{Seed: 1, Levels: []float64{0.05}, Keep: plan.KeepAll},
+		fits:    map[string]fit{},
+	}
 	l.usage = newUsage()
 	l.code = scripts{pool: o.Code, isUntried: o.listsFiles}
-	if l.root = document.Read(s.Path, s.Text, &l.faults); l.root == nil {
+	l.root = document.Read(s.Path, s.Text, &l.faults)
+	if l.root == nil {
 		return nil, l.faults.Err()
 	}
 	if l.root.Kind != formula.Mapping {
-		l.faults.Add(l.root.Place, "a study is a mapping with keys such as dgp and methods; 'coordinator new' writes one to start from")
+		l.faults.Add(l.root.Place, "a study is a mapping with keys such as dgp and methods; "+
+			"'coordinator new' writes one to start from")
 		return nil, l.faults.Err()
 	}
 	d := l.decoder(nil, &l.faults)
@@ -147,7 +159,11 @@ func (l *loader) withoutStrays(valid []string) *document.Node {
 	for _, section := range []struct {
 		name string
 		keys reflect.Type
-	}{{"bootstrap", reflect.TypeFor[method.DoubleSettings]()}, {"model", reflect.TypeFor[method.TestModel]()}, {"dgp", reflect.TypeFor[processSettings]()}} {
+	}{
+		{"bootstrap", reflect.TypeFor[method.DoubleSettings]()},
+		{"model", reflect.TypeFor[method.TestModel]()},
+		{"dgp", reflect.TypeFor[processSettings]()},
+	} {
 		for _, key := range document.Keys(section.keys) {
 			if !slices.Contains(valid, key) {
 				homes[key] = section.name
@@ -155,7 +171,8 @@ func (l *loader) withoutStrays(valid []string) *document.Node {
 		}
 	}
 	for _, key := range l.root.Keys {
-		if home := homes[key.Text]; home != "" {
+		home := homes[key.Text]
+		if home != "" {
 			l.faults.Add(key.Place, "this key belongs in a section; indent it below %s", home)
 		}
 	}
@@ -271,11 +288,13 @@ func (l *loader) linkNullCells() {
 	for i, cell := range l.plan.Cells {
 		cell.Values = slices.Clone(cell.Values)
 		for axis, name := range l.plan.Axes {
-			if value := nulls.Get(name); value != nil {
+			value := nulls.Get(name)
+			if value != nil {
 				cell.Values[axis] = d.Value(value).String()
 			}
 		}
-		if null, ok := byLabel[l.plan.Label(cell)]; ok {
+		null, inGrid := byLabel[l.plan.Label(cell)]
+		if inGrid {
 			l.plan.Cells[i].Null = null
 		}
 	}

@@ -42,14 +42,17 @@ func TestGridAndFlagsChooseTheCells(t *testing.T) {
 		{"", Overrides{}, "T=50;n=1;y2=no T=50;n=2;y2=yes T=100;n=1;y2=no T=100;n=2;y2=yes"},
 		{"exclude: [{T: 50, n: [2, 3]}, =T > 50 and y2 == 'no']", Overrides{}, "T=50;n=1;y2=no T=100;n=2;y2=yes"},
 		{"", Overrides{Set: []string{"T=1e3", "n=2"}}, "T=1000;n=2;y2=no T=1000;n=2;y2=yes"},
-		{"", Overrides{Set: []string{"rho=[0, 0.9]"}, Only: []string{"T=50;n=1.0"}}, "T=50;n=1;y2=no;rho=0 T=50;n=1;y2=no;rho=0.9"},
+		{"", Overrides{Set: []string{"rho=[0, 0.9]"}, Only: []string{"T=50;n=1.0"}},
+			"T=50;n=1;y2=no;rho=0 T=50;n=1;y2=no;rho=0.9"},
 	} {
-		if got := labels(mustPlan(t, text+c.extra, c.o)); got != c.want {
+		got := labels(mustPlan(t, text+c.extra, c.o))
+		if got != c.want {
 			t.Errorf("%s %+v gives %s", c.extra, c.o, got)
 		}
 	}
 	p := mustPlan(t, text+"null_cells: {T: 100}", Overrides{})
-	if got := fmt.Sprint(p.Cells[0].Null, p.Cells[1].Null, p.Cells[2].Null, p.Fixed); got != "2 3 2 map[rho:0.5]" {
+	got := fmt.Sprint(p.Cells[0].Null, p.Cells[1].Null, p.Cells[2].Null, p.Fixed)
+	if got != "2 3 2 map[rho:0.5]" {
 		t.Errorf("the null cells and fixed parameters are %s", got)
 	}
 }
@@ -72,7 +75,8 @@ func TestSeriesChangeOnlyWithWhatTheyDependOn(t *testing.T) {
 		{"title", "seed: 2\ntitle", [2]bool{}},
 		{"lags: 2", "lags: 3", [2]bool{}},
 	} {
-		if got := series(c.from, c.to); c.same != [2]bool{got[0] == base[0], got[1] == base[1]} {
+		got := series(c.from, c.to)
+		if c.same != [2]bool{got[0] == base[0], got[1] == base[1]} {
 			t.Errorf("%q: the series that stay the same are not %v", c.to, c.same)
 		}
 	}
@@ -100,15 +104,21 @@ func TestStudiesAsPeopleSaveThem(t *testing.T) {
 	}
 	want := mustPlan(t, valid, Overrides{}).Cells
 	for name, raw := range map[string]string{
-		"mark": "\ufeff" + valid, "crlf": crlf, "utf-16": string(wide), "no last newline": strings.TrimSpace(valid),
-		"exponent": strings.Replace(valid, "replications: 100", "replications: 1e2", 1), "document marks": "---\n" + valid + "...\n",
-		"code page": strings.Replace(valid, "A study", "L\xfctkepohl", 1), "no-break spaces": strings.ReplaceAll(valid, " ", "\u00a0"),
+		"mark":            "\ufeff" + valid,
+		"crlf":            crlf,
+		"utf-16":          string(wide),
+		"no last newline": strings.TrimSpace(valid),
+		"exponent":        strings.Replace(valid, "replications: 100", "replications: 1e2", 1),
+		"document marks":  "---\n" + valid + "...\n",
+		"code page":       strings.Replace(valid, "A study", "L\xfctkepohl", 1),
+		"no-break spaces": strings.ReplaceAll(valid, " ", "\u00a0"),
 	} {
 		file := filepath.Join(t.TempDir(), "study.yaml")
 		if err := os.WriteFile(file, []byte(raw), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if p, err := Load(file, Overrides{}); err != nil || !reflect.DeepEqual(p.Cells, want) {
+		p, err := Load(file, Overrides{})
+		if err != nil || !reflect.DeepEqual(p.Cells, want) {
 			t.Errorf("%s gives other cells, or %v", name, err)
 		}
 	}
@@ -134,12 +144,20 @@ methods: asymptotic`, map[string]string{"d.csv": string(data)}).Plan(Overrides{}
 		if err := json.Unmarshal(p.Cells[0].Process, &d); err != nil {
 			t.Fatal(err)
 		}
-		model := estimators.Model{Variables: set.Variables, Lags: 2, Seasons: 4, Deterministic: estimators.Deterministic(deterministic), Start: 3, Season: 2}
+		model := estimators.Model{
+			Variables:     set.Variables,
+			Lags:          2,
+			Seasons:       4,
+			Deterministic: estimators.Deterministic(deterministic),
+			Start:         3,
+			Season:        2,
+		}
 		fit, _ := model.Fit(set.Data)
 		e, _ := fit.ML(estimators.Restriction{Rank: 1, Alpha: reference.Rows{{1, 0}, {0, 1}, {0, 0}, {0, 0}}.Dense()})
 		// The residuals go in as outliers, and the process's own errors are made negligible.
 		for i := range fit.T {
-			d.Settings.Outliers = append(d.Settings.Outliers, dgp.Outlier{Kind: dgp.Innovational, At: i + 1, Size: e.Residuals.RawRowView(i)})
+			residual := dgp.Outlier{Kind: dgp.Innovational, At: i + 1, Size: e.Residuals.RawRowView(i)}
+			d.Settings.Outliers = append(d.Settings.Outliers, residual)
 		}
 		for i, row := range d.Settings.VECM.Omega {
 			reference.Near(t, "omega", row[0], e.Omega.At(i, 0), 1e-12)
@@ -154,7 +172,8 @@ methods: asymptotic`, map[string]string{"d.csv": string(data)}).Plan(Overrides{}
 		simulator := process.NewSimulator(d.Key())
 		simulator.Run(1)
 		for j := range set.Variables {
-			reference.Near(t, deterministic+": the last observation", simulator.At(j, fit.T)[0], set.Data.At(fit.T+1, j), 1e-8)
+			got, want := simulator.At(j, fit.T)[0], set.Data.At(fit.T+1, j)
+			reference.Near(t, deterministic+": the last observation", got, want, 1e-8)
 		}
 	}
 }
@@ -186,7 +205,8 @@ func TestSchemaAgreesWithTheReader(t *testing.T) {
 	}
 	for _, m := range mistakes {
 		shape := regexp.MustCompile(`unknown (key|value|method)|expected a number|is missing`).MatchString(m[2]) &&
-			!strings.Contains(m[1], "null_cells") && !strings.Contains(m[2], "quotes") // the schema lets a number be text
+			!strings.Contains(m[1], "null_cells") &&
+			!strings.Contains(m[2], "quotes") // the schema lets a number be text
 		if shape && validate(strings.Replace(valid, m[0], m[1], 1)) == nil {
 			t.Errorf("the schema accepts %q", m[1])
 		}

@@ -34,7 +34,11 @@ func (u *usage) mention(name string) { u.mentioned[name] = true }
 
 // offer notes the keys of one cell's sections.
 func (u *usage) offer(d *document.Decoder, all defaults) {
-	keys := slices.Concat(keysOf(*d, "model.", all.model), keysOf(*d, "hypothesis.", all.hypothesis), keysOf(*d, "", all.bootstrap))
+	keys := slices.Concat(
+		keysOf(*d, "model.", all.model),
+		keysOf(*d, "hypothesis.", all.hypothesis),
+		keysOf(*d, "", all.bootstrap),
+	)
 	for _, k := range keys {
 		if !hasPath(u.offered, k.path) {
 			u.offered = append(u.offered, k)

@@ -24,8 +24,10 @@ func TestSettingsThatAreNotUsedAreNamed(t *testing.T) {
 			"line 2: bootstrap.block_length is used by no method",
 			"line 3: hypothesis plays no part in bootstrap, given its other settings"},
 		"model: {lags: 1}\nbootstrap: {estimates: unrestricted}\nmethods: [{use: rank-choice, test: fdb1}]": {
-			"line 3: bootstrap.estimates is not used by rank-choice", "line 3: bootstrap.estimates is used by no method"},
-		"parameters: {a: 1, b: =a, c: 2}\nstatistics: {s: {formula: estimate = 1}}\nmethods: [{use: unit-root, season: =b}]": {
+			"line 3: bootstrap.estimates is not used by rank-choice",
+			"line 3: bootstrap.estimates is used by no method"},
+		"parameters: {a: 1, b: =a, c: 2}\nstatistics: {s: {formula: estimate = 1}}\n" +
+			"methods: [{use: unit-root, season: =b}]": {
 			"line 2: parameters.c is used by nothing", "line 3: statistics.s is used by nothing"},
 	} {
 		got := mustPlan(t, process+text, Overrides{}).Warnings
@@ -69,16 +71,19 @@ dgp: {observations: 300, vecm: {alpha: [[-0.4, 0, 0]], beta: [x1 - x2], gamma: "
 model: {lags: 4, lag_choice: bic, rank: 1, deterministic: restricted-trend}
 methods: [{use: %s}, {use: %[1]s, name: fixed, model: {lags: 2, lag_choice: null}}]`
 	for _, call := range []string{
-		"unit-root, series: x3", "stock-watson", "linearity", "granger, cause: x1, extra_lags: 1", "estimate", "restricted-term",
-		"instantaneous-causality, cause: x1", "causal-chain", "swanson-granger, between: [x1, x2]", "t-test, coefficients: alpha",
-		"forecast", "impulse-response", "simultaneous, estimator: 3sls", "outlier, at: 50, kinds: additive", "i2-choice",
+		"unit-root, series: x3", "stock-watson", "linearity", "estimate", "restricted-term",
+		"granger, cause: x1, extra_lags: 1", "instantaneous-causality, cause: x1",
+		"causal-chain", "swanson-granger, between: [x1, x2]", "t-test, coefficients: alpha",
+		"forecast", "impulse-response", "simultaneous, estimator: 3sls",
+		"outlier, at: 50, kinds: additive", "i2-choice",
 		"structural-equation, equation: 'x1 ~ x2 + x1[-1]'", "impact-factors", "rank-criterion", "error-correction-t",
 		"bootstrap, test: phillips-ouliaris, draws: 19",
 	} {
 		blocks := outcomes(t, mustPlan(t, fmt.Sprintf(study, call), Overrides{}).Cells[0])
 		lags := blocks[0].Columns[len(blocks[0].Columns)-1]
-		if slices.Min(lags) != 2 || slices.Max(lags) != 2 || !slices.Equal(blocks[0].Columns[0], blocks[1].Columns[0]) {
-			t.Errorf("%s chooses %v and gives %v, where two lags give %v", call, lags, blocks[0].Columns[0], blocks[1].Columns[0])
+		chosen, fixed := blocks[0].Columns[0], blocks[1].Columns[0]
+		if slices.Min(lags) != 2 || slices.Max(lags) != 2 || !slices.Equal(chosen, fixed) {
+			t.Errorf("%s chooses %v and gives %v, where two lags give %v", call, lags, chosen, fixed)
 		}
 	}
 }
@@ -97,11 +102,12 @@ methods: [unit-root]`, Overrides{}).Cells[0]
 }
 
 func TestAResponseThatTheModelFixesIsCovered(t *testing.T) {
-	block := outcomes(t, mustPlan(t, `
+	const study = `
 replications: 16
 dgp: {observations: 100, vecm: {omega: [[1, 0.3], [0.3, 0.7]], alpha: [[-0.3, 0]], beta: [[1, -1]]}}
 model: {lags: 1, rank: 1, deterministic: none}
-methods: [{use: impulse-response, draws: 99, horizons: [0, 1, 4], restrict: {alpha: [x1]}, of: x2}]`, Overrides{}).Cells[0])[0]
+methods: [{use: impulse-response, draws: 99, horizons: [0, 1, 4], restrict: {alpha: [x1]}, of: x2}]`
+	block := outcomes(t, mustPlan(t, study, Overrides{}).Cells[0])[0]
 	for column := 1; column < len(block.Columns); column += 2 {
 		if slices.Min(block.Columns[column]) != 1 {
 			t.Errorf("response %d has the p-values %v", column/2, block.Columns[column])
@@ -130,7 +136,10 @@ replications: 5
 dgp: {observations: 100, equations: "x = 0.5*x[-1] + 0.3*y[-1] + normal()\ny = 0.5*x + normal()\nd = t"}
 methods:
   - {use: structural-equation, equation: "y ~ x", model: {lags: 1, exogenous: [d]}}
-  - {use: structural-equation, equation: "y ~ x", model: {lags: 1, variables: [x, y], deterministic: trend}, name: trend}`,
+  - use: structural-equation
+    name: trend
+    equation: "y ~ x"
+    model: {lags: 1, variables: [x, y], deterministic: trend}`,
 		Overrides{}).Cells[0])
 	for i, want := range blocks[1].Columns[0] {
 		reference.Near(t, "the estimate with an exogenous trend", blocks[0].Columns[0][i], want, 1e-9)

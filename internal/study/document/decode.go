@@ -77,13 +77,15 @@ func (d *Decoder) Holds(n *Node) (holds bool) {
 
 // Value returns all that is under n, evaluated.
 func (d *Decoder) Value(n *Node) formula.Value {
-	if n = d.Resolve(n); n == nil || !d.spend(n) {
+	n = d.Resolve(n)
+	if n == nil || !d.spend(n) {
 		return formula.Value{}
 	}
 	var keys []string
 	var items []formula.Value
 	for i, item := range n.Items {
-		if items = append(items, d.Value(item)); n.Kind == formula.Mapping {
+		items = append(items, d.Value(item))
+		if n.Kind == formula.Mapping {
 			keys = append(keys, n.Keys[i].Text)
 		}
 	}
@@ -113,11 +115,13 @@ func (d *Decoder) decode(n *Node, v reflect.Value) {
 		v.Set(reflect.ValueOf(n))
 		return
 	}
-	if n = d.Resolve(n); n.Empty() || !d.spend(n) {
+	n = d.Resolve(n)
+	if n.Empty() || !d.spend(n) {
 		return
 	}
 	var err error
-	switch vector, isVector := v.Addr().Interface().(*formula.Vector); {
+	vector, isVector := v.Addr().Interface().(*formula.Vector)
+	switch {
 	case isVector:
 		err = d.vector(n, vector)
 	case v.Kind() == reflect.Pointer:
@@ -151,7 +155,8 @@ func (d *Decoder) vector(n *Node, v *formula.Vector) (err error) {
 	case formula.List:
 		d.Decode(n, &v.Numbers)
 	case formula.Text:
-		if e, err := formula.Parse(n.Text); err == nil {
+		e, errParse := formula.Parse(n.Text)
+		if errParse == nil {
 			d.mention(e.Names())
 		}
 		*v, err = formula.ParseSum(n.Text, d.Parameters, d.Budget)
@@ -163,22 +168,27 @@ func (d *Decoder) vector(n *Node, v *formula.Vector) (err error) {
 
 func (d *Decoder) list(n *Node, v reflect.Value) error {
 	items := n.Items
-	switch element := v.Type().Elem(); {
+	element := v.Type().Elem()
+	takesMapping := element.Kind() == reflect.Struct || element.Kind() == reflect.Pointer
+	needsBrackets := element.Kind() == reflect.Slice || element == reflect.TypeFor[formula.Vector]()
+	switch {
 	case n.Kind == formula.List:
-	case n.Kind == formula.Mapping && element.Kind() != reflect.Struct && element.Kind() != reflect.Pointer, element.Kind() == reflect.Slice:
+	case n.Kind == formula.Mapping && !takesMapping, element.Kind() == reflect.Slice:
 		return expected("a list", n)
 	default:
 		items = []*Node{n}
 	}
 	v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
 	for i, item := range items {
-		switch item = d.Resolve(item); {
+		item = d.Resolve(item)
+		switch {
 		case item == nil:
 		case item.Empty():
 			d.Faults.Add(item.Place, "this item of the list has no value")
-		case item.Kind == formula.Number && (v.Index(i).Kind() == reflect.Slice || v.Index(i).Type() == reflect.TypeFor[formula.Vector]()):
+		case item.Kind == formula.Number && needsBrackets:
 			// One missing pair of brackets is one mistake, not one for each number.
-			d.Faults.Add(item.Place, "expected a list, not a number; a pair of brackets is missing: a matrix is a list of rows and a space is a list of vectors, as in [[1, -1]]")
+			d.Faults.Add(item.Place, "expected a list, not a number; a pair of brackets is missing: "+
+				"a matrix is a list of rows and a space is a list of vectors, as in [[1, -1]]")
 			v.SetLen(i + 1)
 			return nil
 		default:
@@ -260,7 +270,8 @@ func (d *Decoder) structure(n *Node, v reflect.Value) error {
 	var missing []error
 	for _, f := range fields {
 		item := n.Get(f.Key)
-		if d.decode(item, v.FieldByIndex(f.Index)); item.Empty() && f.Tag.Get("required") != "" {
+		d.decode(item, v.FieldByIndex(f.Index))
+		if item.Empty() && f.Tag.Get("required") != "" {
 			missing = append(missing, fmt.Errorf("the key %s is missing", f.Key))
 		}
 	}
@@ -276,7 +287,8 @@ func (d *Decoder) Respell(n *Node, valid []string) {
 			d.Faults.Add(key.Place, "%v", setting.Unknown("key", key.misspelt, []string{key.Text}))
 		case !slices.Contains(valid, key.Text):
 			d.Faults.Add(key.Place, "%v", setting.Unknown("key", key.Text, valid))
-			if near := setting.Nearest(key.Text, valid); near != "" && n.Get(near) == nil {
+			near := setting.Nearest(key.Text, valid)
+			if near != "" && n.Get(near) == nil {
 				key.misspelt, key.Text = key.Text, near
 			}
 		}
@@ -288,8 +300,10 @@ func scalar(n *Node, v reflect.Value) error {
 	switch {
 	case v.Kind() == reflect.String && n.Kind != formula.List && n.Kind != formula.Mapping:
 		text := n.Text
-		if chooser, ok := v.Interface().(Chooser); ok {
-			if text = n.Scalar.String(); !slices.Contains(chooser.Choices(), text) {
+		chooser, hasChoices := v.Interface().(Chooser)
+		if hasChoices {
+			text = n.Scalar.String()
+			if !slices.Contains(chooser.Choices(), text) {
 				return setting.Unknown("value", text, chooser.Choices())
 			}
 		}

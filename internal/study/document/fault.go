@@ -41,12 +41,18 @@ func (fs *Faults) Add(at Place, format string, args ...any) {
 	if len(cause) > longest {
 		cause = strings.ToValidUTF8(cause[:longest], "") + "..."
 	}
-	if f := (Fault{at, cause}); len(*fs) < 10*maxShown && !slices.Contains(*fs, f) {
+	f := Fault{Place: at, Cause: cause}
+	if len(*fs) < 10*maxShown && !slices.Contains(*fs, f) {
 		*fs = append(*fs, f)
 	}
 }
 
 var itemOf = regexp.MustCompile(`(\.\d+)+$`)
+
+// sameValue reports whether two keys are the same, or one names an item of the list that the other names.
+func sameValue(a, b string) bool {
+	return a == b || itemOf.ReplaceAllString(a, "") == b || a == itemOf.ReplaceAllString(b, "")
+}
 
 // Place records the setting.Mistakes in err, whose paths start at root. A value
 // that could not be decoded is not blamed again for being absent.
@@ -56,10 +62,11 @@ func (fs *Faults) Place(root *Node, err error) {
 		node, rest := root.locate(m.Path)
 		at := node.within(m.Line, m.Column)
 		at.Key = strings.TrimPrefix(strings.Join(append([]string{at.Key}, rest...), "."), ".")
-		if !slices.ContainsFunc(earlier, func(f Fault) bool {
-			return f.File == at.File && (f.Key == at.Key || itemOf.ReplaceAllString(f.Key, "") == at.Key || f.Key == itemOf.ReplaceAllString(at.Key, "") ||
-				f.Line == at.Line && f.Column == at.Column && len(rest) == 0)
-		}) {
+		isBlamed := slices.ContainsFunc(earlier, func(f Fault) bool {
+			samePosition := f.Line == at.Line && f.Column == at.Column && len(rest) == 0
+			return f.File == at.File && (sameValue(f.Key, at.Key) || samePosition)
+		})
+		if !isBlamed {
 			fs.Add(at, "%s", m.Cause)
 		}
 	}

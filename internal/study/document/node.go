@@ -54,10 +54,12 @@ func (n *Node) Get(key string) *Node {
 	if n == nil {
 		return nil
 	}
-	if i := slices.IndexFunc(n.Keys, func(k *Node) bool { return k.Text == key }); i >= 0 {
+	i := slices.IndexFunc(n.Keys, func(k *Node) bool { return k.Text == key })
+	if i >= 0 {
 		return n.Items[i]
 	}
-	if i, err := strconv.Atoi(key); err == nil && n.Kind == formula.List && i >= 0 && i < len(n.Items) {
+	i, err := strconv.Atoi(key)
+	if err == nil && n.Kind == formula.List && i >= 0 && i < len(n.Items) {
 		return n.Items[i]
 	}
 	return nil
@@ -89,7 +91,8 @@ func (n *Node) Over(defaults *Node) *Node {
 	if rest.Kind != formula.Mapping {
 		return n
 	}
-	return &Node{Place: n.Place, Kind: formula.Mapping, Keys: slices.Concat(n.Keys, rest.Keys), Items: slices.Concat(n.Items, rest.Items)}
+	keys, items := slices.Concat(n.Keys, rest.Keys), slices.Concat(n.Items, rest.Items)
+	return &Node{Place: n.Place, Kind: formula.Mapping, Keys: keys, Items: items}
 }
 
 // With returns the mapping n with a value for one key, in place of any that it has. A nil value changes nothing.
@@ -105,7 +108,8 @@ func (n *Node) Under(key string) *Node {
 	if n == nil {
 		return nil
 	}
-	return &Node{Place: n.Place, Kind: formula.Mapping, Keys: []*Node{{Place: n.Place, Kind: formula.Text, Text: key}}, Items: []*Node{n}}
+	name := &Node{Place: n.Place, Kind: formula.Text, Text: key}
+	return &Node{Place: n.Place, Kind: formula.Mapping, Keys: []*Node{name}, Items: []*Node{n}}
 }
 
 // NodeOf makes nodes of a computed value, all at one place.
@@ -127,7 +131,8 @@ func NodeOf(v formula.Value, at Place) *Node {
 func (n *Node) locate(path []string) (at *Node, rest []string) {
 	// A key such as 0.05 has been cut in two.
 	for length := min(len(path), 2); length > 0; length-- {
-		if child := n.Get(strings.Join(path[:length], ".")); child != nil {
+		child := n.Get(strings.Join(path[:length], "."))
+		if child != nil {
 			return child.locate(path[length:])
 		}
 	}
@@ -149,7 +154,8 @@ func (n *Node) within(line, column int) Place {
 	}
 	source := []rune(n.File.lines[number-1])
 	rest := string(source[min(from, len(source)):])
-	if i := strings.Index(rest, lines[line-1]); i >= 0 {
+	i := strings.Index(rest, lines[line-1])
+	if i >= 0 {
 		at.Line, at.Column = number, from+utf8.RuneCountInString(rest[:i])+column
 	}
 	return at
@@ -163,10 +169,13 @@ func plain(text string) formula.Value {
 	switch strings.ToLower(text) {
 	case "", "~", "null":
 		return formula.Value{}
-	case "true", "false":
-		return formula.TruthOf(len(text) == len("true"))
+	case "true":
+		return formula.TruthOf(true)
+	case "false":
+		return formula.TruthOf(false)
 	}
-	if x, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64); err == nil && number.MatchString(text) {
+	x, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64)
+	if err == nil && number.MatchString(text) {
 		return formula.NumberOf(x + 0)
 	}
 	return formula.TextOf(text)

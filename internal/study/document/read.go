@@ -61,8 +61,9 @@ func Read(name, text string, faults *Faults) (root *Node) {
 	}
 	root = &Node{Place: start}
 	for _, doc := range parsed.Docs {
-		switch _, directive := doc.Body.(*ast.DirectiveNode); {
-		case doc.Body == nil || directive:
+		_, isDirective := doc.Body.(*ast.DirectiveNode)
+		switch {
+		case doc.Body == nil || isDirective:
 		case root.Empty():
 			root = r.node(doc.Body, "", 0)
 		default:
@@ -77,9 +78,9 @@ func Read(name, text string, faults *Faults) (root *Node) {
 
 func (r *reader) place(t *token.Token, key string) Place {
 	if t == nil || t.Position == nil {
-		return Place{r.file, 1, 1, key}
+		return Place{File: r.file, Line: 1, Column: 1, Key: key}
 	}
-	return Place{r.file, max(t.Position.Line, 1), max(t.Position.Column, 1), key}
+	return Place{File: r.file, Line: max(t.Position.Line, 1), Column: max(t.Position.Column, 1), Key: key}
 }
 
 // withinLimits runs before the parser, whose time grows with the square of the
@@ -101,7 +102,8 @@ func (r *reader) withinLimits(tokens token.Tokens) bool {
 			keys++
 		}
 		if brackets+onLine > MaxDepth || i > 2*MaxNodes || keys > 5*MaxKeys {
-			r.faults.Add(r.place(t, ""), "the file is past the limits of %d levels of nesting, %d keys and %d values", MaxDepth, 5*MaxKeys, MaxNodes)
+			const cause = "the file is past the limits of %d levels of nesting, %d keys and %d values"
+			r.faults.Add(r.place(t, ""), cause, MaxDepth, 5*MaxKeys, MaxNodes)
 			return false
 		}
 	}
@@ -121,7 +123,8 @@ func (r *reader) tabs(tokens token.Tokens, unparsed bool) (found bool) {
 	}
 	for i, line := range r.file.lines {
 		if tabbed.MatchString(line) && (unparsed || structural[i+1]) {
-			r.faults.Add(Place{File: r.file, Line: i + 1, Column: strings.Index(line, "\t") + 1}, "the line is indented with a tab, and YAML allows only spaces")
+			at := Place{File: r.file, Line: i + 1, Column: strings.Index(line, "\t") + 1}
+			r.faults.Add(at, "the line is indented with a tab, and YAML allows only spaces")
 			return true
 		}
 	}
@@ -134,15 +137,22 @@ var slips = []struct {
 	advice string
 }{
 	{regexp.MustCompile("^ *```"), "delete the lines of backticks round the study"},
-	{regexp.MustCompile(`[:\-\[,] *=[^'"]*(: |[\[\]{},])`), `put an expression in quotes if it has ": " in it, or stands within [ ] or { }`},
+	{
+		regexp.MustCompile(`[:\-\[,] *=[^'"]*(: |[\[\]{},])`),
+		`put an expression in quotes if it has ": " in it, or stands within [ ] or { }`,
+	},
 	{regexp.MustCompile(`^[ -]*\w+(:\S| *=)`), `a key is followed by a colon and a space, as in "lags: 2"`},
 	{regexp.MustCompile(`^[ -]*\w+: +[^'"{\[#][^#]*: `), `put text in quotes if it has ": " in it`},
-	{regexp.MustCompile(`^[^\[\]{}'"]*$`), "check the indentation here and nearby: the keys of one section start in one column"},
+	{
+		regexp.MustCompile(`^[^\[\]{}'"]*$`),
+		"check the indentation here and nearby: the keys of one section start in one column",
+	},
 }
 
 func (r *reader) syntax(err error) {
 	at, cause := r.place(nil, ""), err.Error()
-	if syntax, ok := errors.AsType[yaml.Error](err); ok {
+	syntax, hasPlace := errors.AsType[yaml.Error](err)
+	if hasPlace {
 		at, cause = r.place(syntax.GetToken(), ""), syntax.GetMessage()
 	}
 	for _, slip := range slips {
@@ -158,9 +168,11 @@ func join(key, child string) string { return strings.TrimPrefix(key+"."+child, "
 
 func (r *reader) node(from ast.Node, key string, depth int) *Node {
 	n := &Node{Place: r.place(from.GetToken(), key)}
-	if r.nodes++; r.nodes > MaxNodes || depth > MaxDepth {
+	r.nodes++
+	if r.nodes > MaxNodes || depth > MaxDepth {
 		if r.nodes <= MaxNodes+1 {
-			r.faults.Add(n.Place, "with its aliases expanded, the file is past the limits of %d values and %d levels of nesting", MaxNodes, MaxDepth)
+			const cause = "with its aliases expanded, the file is past the limits of %d values and %d levels of nesting"
+			r.faults.Add(n.Place, cause, MaxNodes, MaxDepth)
 		}
 		r.nodes = MaxNodes + 2
 		return n
@@ -170,12 +182,14 @@ func (r *reader) node(from ast.Node, key string, depth int) *Node {
 		defer func() { r.anchors[from.Name.GetToken().Value] = from.Value }()
 		return r.node(from.Value, key, depth)
 	case *ast.AliasNode:
-		if target, ok := r.anchors[from.Value.GetToken().Value]; ok {
+		target, isAnchored := r.anchors[from.Value.GetToken().Value]
+		if isAnchored {
 			return r.node(target, key, depth+1)
 		}
 		r.faults.Add(n.Place, "no anchor &%s comes before this alias", from.Value.GetToken().Value)
 	case *ast.TagNode:
-		r.faults.Add(n.Place, "YAML tags such as %s are not used; put text that starts with ! in quotes", from.Start.Value)
+		const cause = "YAML tags such as %s are not used; put text that starts with ! in quotes"
+		r.faults.Add(n.Place, cause, from.Start.Value)
 	case *ast.MappingKeyNode:
 		return r.node(from.Value, key, depth+1)
 	case *ast.MappingValueNode:
@@ -195,19 +209,27 @@ func (r *reader) node(from ast.Node, key string, depth int) *Node {
 	default:
 		t := from.GetToken()
 		n.Quoted = t.Type == token.SingleQuoteType || t.Type == token.DoubleQuoteType
-		if n.Text, n.Scalar = t.Value, formula.TextOf(t.Value); !n.Quoted {
-			n.Scalar = plain(t.Value)
-			if thousands.MatchString(t.Value) {
-				r.faults.Add(n.Place, "write a number with no comma, as in 10000 or 0.5, and a list with brackets, as in [50, 100]")
-				n.Scalar = plain(strings.ReplaceAll(t.Value, ",", ""))
-			} else if withComma.MatchString(t.Value) {
-				r.faults.Add(n.Place, decimalComma)
-				n.Scalar = plain(strings.Replace(t.Value, ",", ".", 1))
-			}
+		n.Text, n.Scalar = t.Value, formula.TextOf(t.Value)
+		if !n.Quoted {
+			n.Scalar = r.unquoted(t.Value, n.Place)
 		}
 		n.Kind = n.Scalar.Kind
 	}
 	return n
+}
+
+// unquoted types a scalar without quotes. A number with a comma is reported,
+// and then read as it was meant, so that no second mistake follows from it.
+func (r *reader) unquoted(text string, at Place) formula.Value {
+	switch {
+	case thousands.MatchString(text):
+		r.faults.Add(at, "write a number with no comma, as in 10000 or 0.5, and a list with brackets, as in [50, 100]")
+		return plain(strings.ReplaceAll(text, ",", ""))
+	case withComma.MatchString(text):
+		r.faults.Add(at, decimalComma)
+		return plain(strings.Replace(text, ",", ".", 1))
+	}
+	return plain(text)
 }
 
 const decimalComma = "this looks like a decimal comma; write decimals with a point, as in 0.5"
@@ -234,7 +256,8 @@ func (r *reader) mapping(n *Node, pairs []*ast.MappingValueNode, flow bool, dept
 			key.Key = join(n.Key, key.Text)
 		}
 		value := r.node(pair.Value, key.Key, depth+1)
-		switch first := seen[key.Text]; {
+		first := seen[key.Text]
+		switch {
 		case r.nodes > MaxNodes:
 			return
 		case key.Text == "<<" && value.Kind == formula.List:
@@ -246,7 +269,8 @@ func (r *reader) mapping(n *Node, pairs []*ast.MappingValueNode, flow bool, dept
 		case first != nil:
 			r.faults.Add(key.Place, "the key is repeated; it first stands on line %d", first.Line)
 		default:
-			if seen[key.Text] = key; value.Empty() {
+			seen[key.Text] = key
+			if value.Empty() {
 				value.Place = key.Place
 			}
 			n.Keys, n.Items = append(n.Keys, key), append(n.Items, value)

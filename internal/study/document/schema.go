@@ -27,7 +27,8 @@ func (s *Schemas) Define(name string, schema Schema) Schema {
 
 // OrExpression also accepts an expression, or no value.
 func (s *Schemas) OrExpression(schemas ...Schema) Schema {
-	return AnyOf(append(schemas, s.Define("expression", Schema{"type": []string{"string", "null"}, "pattern": "^="}))...)
+	expression := s.Define("expression", Schema{"type": []string{"string", "null"}, "pattern": "^="})
+	return AnyOf(append(schemas, expression)...)
 }
 
 // Of describes the values of a type.
@@ -39,9 +40,11 @@ func (s *Schemas) Of(t reflect.Type) Schema {
 }
 
 func (s *Schemas) forms(t reflect.Type) []Schema {
-	switch kind := t.Kind(); {
+	kind := t.Kind()
+	switch {
 	case t == reflect.TypeFor[formula.Vector]():
-		return []Schema{s.Define("vector", Schema{"type": []string{"string", "array"}, "items": s.Of(reflect.TypeFor[float64]())})}
+		vector := Schema{"type": []string{"string", "array"}, "items": s.Of(reflect.TypeFor[float64]())}
+		return []Schema{s.Define("vector", vector)}
 	case kind == reflect.Pointer:
 		return s.forms(t.Elem())
 	case kind == reflect.Struct:
@@ -49,7 +52,8 @@ func (s *Schemas) forms(t reflect.Type) []Schema {
 		if t.Name() != "" {
 			forms[0] = s.Define(t.String(), forms[0])
 		}
-		if short := slices.IndexFunc(Fields(t), func(f Field) bool { return f.Tag.Get("short") != "" }); short >= 0 {
+		short := slices.IndexFunc(Fields(t), func(f Field) bool { return f.Tag.Get("short") != "" })
+		if short >= 0 {
 			forms = append(forms, s.forms(Fields(t)[short].Type)...)
 		}
 		return forms
@@ -74,7 +78,8 @@ func (s *Schemas) forms(t reflect.Type) []Schema {
 	}
 	var choices []any
 	for _, choice := range chooser.Choices() {
-		if choices = append(choices, choice); plain(choice).Kind == formula.Truth {
+		choices = append(choices, choice)
+		if plain(choice).Kind == formula.Truth {
 			choices = append(choices, choice == "true")
 		}
 	}
