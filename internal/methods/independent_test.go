@@ -176,3 +176,17 @@ hypothesis: {rank: 0}
 methods: [bartlett]`), 4000)
 	s.agrees(misses("", "bartlett", "", 5), 50000)
 }
+
+func TestImpactFactorsAtTheMaximumOfTheI2LikelihoodCover(t *testing.T) {
+	s := simulate(t, studyFile(t, `
+dgp:
+  observations: 400
+  equations: |
+    x3 = 2*x3[-1] - x3[-2] + normal()
+    x2 = x2[-1] + x3 - x3[-1] + normal()
+    x1 = x2 + x3 - x3[-1] + 0.5*(x1[-1] - x2[-1] - x3[-1] + x3[-2]) + normal()
+  observe: [x1, x2, x3]
+model: {lags: 2, deterministic: restricted-trend, rank: 1}
+methods: [{use: impact-factors, estimator: ml, i1_trends: 1, factors: [multi1.multi1]}]`), 300)
+	s.agrees(misses("", "impact-factors", "multi1.multi1", 5), 50000)
+}
