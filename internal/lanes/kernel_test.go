@@ -107,6 +107,11 @@ func (b *bench) tangle() {
 		}
 		return v
 	}
+	// One product of the last kind sends a whole moving program to the interpreter.
+	kinds := 9
+	if moving && b.IntN(8) > 0 {
+		kinds = 8
+	}
 	var p Program
 	for range 1 + b.IntN(60) {
 		rows, cols, k := 1+b.IntN(size), 1+b.IntN(2), b.IntN(len(pool))
@@ -117,8 +122,7 @@ func (b *bench) tangle() {
 		}
 		inner, other := 1+b.IntN(4), (k+1+b.IntN(2))%len(pool)
 		left, right := view(other, rows, inner), view(other, inner, cols)
-		// Each step leaves finite numbers, or NaN would soon hide all differences.
-		switch b.IntN(9) {
+		switch b.IntN(kinds) {
 		case 0:
 			p.Add(dst, operand(), operand())
 		case 1:
@@ -138,7 +142,7 @@ func (b *bench) tangle() {
 		case 8:
 			p.MulSub(dst.Element(0, 0), view(k, 1, 1), dst.Col(0).T(), view(k, rows, 1))
 		}
-		if b.IntN(2) == 0 {
+		if b.IntN(2) == 0 { // overflow would soon hide all differences
 			scale := NewMatrix(rows, cols)
 			p.Scale(scale, dst, dst)
 			p.Add(scale, scale, one)
@@ -147,6 +151,17 @@ func (b *bench) tangle() {
 		}
 	}
 	p.RunPeriods(b.IntN(2), periods)
+}
+
+// meeting reads an element through a moving view, before and after a fixed view writes it in one of the periods.
+func (b *bench) meeting() {
+	const periods = 4
+	series, sum := b.matrix(1, periods), b.matrix(1, 1)
+	fixed := series.Col(b.IntN(periods))
+	var p Program
+	p.Add(fixed, series.Period(0), sum)
+	p.Add(sum, series.Period(0), sum)
+	p.RunPeriods(0, periods)
 }
 
 func outcome(k kernel, seed uint64, program func(*bench)) (all []Vec) {
@@ -170,10 +185,11 @@ func TestKernelsAgreeWithPlainGo(t *testing.T) {
 		t.Skip("this build or processor has only plain Go")
 	}
 	programs := map[string]func(*bench){
-		"primitives": (*bench).everyPrimitive, "resampling": (*bench).resampling, "tangle": (*bench).tangle,
+		"primitives": (*bench).everyPrimitive, "resampling": (*bench).resampling,
+		"tangle": (*bench).tangle, "meeting": (*bench).meeting,
 	}
 	for name, program := range programs {
-		for seed := range uint64(80) {
+		for seed := range uint64(60) {
 			want := outcome(plain, seed, program)
 			for _, k := range kernels {
 				k.warmUp = []int{0, 0, 0, 10}[seed%4]
@@ -237,6 +253,24 @@ func TestSelfCheckNoticesAWrongCompiler(t *testing.T) {
 		routines = 0
 		if k.passes(selfCheck(plain)) {
 			t.Errorf("a compiler that leaves routine %d empty passed", spoilt)
+		}
+	}
+}
+
+// No processor is needed to see that the code for either target can be made.
+func TestBothTargetsCompileEveryPrimitive(t *testing.T) {
+	for _, target := range []jit.Target{jit.AVX2, jit.AVX512} {
+		k, routines := plain, 0
+		k.warmUp, k.compiler = 0, &compiler{target: target, finish: func(b *jit.Builder) (*jit.Routine, error) {
+			if _, err := b.Code(); err != nil {
+				t.Errorf("registers of %d bytes: %v", target.Bytes(), err)
+			}
+			routines++
+			return nil, errors.ErrUnsupported
+		}}
+		selfCheck(k)
+		if routines < 3 {
+			t.Errorf("registers of %d bytes: only %d routines", target.Bytes(), routines)
 		}
 	}
 }

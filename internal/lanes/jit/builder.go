@@ -16,7 +16,7 @@ const (
 
 // Seek takes one of these for each lane, from the front. The others hold base addresses.
 var addressRegisters = []x86.Register{
-	x86.R8, x86.R9, x86.R10, x86.R11, x86.R12, x86.R13, x86.R14, x86.R15, x86.RDI, x86.RSI, x86.RBX,
+	x86.R8, x86.R9, x86.R10, x86.R11, x86.R12, x86.R13, x86.R14, x86.R15, x86.RDI, x86.RSI, x86.RBX, partOffset,
 }
 
 // The arguments of Routine.Run stand on the stack, after the return address and that of the code.

@@ -8,6 +8,9 @@ import (
 
 func newLoop(b *Builder, ops []Op) *loop {
 	l := &loop{builder: b, ops: ops, slots: make([]slot, b.Registers), unused: addressRegisters}
+	if b.inParts {
+		l.unused = l.unused[:len(l.unused)-1] // the last is partOffset
+	}
 	if slices.ContainsFunc(ops, func(op Op) bool { return op.Kind == Seek }) {
 		l.unused = l.unused[b.Lanes():]
 	}
