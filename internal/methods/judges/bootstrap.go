@@ -112,6 +112,7 @@ func (s Settings) atLags(
 		var err error
 		shared[i], err = s.draws(c, test, i, m)
 		if err == nil {
+			shared[i].rules++
 			verdicts[i], err = by(c, &a, result, shared[i])
 		}
 		if err != nil {

@@ -29,9 +29,10 @@ type draws struct {
 	levelBytes int
 	// inDraw is the replication that the statistic gets for each bootstrap sample.
 	inDraw method.Replication
-	// valuesRead says that a rule needs the draws themselves, and not only how they compare with the statistic.
-	valuesRead bool
-	inFormulas *formulaUse
+	// rules counts those that share the draws, and comparing those of them that use only P, FDB1,
+	// FDB2 or Double of the statistic. If any other reads the draws, none may be quick.
+	rules, comparing int
+	inFormulas       *formulaUse
 
 	// The result, or the error, is that of the sample with this key and statistic.
 	key       random.Key
@@ -145,7 +146,7 @@ func (d *draws) draw(r *method.Replication, statistic float64, lags int) (*boots
 }
 
 func (d *draws) drawAsNeeded(r *method.Replication, keys bootstrap.Keys, statistic float64) (*bootstrap.Draws, error) {
-	if d.valuesRead || d.inFormulas.readsDraws || r.Notes != nil {
+	if d.comparing < d.rules || d.inFormulas.readsDraws || r.Notes != nil {
 		return d.Draw(r.Context, r.Lane, keys)
 	}
 	return d.DrawToCompare(r.Context, r.Lane, keys, statistic)

@@ -41,7 +41,8 @@ type Bootstrap struct{ Settings }
 // Prepare implements method.Method.
 func (m *Bootstrap) Prepare(c *method.Cell) (method.Analysis, error) { return m.prepare(c, plain) }
 
-func plain(_ *method.Cell, a *method.Analysis, test *method.Result, _ *draws) (verdict, error) {
+func plain(_ *method.Cell, a *method.Analysis, test *method.Result, shared *draws) (verdict, error) {
+	shared.comparing++
 	set := addJudged(a, test)
 	return func(_ *method.Replication, d *bootstrap.Draws) (bool, error) {
 		set(d, d.P(test.Value))
@@ -67,6 +68,7 @@ func (m *FDB2) Prepare(c *method.Cell) (method.Analysis, error) {
 
 func fastDouble(pValue func(*bootstrap.Draws, float64) (float64, error)) rule {
 	return func(c *method.Cell, a *method.Analysis, test *method.Result, shared *draws) (verdict, error) {
+		shared.comparing++
 		set := addJudged(a, test)
 		return func(_ *method.Replication, d *bootstrap.Draws) (bool, error) {
 			p, err := pValue(d, test.Value)
@@ -87,6 +89,7 @@ func (m *Double) Prepare(c *method.Cell) (method.Analysis, error) { return m.pre
 
 func (m *Double) rule(c *method.Cell, a *method.Analysis, test *method.Result, shared *draws) (verdict, error) {
 	inner := cmp.Or(m.InnerDraws, max(m.Draws/2, 1))
+	shared.comparing++
 	set := addJudged(a, test)
 	return func(r *method.Replication, d *bootstrap.Draws) (bool, error) {
 		p, unconverged, err := shared.Double(r.Context, test.Value, inner)
@@ -107,11 +110,10 @@ func (m *BootstrapBartlett) Prepare(c *method.Cell) (method.Analysis, error) {
 var errNoLimit = errors.New("bootstrap-bartlett rescales a statistic to its limit distribution, " +
 	"which is not tabulated for this test; bootstrap, fdb1, fdb2 and double need none")
 
-func rescaled(_ *method.Cell, a *method.Analysis, test *method.Result, shared *draws) (verdict, error) {
+func rescaled(_ *method.Cell, a *method.Analysis, test *method.Result, _ *draws) (verdict, error) {
 	if test.Limit.Distribution == nil {
 		return nil, errNoLimit
 	}
-	shared.valuesRead = true
 	result := a.Test(test.Tail, test.Limit, method.Null{Refusal: "it is a bootstrap itself"})
 	excess := a.Number(method.BartlettFactor)
 	result.Name, excess.Name = test.Name, test.Name

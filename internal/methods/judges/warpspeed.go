@@ -45,8 +45,7 @@ func (m *WarpSpeed) Prepare(c *method.Cell) (method.Analysis, error) {
 	return s.prepare(c, pooled)
 }
 
-func pooled(_ *method.Cell, a *method.Analysis, test *method.Result, shared *draws) (verdict, error) {
-	shared.valuesRead = true
+func pooled(_ *method.Cell, a *method.Analysis, test *method.Result, _ *draws) (verdict, error) {
 	statistic := a.Add(plan.Quantity{Kind: plan.Test, Name: test.Name, Tail: test.Tail, ByP: true, Pooled: true})
 	statistic.Null.Refusal = "it is a bootstrap itself"
 	draw := a.Number(bootstrapDraw)
