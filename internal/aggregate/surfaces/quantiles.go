@@ -73,6 +73,7 @@ func (all *Surfaces) note(progress aggregate.Progress) {
 func bandwidth(p, n float64) float64 {
 	z := distuv.UnitNormal.Quantile(p)
 	density := distuv.UnitNormal.Prob(z)
-	h := math.Pow(4.5*math.Pow(density, 4)/math.Pow(2*z*z+1, 2)/n, 0.2)
+	ratio := density * density / (2*z*z + 1)
+	h := math.Pow(4.5*ratio*ratio/n, 0.2)
 	return min(h, 0.7*min(p, 1-p))
 }

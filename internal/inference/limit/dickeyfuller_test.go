@@ -79,7 +79,8 @@ func replications(quick int) int {
 }
 
 // Each of MacKinnon's 75 critical values must give its nominal size. The sample of 20 periods
-// tries the higher coefficients, and that of 100 the limit and the first.
+// tries the higher coefficients, and that of 100 the limit and the first. Without
+// a constant his points fit walks that start with one step, and not from zero as ours do.
 func TestMacKinnonsTableBySimulation(t *testing.T) {
 	levels := []float64{0.01, 0.05, 0.1}
 	for periods, quick := range map[int]int{20: 40000, 100: 6000} {
@@ -98,7 +99,7 @@ func TestMacKinnonsTableBySimulation(t *testing.T) {
 			test:  DickeyFuller{Terms: 1, Variables: 2, Periods: periods},
 			point: surface.Surface{-3.89644, -10.9519, -33.527}.At(periods),
 		}
-		simulate(append(tallies, slipped), replications(quick))
+		simulate(append(tallies, slipped), replications(quick), 1)
 		for i, one := range tallies {
 			level := levels[i%3]
 			what := fmt.Sprintf("%+v at %v", one.test, level)
@@ -121,7 +122,7 @@ func TestDickeyFullerBySimulation(t *testing.T) {
 			tallies = append(tallies, &tally{test: test, point: d.Quantile(p)})
 		}
 	})
-	simulate(tallies, replications(8000))
+	simulate(tallies, replications(8000), 0)
 	for i, one := range tallies {
 		p := probabilities[i%len(probabilities)]
 		se := math.Hypot(binomialError(p, one), tableError(p, one.test.Variables))

@@ -50,9 +50,9 @@ func remove(x []float64, columns ...[]float64) {
 	}
 }
 
-func (s *plainSimulation) draw() {
+func (s *plainSimulation) draw(start float64) {
 	for _, walk := range s.walks {
-		walk[0] = s.stream.Normal()
+		walk[0] = start * s.stream.Normal()
 		for t := 1; t < len(walk); t++ {
 			walk[t] = walk[t-1] + s.stream.Normal()
 		}
@@ -101,8 +101,9 @@ type tally struct {
 
 func (t *tally) share() float64 { return t.below / t.total }
 
-// simulate fills in tallies, all of which are for the same periods.
-func simulate(tallies []*tally, replications int) {
+// simulate fills in tallies, all of which are for the same periods. The walks' first
+// values have the standard deviation start, which matters only without a constant.
+func simulate(tallies []*tally, replications int, start float64) {
 	var byDesign [3][mostVariables + 1][]*tally
 	for _, t := range tallies {
 		t.total = float64(replications)
@@ -110,7 +111,7 @@ func simulate(tallies []*tally, replications int) {
 	}
 	s := newPlainSimulation(tallies[0].test.Periods + 1)
 	for range replications {
-		s.draw()
+		s.draw(start)
 		for terms := range byDesign {
 			count := func(variables int, tRatio, coefficient float64) {
 				for _, t := range byDesign[terms][variables] {
