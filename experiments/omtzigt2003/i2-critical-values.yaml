@@ -3,7 +3,7 @@ notes:
   - >-
     The limit of S(r, s) depends on s and on the p - r common trends alone, so it is
     simulated at r = 0: s random walks, and trends - s series that are summed twice.
-  - The p-values of i2-test and i2-choice come from extensions/i2-limits, which this study checks.
+  - The p-values of i2-test and i2-choice come from extensions/i2-surfaces, which this study checks.
 seed: 1999
 replications: 10000
 measures: [mean, quantile]

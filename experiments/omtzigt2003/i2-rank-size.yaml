@@ -3,7 +3,7 @@ notes:
   - >-
     The test is that of Omtzigt (2003), chapter 7; the design is ours. Of three independent
     series, r are white noise, s are random walks and the others are summed twice.
-  - The p-values rest on the study extensions/i2-limits.
+  - The p-values rest on the study extensions/i2-surfaces.
 seed: 2003
 replications: 5000
 measures: [rejection, quantile]
