@@ -431,14 +431,14 @@ func TestTheExamplesInRAndPythonRun(t *testing.T) {
 // BenchmarkOverheadOfR sets a run against a plain R loop over the same function, which is tuned to take 200 µs.
 // Both are processor time, with the interpreter's, less that of a run of two replications.
 func BenchmarkOverheadOfR(b *testing.B) {
-	const replications = 10_000
+	const replications = 20_000
 	l := newLab(b, strings.Replace(ownR, "observations: 50", "observations: 100", 1)+"methods: [mine]")
 	cpu := func(p *Process) time.Duration {
 		state := p.Expect(0).Wait()
 		return state.UserTime() + state.SystemTime()
 	}
 	plain := func(n int) time.Duration {
-		const loop = `source("mine.R"); x <- matrix(rnorm(200), 100); out <- numeric(%d)
+		const loop = `source("mine.R"); x <- cbind(x = rnorm(100), y = rnorm(100)); out <- numeric(%d)
 			for (i in seq_along(out)) out[i] <- statistic(x, list())`
 		l.put("loop.R", fmt.Sprintf(loop, n))
 		return cpu(Start(b, l.dir, "Rscript", "loop.R"))

@@ -6,7 +6,6 @@ local(envir = new.env(parent = baseenv()), {
   answers <- file("/dev/fd/4", "wb", raw = TRUE)
   global <- globalenv()
   fields <- c("statistic", "p_value", "estimate", "se")
-  seed_words <- 626L
   script <- NULL # the user's file, as a srcfile
   chosen <- NULL # the function, with the names of its columns and its parameters
   line <- NULL   # where the script was at the last error
@@ -111,7 +110,7 @@ local(envir = new.env(parent = baseenv()), {
   as_sample <- function(value, rows, names) {
     if (is.data.frame(value)) value <- as.matrix(value)
     if (!is.numeric(value) || length(dim(value)) > 2L || NROW(value) != rows || NCOL(value) != length(names)) {
-      stop(sprintf("generate() must return a %d by %d matrix, and it returned %s", rows, length(names), describe(value)))
+      stop("generate() must return a ", rows, " by ", length(names), " matrix, and it returned ", describe(value))
     }
     if (is.matrix(value) && setequal(colnames(value), names)) value <- value[, names]
     as.double(value)
@@ -121,12 +120,7 @@ local(envir = new.env(parent = baseenv()), {
     f <- chosen$f
     parameters <- chosen$parameters
     generates <- chosen$name == "generate"
-    seeds <- readBin(requests, "integer", seed_words * count, endian = "little")
-    dim(seeds) <- c(seed_words, count)
-    if (!generates) {
-      samples <- readBin(requests, "double", rows * columns * count, endian = "little")
-      dim(samples) <- c(rows * columns, count)
-    }
+    inputs <- unserialize(requests)
     shape <- list(dim = c(rows, columns), dimnames = list(NULL, chosen$columns))
     values <- matrix(0, if (generates) rows * columns else 5L, count)
     lines <- rep("+", count)
@@ -135,15 +129,15 @@ local(envir = new.env(parent = baseenv()), {
     while (i < count) {
       failure <- attempt(while (i < count) {
         i <- i + 1L
-        global$.Random.seed <- seeds[, i]
+        global$.Random.seed <- inputs[[2L * i - 1L]]
         if (generates) {
           value <- f(rows, parameters)
           values[, i] <- as_sample(value, rows, chosen$columns)
         } else {
-          x <- samples[, i]
+          x <- inputs[[2L * i]]
           attributes(x) <- shape
           value <- f(x, parameters)
-          values[, i] <- as_fields(value)
+          if (is.double(value) && length(value) == 1L) values[2L, i] <- value else values[, i] <- as_fields(value)
         }
       })
       if (!is.null(failure)) lines[i] <- failure

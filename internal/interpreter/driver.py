@@ -158,16 +158,11 @@ class Driver:
             else:
                 generator.bit_generator.state = type(generator.bit_generator)(own).state
 
-    def read(self, kind, *shape):
-        size = np.dtype(kind).itemsize
-        for length in shape:
-            size *= length
-        return np.frombuffer(self.requests.read(size), kind).reshape(shape)
-
     def call_each(self, count, rows, columns):
         generates = self.name == "generate"
-        seeds = self.read("<u4", count, SEED_WORDS)
-        samples = None if generates else self.read("<f8", count, columns, rows)
+        layout = np.dtype([("seed", "<u4", SEED_WORDS), ("sample", "<f8", (0 if generates else columns, rows))])
+        inputs = np.frombuffer(self.requests.read(count * layout.itemsize), layout)
+        seeds, samples = inputs["seed"], inputs["sample"]
         values = np.zeros((count, rows * columns if generates else 5), "<f8")
 
         def call(i):

@@ -158,7 +158,9 @@ func (f *Function) bind() error {
 	}
 	f.choice = strings.Join([]string{string(f.Name), strings.Join(columns, "\t"), parameters}, "\n")
 	f.values = make([]float64, lanes.Width*f.width)
-	f.sample = make([]float64, f.Rows*len(f.Columns))
+	if f.Name == Statistic {
+		f.sample = make([]float64, f.Rows*len(f.Columns))
+	}
 	f.loaded = f.session.Pool.of(f.Script)
 	return nil
 }
@@ -193,16 +195,14 @@ func (f *Function) exchange(first, count int) error {
 }
 
 func (f *Function) writeRequest(first, count int) {
+	l := languages[f.Script.Language]
 	f.message = request{op: opCall, count: count, rows: f.Rows, columns: len(f.Columns)}.start(f.message)
+	f.message = l.appendHead(f.message, count)
 	for lane := first; lane < first+count; lane++ {
-		stream := f.Seed(lane)
-		f.message = languages[f.Script.Language].appendSeed(f.message, &stream)
-	}
-	if f.Name == Generate {
-		return
-	}
-	for lane := first; lane < first+count; lane++ {
-		f.Sample(lane, f.sample)
-		f.message = appendDoubles(f.message, f.sample)
+		if f.Name == Statistic {
+			f.Sample(lane, f.sample)
+		}
+		seed := f.Seed(lane)
+		f.message = l.appendInput(f.message, &seed, f.sample)
 	}
 }

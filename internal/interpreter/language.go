@@ -40,18 +40,21 @@ type language struct {
 	driver, driverFile string
 	// literal writes a value so that the driver can read it.
 	literal func(formula.Value) string
-	// appendSeed appends what the driver seeds the language's generator with.
-	appendSeed func([]byte, *random.Stream) []byte
+	// appendHead appends what comes before the inputs of so many calls.
+	appendHead func(b []byte, calls int) []byte
+	// appendInput appends one call's input: a seed for the language's generator, and the sample, which may be empty.
+	appendInput func(b []byte, seed *random.Stream, sample []float64) []byte
 }
 
 var languages = map[Language]*language{
 	R: {
 		program: "Rscript", variable: "COINTGRID_RSCRIPT", driver: driverR, driverFile: "cointgrid.R",
-		literal: literalInR, appendSeed: appendTwisterState,
+		literal: literalInR, appendHead: appendHeadForR, appendInput: appendInputForR,
 	},
 	Python: {
 		program: "python3", variable: "COINTGRID_PYTHON", driver: driverPython, driverFile: "cointgrid.py",
-		flags: []string{"-u"}, literal: literalInJSON, appendSeed: append128Bits,
+		flags: []string{"-u"}, literal: literalInJSON,
+		appendHead: func(b []byte, _ int) []byte { return b }, appendInput: appendInputForPython,
 	},
 }
 
@@ -79,21 +82,31 @@ func (l *language) find() (string, error) {
 	return path, nil
 }
 
-// appendTwisterState appends a whole .Random.seed for R's default generators. With set.seed,
-// which takes 32 bits, some pair among 100,000 replications would share its numbers.
-func appendTwisterState(b []byte, s *random.Stream) []byte {
-	const defaultKinds, words = 10403, 624
-	b = binary.LittleEndian.AppendUint32(b, defaultKinds)
-	b = binary.LittleEndian.AppendUint32(b, words) // the position from which the state is mixed before its first use
-	for range words / 2 {
-		b = binary.LittleEndian.AppendUint64(b, s.Uint64())
-	}
-	return b
+// appendHeadForR starts a list in version 2 of R's binary serialization ("R Internals", Serialization
+// Formats), with two vectors for each call. R reads those whole, and would cut up one long vector far more slowly.
+func appendHeadForR(b []byte, calls int) []byte {
+	const version, byR230, list = 2, 0x020300, 19
+	return appendInts(append(b, "B\n"...), version, byR230, byR230, list, 2*calls)
 }
 
-func append128Bits(b []byte, s *random.Stream) []byte {
-	b = binary.LittleEndian.AppendUint64(b, s.Uint64())
-	return binary.LittleEndian.AppendUint64(b, s.Uint64())
+// appendInputForR gives a whole .Random.seed for R's default generators. With set.seed,
+// which takes 32 bits, some pair among 100,000 replications would share its numbers.
+func appendInputForR(b []byte, seed *random.Stream, sample []float64) []byte {
+	const integers, doubles = 13, 14
+	// The state follows the code of the generators and a position, at which it is mixed before its first use.
+	const generators, words = 10403, 624
+	b = appendInts(b, integers, 2+words, generators, words)
+	for range words / 2 {
+		b = binary.LittleEndian.AppendUint64(b, seed.Uint64())
+	}
+	return appendDoubles(appendInts(b, doubles, len(sample)), sample)
+}
+
+// appendInputForPython gives a seed of 128 bits.
+func appendInputForPython(b []byte, seed *random.Stream, sample []float64) []byte {
+	b = binary.LittleEndian.AppendUint64(b, seed.Uint64())
+	b = binary.LittleEndian.AppendUint64(b, seed.Uint64())
+	return appendDoubles(b, sample)
 }
 
 func literalInJSON(v formula.Value) string {

@@ -53,6 +53,7 @@ func startProcess(l *language, log func(line string)) (p *process, err error) {
 	var release func()
 	err = errors.Join(errRequests, errAnswers, os.WriteFile(driver, []byte(l.driver), 0o600))
 	if err == nil {
+		widen(theirRequests)
 		release, err = startGuarded(p.cmd, folder)
 	}
 	if err != nil {

@@ -13,7 +13,7 @@ import (
 // user's code prints can disturb them. All numbers are little-endian, and all text is UTF-8.
 //
 // A request is five int32 (the operation, the count of samples, their rows and columns, and the bytes
-// of text), then the text, then each sample's seed, and then each sample's doubles, column by column.
+// of text), then the text, and then each sample's seed and doubles, column by column, as language.go packs them.
 //
 // An answer is two int32 (the bytes of text and the count of doubles), then the text, and then the doubles.
 // The text has a line for each sample, or one line if there are none. It starts with one of the marks below.
@@ -50,11 +50,15 @@ type request struct {
 
 // start returns the request's bytes up to the seeds, in the memory of b.
 func (r request) start(b []byte) []byte {
-	b = b[:0]
-	for _, n := range []int{int(r.op), r.count, r.rows, r.columns, len(r.text)} {
+	b = appendInts(b[:0], int(r.op), r.count, r.rows, r.columns, len(r.text))
+	return append(b, r.text...)
+}
+
+func appendInts(b []byte, values ...int) []byte {
+	for _, n := range values {
 		b = binary.LittleEndian.AppendUint32(b, uint32(n))
 	}
-	return append(b, r.text...)
+	return b
 }
 
 func appendDoubles(b []byte, values []float64) []byte {
