@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+
 	"github.com/alecthomas/kong"
 
 	"github.com/cointgrid/cointgrid/internal/cli"
@@ -11,8 +12,7 @@ import (
 )
 
 func init() {
-	const help = "Apply any method of a study to the data."
-	commands = append(commands, kong.DynamicCommand("apply", help, "", &applyCommand{}))
+	register("apply", "Apply any method of a study to the data.", &applyCommand{})
 }
 
 type applyCommand struct {
@@ -20,7 +20,7 @@ type applyCommand struct {
 	Method []string `required:"" sep:"none" placeholder:"YAML" help:"A method as in a study. May be repeated."`
 
 	Statistics string   `placeholder:"FILE" help:"A file with a section statistics, such as a study."`
-	Set        []string `sep:"none" placeholder:"NAME=VALUE" help:"A value for one of its parameters. May be repeated."`
+	Set        []string `sep:"none" placeholder:"NAME=VALUE" help:"A value for one of that study's parameters."`
 	interpreter.Flag
 
 	Rank       *int    `placeholder:"R" help:"The cointegrating rank, for the methods that need one."`
@@ -29,7 +29,7 @@ type applyCommand struct {
 	Seed       uint64  `default:"1" placeholder:"N" help:"The seed of the draws. Default: 1."`
 }
 
-func (c *applyCommand) Run() error {
+func (c *applyCommand) Run(line *kong.Context) error {
 	ctx, stop := cli.Interruptible()
 	defer stop()
 	code, err := c.Interpreters()
@@ -40,6 +40,7 @@ func (c *applyCommand) Run() error {
 	context.AfterFunc(ctx, code.Close) // An interrupt must end a function that hangs while it is tried.
 	application := study.Application{Methods: c.Method, Hypothesis: c.Hypothesis, Level: c.Level, Code: code}
 	application.Statistics, application.Set = c.Statistics, c.Set
+	application.DefaultTerms = !isGiven(line, "deterministic")
 	return c.runOn(empirical.Read, func(s *empirical.Sample) (empirical.Report, error) {
 		return s.Apply(ctx, application, c.Rank, c.Seed)
 	})

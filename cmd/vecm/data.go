@@ -1,6 +1,10 @@
 package main
 
 import (
+	"slices"
+
+	"github.com/alecthomas/kong"
+
 	"fmt"
 	"io"
 	"os"
@@ -93,4 +97,9 @@ func (f *dataFlags) runOn(
 func onTerminal() bool {
 	info, err := os.Stdout.Stat()
 	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}
+
+// isGiven reports whether the command line has a flag, which its default cannot show.
+func isGiven(line *kong.Context, flag string) bool {
+	return slices.ContainsFunc(line.Path, func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == flag })
 }

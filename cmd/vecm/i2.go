@@ -1,8 +1,6 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/alecthomas/kong"
 
 	"github.com/cointgrid/cointgrid/internal/empirical"
@@ -20,8 +18,7 @@ type i2Command struct {
 }
 
 func (c *i2Command) Run(ctx *kong.Context) error {
-	isDeterministic := func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == "deterministic" }
-	if !slices.ContainsFunc(ctx.Path, isDeterministic) {
+	if !isGiven(ctx, "deterministic") {
 		c.Deterministic = "restricted-trend"
 	}
 	return c.run(func(s *empirical.Sample) (empirical.Report, error) { return s.Indices(c.Level, c.Starts) })

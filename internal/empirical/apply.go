@@ -49,7 +49,7 @@ func (s *Sample) Apply(ctx context.Context, a study.Application, rank *int, seed
 		return nil, cli.Usagef("--level must be between 0 and 1, as 0.05 is for 5%%, not %g", a.Level)
 	}
 	var err error
-	a.Model, err = s.modelSection(rank)
+	a.Model, err = s.modelSection(rank, a.DefaultTerms)
 	if err != nil {
 		return nil, err
 	}
@@ -88,9 +88,12 @@ var inWordsOfData = strings.NewReplacer("dgp.observations leaves", "the data lea
 	", and this value must be the same for all cells", "; give it one value with --set")
 
 // modelSection states the model's flags as the section of a study.
-func (s *Sample) modelSection(rank *int) (section formula.Value, err error) {
+func (s *Sample) modelSection(rank *int, defaultTerms bool) (section formula.Value, err error) {
 	settings := s.Settings(rank)
 	settings.Lags, settings.LagChoice, settings.FirstSeason = s.input.Lags, s.input.LagChoice, s.firstSeason()
+	if defaultTerms {
+		settings.Deterministic = ""
+	}
 	raw, err := json.Marshal(settings)
 	if err != nil {
 		return section, err

@@ -355,8 +355,8 @@ func (e *evaluation) slice(n *ast.SliceNode) (Value, error) {
 
 func (e *evaluation) call(node ast.Node) (Value, error) {
 	name, nodes := callOf(node)
-	if name == "map" && len(nodes) == 2 && e.functions[name] == nil {
-		return e.mapOver(nodes[0], nodes[1])
+	if name == "map" && len(nodes) >= 2 && e.functions[name] == nil {
+		return e.mapOver(nodes[0], nodes[1], nodes[2:])
 	}
 	args, err := e.values(nodes...)
 	switch {
@@ -376,7 +376,9 @@ func (e *evaluation) call(node ast.Node) (Value, error) {
 	return e.apply(name, args...)
 }
 
-func (e *evaluation) mapOver(list, body ast.Node) (Value, error) {
+// mapOver computes the body for each item of a list. A body that names
+// a function of the script is called with the item, and then the further arguments.
+func (e *evaluation) mapOver(list, body ast.Node, further []ast.Node) (Value, error) {
 	v, err := e.value(list)
 	if err != nil {
 		return v, err
@@ -392,11 +394,18 @@ func (e *evaluation) mapOver(list, body ast.Node) (Value, error) {
 	if e.domain != nil && f == nil {
 		return v, errors.New("write map(list, f), where a line above defines the function f")
 	}
+	if f == nil && len(further) > 0 {
+		return v, errors.New("write map(list, function)")
+	}
+	args, err := e.values(further...)
+	if err != nil {
+		return v, err
+	}
 	inner, items, size := *e, make([]Value, len(v.Items)), 0
 	for i := range items {
 		inner.item = v.Items[i]
 		if f != nil {
-			items[i], err = e.callOwn(f, v.Items[i:i+1])
+			items[i], err = e.callOwn(f, append([]Value{v.Items[i]}, args...))
 		} else {
 			items[i], err = inner.value(body)
 		}

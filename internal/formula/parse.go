@@ -188,7 +188,7 @@ func (e *Expression) check(s *Scope) error {
 	mapped := map[ast.Node]bool{}
 	for _, call := range e.calls {
 		name, args := callOf(call)
-		if name == "map" && len(args) == 2 && s.ownFunction(args[1]) != nil {
+		if name == "map" && len(args) >= 2 && s.ownFunction(args[1]) != nil {
 			mapped[args[1]] = true
 		}
 		if !s.canCall(name) {

@@ -31,6 +31,8 @@ func (e *Expression) syntax(err error) error {
 	switch {
 	case has(`Operator(",")`) && decimalComma.MatchString(e.text):
 		cause = "unexpected comma; write decimals with a point, as in 0.5"
+	case has("EOF") && strings.Contains(e.text, "map("):
+		cause = "the expression ends too early; is a bracket open, or did # start a comment, as it does in a formula?"
 	case has("EOF"):
 		cause = "the expression ends too early; is a bracket open, or a term missing?"
 	case has(`Identifier("then")`):

@@ -117,7 +117,8 @@ func (c *Compiled) Number(name string) (*graph.Node, error) {
 	n := c.nodeOrNil(line.Value)
 	switch {
 	case n != nil && n.IsSeries:
-		return nil, line.WrongValue("%s must be a number, not a series; sum, mean, min, max and at make one", name)
+		const isSeries = "%s must be a number, not a series; sum, mean, min, max, last and at(x, period) make one"
+		return nil, line.WrongValue(isSeries, name)
 	case n == nil && line.Value.Kind == formula.List:
 		return nil, line.WrongValue("%s must be a number, not a list; take an item of it, as in a[0]", name)
 	case n == nil:

@@ -180,7 +180,7 @@ var templates = map[byte][]string{
 	'S': {
 		"y", "x", "y[-1]", "t/10", "(S + S)", "(S - N)", "(N*S)", "S*S", "S/(1 + S^2)",
 		"diff(S)", "(S)[1]", "(S)[-2]", "cumsum(S)", "cumsum(S, tanh(N))",
-		"(S > N ? S : S)", "abs(S)", "fill(S, N)", "span(S, 3, 28)", "ranks(S)", "log(S + 9)",
+		"(S > N ? S : S)", "abs(S)", "sign(S)", "(S < N)", "fill(S, N)", "span(S, 3, 28)", "ranks(S)", "log(S + 9)",
 		"ols(S, [S, constant]).residuals", "ols([S, S], [trend]).fitted[1]", "at_min([N, N], [S, S])",
 	},
 	'N': {
@@ -288,4 +288,17 @@ func Example() {
 	plain.Run(graph.Sample{Observed: func(_, t int) float64 { return float64(t * t) }})
 	fmt.Printf("%.1f\n", plain.Values(slope, graph.Always))
 	// Output: [6.0]
+}
+
+func TestALoopMayStandWithinAnother(t *testing.T) {
+	const text = "term(j, i) = i * at(x, j)\nrow(i) = sum(map(1..i, term, i))\nstatistic = sum(map(1..3, row))"
+	c, err := compile(text, 0, 5)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const want = 1*3 + 2*(3+1) + 3*(3+1+4)
+	got, err := c.plainly(byHand)
+	if got != want || err != nil {
+		t.Errorf("the double sum is %v, %v; want %v", got, err, want)
+	}
 }

@@ -135,7 +135,7 @@ func whole(v formula.Value, what string, least, most int) int {
 		refuse("%s must be a fixed whole number, not %s", what, v.Describe())
 	}
 	if v.Number != math.Trunc(v.Number) || v.Number < float64(least) || v.Number > float64(most) {
-		refuse("%s must be a whole number from %d to %d, not %s", what, least, most, v)
+		refuse("%v", formula.NotWhole(v, what, least, most))
 	}
 	return int(v.Number)
 }

@@ -18,6 +18,8 @@ type Application struct {
 	Methods []string
 	// Model has the keys that the flags give, as a study's model section would.
 	Model formula.Value
+	// DefaultTerms says that --deterministic was not given. Model then lacks that key, as a study's may.
+	DefaultTerms bool
 	// Hypothesis is the YAML of --hypothesis, or is empty.
 	Hypothesis string
 	Level      float64

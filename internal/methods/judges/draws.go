@@ -170,6 +170,6 @@ func (d *draws) describe(r *method.Replication, values []float64) {
 		sum += value
 	}
 	n := len(sorted)
-	r.Notef("%d %s draws from the %s estimates: mean %.4f, median %.4f, 95%% point %.4f",
-		n, d.Errors, d.estimates, sum/float64(n), sorted[n/2], sorted[n*19/20])
+	r.Notef("%d %s draws from the %s estimates: mean %.4f, median %.4f, 95%% point %.4f, 5%% point %.4f",
+		n, d.Errors, d.estimates, sum/float64(n), sorted[n/2], sorted[n*19/20], sorted[n/20])
 }

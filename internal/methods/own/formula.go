@@ -5,7 +5,6 @@ package own
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -149,7 +148,7 @@ func (m *Formula) addTest(
 		test.Value = values[0]
 		test.SetP(values[1])
 		if err == nil && test.HasP && (values[1] < 0 || values[1] > 1) {
-			return fmt.Errorf("the formula's p_value is %g, which is no probability", values[1])
+			return errors.New("the formula's p_value is no probability: it is below 0 or above 1")
 		}
 		return err
 	}
@@ -161,14 +160,14 @@ func criticalValues(line *formula.Defined) ([]plan.CriticalValue, error) {
 	if line == nil || line.Value.Kind == formula.Nothing {
 		return nil, nil
 	}
-	wrong := line.WrongValue("critical_values must map levels between 0 and 1 to fixed numbers, as in {0.05: -2.86}")
+	wrong := line.WrongValue("critical_values must map levels of at most 0.5 to fixed numbers, as in {0.05: -2.86}")
 	if line.Value.Kind != formula.Mapping {
 		return nil, wrong
 	}
 	var critical []plan.CriticalValue
 	for i, key := range line.Value.Keys {
 		level, err := strconv.ParseFloat(key, 64)
-		if err != nil || !(level > 0 && level < 1) || line.Value.Items[i].Kind != formula.Number {
+		if err != nil || !(level > 0 && level <= 0.5) || line.Value.Items[i].Kind != formula.Number {
 			return nil, wrong
 		}
 		critical = append(critical, plan.CriticalValue{Level: level, Value: line.Value.Items[i].Number})

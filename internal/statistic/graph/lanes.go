@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"maps"
 	"math"
 
 	"github.com/cointgrid/cointgrid/internal/lanes"
@@ -24,6 +25,8 @@ type OnLanes struct {
 	poison, fixedPoison lanes.Matrix
 	losses              []lanes.Matrix
 	moments             map[moment]lanes.Matrix
+	// gathered is where momentsTogether puts its series side by side.
+	gathered lanes.Matrix
 	// spare has the rows that no later step reads, by their length.
 	spare map[int][]lanes.Matrix
 }
@@ -32,6 +35,13 @@ type OnLanes struct {
 type moment struct {
 	a, b *Node
 	over Span
+}
+
+func momentOf(a, b *Node, over Span) moment {
+	if a.id > b.id {
+		a, b = b, a
+	}
+	return moment{a, b, over}
 }
 
 // NewOnLanes records the program for a batch that has its initial rows. The program must have no given numbers.
@@ -166,7 +176,7 @@ func (e *OnLanes) step(n *Node) {
 	case lessProduct:
 		p.MulSub(dst, input(0), input(1), input(2).Repeated(1, dst.Cols))
 	case function:
-		p.Map(dst, input(0), input(1), func(x, y float64) float64 { return n.compute(x, y, 0) })
+		e.function(n, dst, input(0), input(1))
 	case choose:
 		e.guard(n, input(0))
 		// Select asks whether a value is positive, and a negative condition is true too.
@@ -186,6 +196,30 @@ func (e *OnLanes) step(n *Node) {
 	}
 }
 
+// function appends a call of Go code for each element, or vector steps for the commonest functions.
+func (e *OnLanes) function(n *Node, dst, x, y lanes.Matrix) {
+	p, zero, one := e.record, lanes.Constant(0), lanes.Constant(1)
+	switch n.name {
+	case "abs":
+		p.Sub(dst, zero, x)
+		p.Select(dst, x, x, dst)
+	case "sign":
+		e.guard(n, x)
+		p.Sub(dst, zero, x)
+		p.Select(dst, dst, lanes.Constant(-1), zero)
+		p.Select(dst, x, one, dst)
+	case ">", "<":
+		if n.name == "<" {
+			x, y = y, x
+		}
+		p.Sub(dst, x, y)
+		e.guard(n, dst)
+		p.Select(dst, dst, one, zero)
+	default:
+		p.Map(dst, x, y, func(x, y float64) float64 { return n.compute(x, y, 0) })
+	}
+}
+
 // guard poisons the lanes in which an input of n is not finite. It relies on zero times that being NaN.
 func (e *OnLanes) guard(n *Node, row lanes.Matrix) {
 	poison := e.fixedPoison
@@ -197,10 +231,7 @@ func (e *OnLanes) guard(n *Node, row lanes.Matrix) {
 
 // moment appends a sum of products, unless an earlier step has it.
 func (e *OnLanes) moment(a, b *Node, over Span) lanes.Matrix {
-	if a.id > b.id {
-		a, b = b, a
-	}
-	key := moment{a, b, over}
+	key := momentOf(a, b, over)
 	if e.moments[key].Empty() {
 		p := &e.once
 		if a.varies || b.varies {
@@ -209,6 +240,38 @@ func (e *OnLanes) moment(a, b *Node, over Span) lanes.Matrix {
 		e.moments[key] = p.Product(e.read(a, over), e.read(b, over).T())
 	}
 	return e.moments[key]
+}
+
+// momentsTogether appends those moments of some series that no earlier step has, in one pass that reads
+// each series once. The bits are those of moment, to which it leaves the work unless enough are missing.
+func (e *OnLanes) momentsTogether(series []*Node, over Span) {
+	var wanted []lanes.Moment
+	sums := map[moment]lanes.Matrix{}
+	for i, left := range series {
+		for j, right := range series[:i+1] {
+			key := momentOf(left, right, over)
+			if (left.varies || right.varies) && e.moments[key].Empty() && sums[key].Empty() {
+				sums[key] = lanes.NewMatrix(1, 1)
+				wanted = append(wanted, lanes.Moment{Left: i, Right: j, Sum: sums[key].At(0, 0)})
+			}
+		}
+	}
+	if len(wanted) < 2*len(series) {
+		return
+	}
+	maps.Copy(e.moments, sums)
+	if e.gathered.Rows < len(series) || e.gathered.Cols < over.Len() {
+		e.gathered = lanes.NewMatrix(max(e.gathered.Rows, len(series)), max(e.gathered.Cols, over.Len()))
+	}
+	window := e.gathered.RowRange(0, len(series)).Period(0)
+	var gather lanes.Program
+	for i, x := range series {
+		gather.Copy(window.Row(i), e.read(x, over).Period(0))
+	}
+	e.each.MomentsAsProduced(window, over.Len(), wanted, func(from, to int) int {
+		gather.RunPeriods(from, to)
+		return from
+	})
 }
 
 func (e *OnLanes) fill(n *Node, dst lanes.Matrix) {
@@ -264,6 +327,7 @@ func (e *OnLanes) routine(n *Node, dst lanes.Matrix) {
 // factor appends what Graph.Factor describes, from the moments of the series.
 func (e *OnLanes) factor(n *Node, dst lanes.Matrix) {
 	p, size, k := e.record, len(n.inputs), n.index
+	e.momentsTogether(n.inputs, n.over)
 	a := lanes.NewMatrix(size, size)
 	for i, left := range n.inputs {
 		for j, right := range n.inputs[:i+1] {
