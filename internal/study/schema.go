@@ -63,7 +63,8 @@ func methodsSchema(s *document.Schemas, title string, name document.Schema) docu
 		settings := s.Object(reflect.TypeFor[callKeys](), reflect.TypeOf(entry.New()))
 		for _, field := range document.Fields(reflect.TypeOf(entry.New())) {
 			if field.Type == reflect.TypeFor[method.Other]() {
-				settings.Refine(field.Key, document.AnyOf(anyMethod))
+				// Any word may be the name of another method in the list.
+				settings.Refine(field.Key, document.AnyOf(anyMethod, document.Schema{"type": "string"}))
 			}
 		}
 		settings.Refine("critical_values",
