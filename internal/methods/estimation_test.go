@@ -106,6 +106,9 @@ func (s simulated) agrees(want independent, replications float64) {
 	}
 }
 
+// Lütkepohl (2005), Hsiao and Omtzigt (2003, chapters 6 and 7) print no simulations of these methods.
+// The figures are unpublished results of a separate program, written for this project from their
+// formulas and run on the designs of the shipped studies. The column theirs has its replications.
 func TestEstimationStudiesAgreeWithIndependentResults(t *testing.T) {
 	var beta, hsiao, impact, i2 []independent
 	for _, row := range []struct {
@@ -148,6 +151,7 @@ func TestEstimationStudiesAgreeWithIndependentResults(t *testing.T) {
 			i2 = append(i2, quantile(fmt.Sprintf("T=1000;r=%d;s=%d", r, s), "i2-test", "", 0.95, point, 0.1))
 		}
 	}
+	const fullOnly = 0
 	for _, c := range []struct {
 		study       string
 		quick, full int
@@ -162,12 +166,17 @@ func TestEstimationStudiesAgreeWithIndependentResults(t *testing.T) {
 			misses("T=100", "plain", "", 16.5), misses("T=400", "plain", "", 16.8),
 			misses("T=100", "lag_augmented", "", 5.6), misses("T=400", "lag_augmented", "", 5.3),
 		}},
-		{"lutkepohl2005/impulse-response-coverage", 10, 400, 1000, []independent{misses("", "hall", "x1.x2.h4", 5.3)}},
-		{"hsiao/wald-size", 300, 4000, 4000, hsiao},
-		{"omtzigt2003/impact-factor-coverage", 300, 10000, 10000, impact},
-		{"omtzigt2003/i2-rank-size", 60, 2500, 5000, i2},
+		{"lutkepohl2005/impulse-response-coverage", 600, 1000, 1000, []independent{
+			misses("", "hall", "x1.x2.h4", 5.3),
+		}},
+		{"hsiao/wald-size", fullOnly, 4000, 4000, hsiao},
+		{"omtzigt2003/impact-factor-coverage", fullOnly, 10000, 10000, impact},
+		{"omtzigt2003/i2-rank-size", fullOnly, 2500, 5000, i2},
 	} {
 		t.Run(c.study, func(t *testing.T) {
+			if c.quick == fullOnly {
+				endtoend.NeedFull(t, "it takes thousands of replications to show a mistake")
+			}
 			s := simulate(t, c.study, c.quick)
 			if endtoend.Full() {
 				s.replications = c.full
@@ -230,11 +239,10 @@ methods:
     test: [[1, 0, 1, 0], [0, 1, 0, 0]]
 `
 
+// A size passes from 2.3 to 7.7%.
 func TestNominalLevelsInLongSamples(t *testing.T) {
-	s := simulate(t, studyFile(t, nominalStudy), 60)
-	if endtoend.Full() {
-		s.replications = 800
-	}
+	endtoend.NeedFull(t, "it takes hundreds of long samples to show a wrong size")
+	s := simulate(t, studyFile(t, nominalStudy), 800)
 	for _, m := range s.plan.Cells[0].Methods {
 		for _, q := range m.Quantities {
 			if !q.HasP {
@@ -245,8 +253,8 @@ func TestNominalLevelsInLongSamples(t *testing.T) {
 	}
 }
 
-func TestI2IndicesAndFactorsInALongSample(t *testing.T) {
-	s := simulate(t, studyFile(t, `
+// This process has rank 1, one I(1) trend and one I(2) trend.
+const i2Study = `
 dgp:
   observations: 4000
   equations: |
@@ -259,12 +267,24 @@ methods:
   - i2-choice
   - {use: i2-test, rank: 1, i1_trends: 1}
   - {use: impact-factors, i1_trends: 1, factors: [d2x3.d2x3, multi1.multi1]}
-`), 100)
+`
+
+// A size passes from 1.5 to 8.5%.
+func TestI2IndicesAndFactorsInALongSample(t *testing.T) {
+	endtoend.NeedFull(t, "it takes hundreds of long samples to show a wrong size")
+	s := simulate(t, studyFile(t, i2Study), 500)
 	s.agrees(misses("", "i2-test", "", 5), math.Inf(1))
 	s.agrees(misses("", "impact-factors", "d2x3.d2x3", 5), math.Inf(1))
 	s.agrees(misses("", "impact-factors", "multi1.multi1", 5), math.Inf(1))
-	// The false pairs that come first are always rejected, so the choice is right when the test accepts.
+}
+
+// The false pairs that come first are always rejected, so the choice is right when the test accepts.
+func TestTheI2ChoiceFollowsTheTestOfTheTrueIndices(t *testing.T) {
+	s := simulate(t, studyFile(t, strings.Replace(i2Study, "4000", "1000", 1)), 100)
 	choice, test := s.series("", "i2-choice", ""), s.series("", "i2-test", "")
+	if slices.Min(test.p) >= 0.05 {
+		t.Error("the test rejects in no sample, so a wrong choice is not tried")
+	}
 	for i, class := range choice.values {
 		name := choice.Classes[int(class)]
 		if (name == "r1_s1") != (test.p[i] >= 0.05) {

@@ -45,12 +45,11 @@ func shareEqualTo(column []float64, value float64) float64 {
 }
 
 // The rows are classes a to f, in_top5 and true_accepted, from 2000 replications
-// of a separate implementation in C++.
+// of a separate implementation in C++, written for this project and not published.
+// It ran the nine experiments of Omtzigt (2003), Table 3.1, whose printed figures are in the shipped study.
 func TestTable31AgreesWithASeparateSimulation(t *testing.T) {
-	replications := 100.0
-	if endtoend.Full() {
-		replications = 1500
-	}
+	endtoend.NeedFull(t, "it takes over a thousand searches in each experiment to show a wrong share")
+	const replications = 1500.0
 	for cell, row := range [][8]float64{
 		{59.0, 10.2, 1.8, 6.6, 0.7, 21.7, 72.9, 78.5},
 		{6.6, 1.4, 0.4, 11.5, 8.0, 72.2, 20.3, 66.8},

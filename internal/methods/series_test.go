@@ -12,8 +12,9 @@ import (
 	"github.com/cointgrid/cointgrid/internal/study"
 )
 
-// Each published share and quantile without a note is checked as a binomial count.
-// A plain run takes a spread of them with few replications.
+// Each share and quantile that Breitung and Ooms (1994) print, and that has no note, is checked as a
+// binomial count. The figures are in the CSV file of each study, which is named after its table.
+// A quick run takes a spread of them with few replications, and no 1% point.
 func TestTablesOfBreitungAndOoms(t *testing.T) {
 	for _, name := range []string{
 		"breitung/table-4.1", "breitung/table-5.1", "breitung/table-5.2", "breitung/table-5.3", "breitung/table-5.4",
@@ -22,18 +23,25 @@ func TestTablesOfBreitungAndOoms(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := simulate(t, name, 1200)
+			figures := slices.DeleteFunc(s.plan.Published, func(p plan.Published) bool { return p.Note != "" })
 			step := 1
-			if !endtoend.Full() {
-				s.replications, step = 400, len(s.plan.Published)/7
+			switch {
+			case !endtoend.Full():
+				figures = slices.DeleteFunc(figures, isOnePercentPoint)
+				s.replications, step = 400, max(len(figures)/7, 1)
+			case slices.ContainsFunc(figures, isOnePercentPoint):
+				// With fewer, a point that no sample passes would be within the margin.
+				s.replications = 3600
 			}
-			for i := 0; i < len(s.plan.Published); i += step {
-				want := s.plan.Published[i]
-				if want.Note == "" {
-					s.meets(want)
-				}
+			for i := 0; i < len(figures); i += step {
+				s.meets(figures[i])
 			}
 		})
 	}
+}
+
+func isOnePercentPoint(p plan.Published) bool {
+	return p.Measure == plan.Quantile && (p.Level <= 0.01 || p.Level >= 0.99)
 }
 
 func (s simulated) meets(want plan.Published) {
@@ -84,6 +92,9 @@ func TestSimultaneousEstimatorsMeetTheirLimits(t *testing.T) {
 	}
 }
 
+// Breitung and Ooms (1994) print no simulations of these methods. The figures are unpublished results of
+// a separate program, written for this project from their formulas and run on the designs of the shipped
+// studies. The critical value 40.1749 is the 95% point of the trace test for four trends and no constant.
 func TestStructuralAndOutlierStudiesAgreeWithIndependentResults(t *testing.T) {
 	replications := 600
 	if endtoend.Full() {
