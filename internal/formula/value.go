@@ -34,6 +34,7 @@ const (
 	Computed
 )
 
+// String describes the kind for a message, such as "a number".
 func (k Kind) String() string {
 	return [...]string{
 		Nothing: "nothing", Number: "a number", Truth: "true or false", Text: "text",

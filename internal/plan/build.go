@@ -8,6 +8,7 @@ type Build struct {
 	Program string `json:"program,omitempty"`
 }
 
+// String gives the name of the build, and the digest of its program if that is known.
 func (b Build) String() string {
 	if b.Program == "" {
 		return b.Name

@@ -22,6 +22,7 @@ type Mistake struct {
 	Cause        string
 }
 
+// Error gives the cause, after the dotted path if there is one.
 func (m *Mistake) Error() string {
 	if len(m.Path) == 0 {
 		return m.Cause

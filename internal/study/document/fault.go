@@ -17,6 +17,7 @@ type Fault struct {
 	Cause string
 }
 
+// Error gives the fault as FILE:LINE:COLUMN: KEY: CAUSE, without the parts that it lacks.
 func (f Fault) Error() string {
 	where := f.File.Name
 	if f.Line > 0 {
