@@ -31,6 +31,11 @@ func (c *Compiled) choose(condition *graph.Node, a, b formula.Value) formula.Val
 			}
 			chosen.fields = append(chosen.fields, f)
 		}
+		if first.wald != nil {
+			chosen.wald = func(args []formula.Value) *graph.Node {
+				return c.graph.Choose(condition, first.wald(args), second.wald(args))
+			}
+		}
 		return formula.ObjectOf(chosen)
 	case a.Kind == b.Kind && a.Items != nil && len(a.Items) == len(b.Items) && slices.Equal(a.Keys, b.Keys):
 		items := make([]formula.Value, len(a.Items))

@@ -110,7 +110,7 @@ func (c *Compiled) ols(args []formula.Value) formula.Value {
 		return matrixOf(tabulate(n, n, r.covariances()))
 	}
 	fitted := func() formula.Value { return c.elementwise("-", byEquation(r.left), byEquation(r.residuals())) }
-	return formula.ObjectOf(&record{what: "a regression", regression: r, fields: []field{
+	return formula.ObjectOf(&record{what: "a regression", wald: r.wald, fields: []field{
 		{name: "coefficients", shown: true, build: func() formula.Value { return byRegressor(r.coefficients()) }},
 		{name: "se", shown: true, build: func() formula.Value { return byRegressor(r.standardErrors()) }},
 		{name: "t", shown: true, build: ratios},
@@ -124,21 +124,26 @@ func (c *Compiled) ols(args []formula.Value) formula.Value {
 	}})
 }
 
-// wald is d'V^-1 d, where d is the distance of some regressors' coefficients
-// from their values, or from 0, in every equation, and V is their covariance.
 func (c *Compiled) wald(args []formula.Value) formula.Value {
 	fit, isRecord := args[0].Object.(*record)
-	if !isRecord || fit.regression == nil {
+	if !isRecord || fit.wald == nil {
 		refuse("wald takes what ols returns, not %s", args[0].Describe())
 	}
-	r := fit.regression
-	indices := wholes(args[1], "the index of a regressor", 0, len(r.right)-1)
+	return valueOf(fit.wald(args[1:]))
+}
+
+// wald is d'V^-1 d, where d is the distance of some regressors' coefficients
+// from their values, or from 0, in every equation, and V is their covariance.
+// The arguments are the regressors' indices and perhaps the values.
+func (r *regression) wald(args []formula.Value) *graph.Node {
+	c := r.Compiled
+	indices := wholes(args[0], "the index of a regressor", 0, len(r.right)-1)
 	if len(indices) == 0 || len(slices.Compact(slices.Sorted(slices.Values(indices)))) < len(indices) {
 		refuse("wald needs a list of one or more indices, each once")
 	}
 	values := slices.Repeat([]*graph.Node{c.graph.Number(0)}, len(indices))
-	if len(args) > 2 {
-		values = c.vector(args[2], "the values of wald")
+	if len(args) > 1 {
+		values = c.vector(args[1], "the values of wald")
 	}
 	if len(values) != len(indices) {
 		refuse("there are %d indices and %d values", len(indices), len(values))
@@ -155,5 +160,5 @@ func (c *Compiled) wald(args []formula.Value) formula.Value {
 	c.checkSize(len(tested) * len(tested) * len(r.right))
 	v := tabulate(len(tested), len(tested), func(i, j int) *graph.Node { return covariance(tested[i], tested[j]) })
 	whitened := c.solveLower(c.lowerRoot(v), distances).transposed()[0]
-	return valueOf(c.inner(whitened, whitened))
+	return c.inner(whitened, whitened)
 }

@@ -76,6 +76,9 @@ func TestValuesByHand(t *testing.T) {
 		"ols(y, [t, constant]).se[0]": math.Sqrt(14.0 / 30), "ols(y, [t, constant]).covariance[0][1]": -1.4,
 		"first(ols(y, [t, constant]).residuals)": 2, "last(ols(y, [t, constant]).fitted)": 23, "ols(x, []).rss": 52,
 		"wald(ols(y, [t, constant]), [0], [5])": 30.0 / 14, "wald(ols(y, [t, constant]), [0, 1])": 965 / (14.0 / 3),
+		"wald(last(x) > 0 ? ols(y, [t, constant]) : ols(y, [t]), [0], [5])":          30.0 / 14,
+		"wald(at_min([last(x), 0], [ols(y, [t]), ols(y, [t, constant])]), [0], [5])": 30.0 / 14,
+
 		"ols([x, y], [t, constant]).coefficients[1][1]": -7, "ols([x, y], [constant]).rss[0][1]": 30,
 		"lrv(x, 0)": 10.4, "lrv(x, 1)": 13.6, "lrv_one_sided([x, t], 1)[0][1]": 12.2, "lrv(x, at(x, 2))": 13.6,
 		"moments([x, t])[0][1]": 46, "det(" + m + ")": 11, "inverse(" + m + ")[0][1]": -1.0 / 11, "trace(" + m + ")": 7,

@@ -25,8 +25,8 @@ func (n node) HasLags() bool { return n.IsSeries }
 type record struct {
 	what   string
 	fields []field
-	// regression is set if ols made the record.
-	regression *regression
+	// wald is set for a regression. It takes the arguments that follow the fit.
+	wald func(args []formula.Value) *graph.Node
 }
 
 type field struct {
