@@ -5,8 +5,8 @@ notes:
     the lagged levels of all and the differences of the others, over T periods.
   - >-
     Table 3 holds response surfaces, and the published values are those surfaces at each T. Their
-    coefficients were taken at second hand. The surfaces rest on many experiments, so the count of a
-    million replications only stands for their precision.
+    coefficients were taken at second hand. A surface has no count of replications, so the comparison
+    takes it to be as exact as a million.
 seed: 2002
 replications: 100000
 measures: [quantile]
