@@ -8,6 +8,7 @@ import (
 
 	"github.com/cointgrid/cointgrid/internal/aggregate"
 	"github.com/cointgrid/cointgrid/internal/plan"
+	"github.com/cointgrid/cointgrid/internal/replicate"
 	"github.com/cointgrid/cointgrid/internal/study"
 )
 
@@ -36,7 +37,7 @@ methods: [asymptotic, {use: bootstrap, draws: =draws}]`))
 // The test has about its level, so a precision of 0.25 takes about 20 x 80 / 0.25^2 = 25,600 replications.
 func TestThePilotExpectsTheCountThatAPrecisionNeeds(t *testing.T) {
 	p := planOf(t, "hypothesis: {rank: 0}\nmethods: [asymptotic]\nlevels: [0.2]\nprecision: 0.25")
-	trial, err := try(t.Context(), p.Cells[0], time.Hour)
+	trial, err := try(t.Context(), replicate.Engine{}, p.Cells[0], time.Hour)
 	if err != nil {
 		t.Fatal(err)
 	}

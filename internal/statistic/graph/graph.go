@@ -242,7 +242,8 @@ func (g *Graph) Pivot(rest, whole *Node) *Node {
 		}
 		return math.NaN()
 	}
-	return g.elementwise(Node{op: function, name: "pivot", function: keep, cause: ErrNotDefinite, inputs: []*Node{rest, whole}})
+	inputs := []*Node{rest, whole}
+	return g.elementwise(Node{op: function, name: "pivot", function: keep, cause: ErrNotDefinite, inputs: inputs})
 }
 
 // Choose returns a where the condition is not 0, and b elsewhere. A failure of the other does not matter.

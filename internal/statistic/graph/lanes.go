@@ -79,7 +79,8 @@ func (n *Node) owner() *Node {
 	return n
 }
 
-// isScratch reports whether a node's row may serve another once it has been read. That keeps long formulas in the cache.
+// isScratch reports whether a node's row may serve another once it has been read.
+// That keeps long formulas in the cache.
 func (n *Node) isScratch() bool { return n.IsSeries && n.varies && n.op != observed }
 
 // lastReaders returns the last step that reads each node, by its id. A result has none.
