@@ -115,7 +115,7 @@ func (w *watcher) describe(now situation) (string, error) {
 	}
 	if now.isOver() || time.Now().After(w.nextTable) {
 		start := time.Now()
-		table, err := w.tableOf(now.Status.Run)
+		table, err := w.tableOf(now.Run)
 		if err != nil && now.isOver() {
 			return "", err
 		}

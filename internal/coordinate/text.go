@@ -79,7 +79,7 @@ func (s *Status) writeLists(table io.Writer) {
 		if c.Outcomes == 0 {
 			return "earlier\t" + c.Name + ", with workers that it did not record"
 		}
-		return count(c.Outcomes) + "\t" + c.Build.String()
+		return count(c.Outcomes) + "\t" + c.String()
 	})
 	list(table, "failed\tmethod\treason", s.Failures, func(f Failure) string {
 		return count(f.Count) + "\t" + f.Method + "\t" + f.Reason

@@ -79,7 +79,8 @@ func (c *column) dateReadings(isFirst bool) calendar.Readings {
 	if c.kind == dateKind || dates.Convincing() {
 		return calendar.Dates
 	}
-	if !named(c.name, indexNames) && !(isFirst && named(c.name, firstIndexNames)) {
+	isIndex := named(c.name, indexNames) || isFirst && named(c.name, firstIndexNames)
+	if !isIndex {
 		return nil
 	}
 	counts := calendar.Guess(sample, calendar.DatesOrCounts)

@@ -105,7 +105,8 @@ func (s *source) tableDown(rows []row) (*table, error) {
 
 // checkFrame refuses rows in which no header stands above data.
 func (s *source) checkFrame(rows []row, f frame) error {
-	at, cause := rows[0][0], ""
+	var cause string
+	at := rows[0][0]
 	switch {
 	case quotedWhole(rows):
 		cause = "each line is one quoted cell, as when a spreadsheet saves a file " +

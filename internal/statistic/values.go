@@ -193,7 +193,7 @@ func (c *Compiled) elementwise(op string, args ...formula.Value) formula.Value {
 	a, b := args[0], args[len(args)-1]
 	isComparable := func(v formula.Value) bool { return v.Kind != formula.Nothing && v.Kind != formula.Text }
 	switch {
-	case (op == "==" || op == "!=") && !(isComparable(a) && isComparable(b)):
+	case (op == "==" || op == "!=") && (!isComparable(a) || !isComparable(b)):
 		return formula.TruthOf(op == "!=")
 	case a.Kind == formula.List && b.Kind == formula.List && len(a.Items) != len(b.Items):
 		refuse("the lists have %d and %d items; concat(a, b) joins lists, and matmul(a, b) multiplies matrices",

@@ -56,9 +56,9 @@ func TestRulesFindTheBestBandwidthOfAnAutoregression(t *testing.T) {
 		x[i] = math.Pow(rho, float64(i-1))
 	}
 	for kernel, want := range map[Kernel]float64{
-		Bartlett:          1.1447 * math.Cbrt(math.Pow(0.4/0.96, 2)*n),
-		Parzen:            2.6614 * math.Pow(math.Pow(0.4/0.64, 2)*n, 0.2),
-		QuadraticSpectral: 1.3221 * math.Pow(math.Pow(0.4/0.64, 2)*n, 0.2),
+		Bartlett:          1.1447 * math.Cbrt(0.4/0.96*0.4/0.96*n),
+		Parzen:            2.6614 * math.Pow(0.4/0.64*0.4/0.64*n, 0.2),
+		QuadraticSpectral: 1.3221 * math.Pow(0.4/0.64*0.4/0.64*n, 0.2),
 	} {
 		reference.Near(t, "Andrews, "+string(kernel), Andrews.Bandwidth(kernel, z)+1, want, 1e-9)
 		reference.Near(t, "Newey-West, "+string(kernel), NeweyWest.Bandwidth(kernel, z)+1, want, 0.01*want)
