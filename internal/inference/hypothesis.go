@@ -111,7 +111,9 @@ func (h Hypothesis) rankTest(m estimators.Model) (*Test, error) {
 		const cause = "with %d variables the rank under the null is from 0 to %d, not %d"
 		return nil, setting.Wrong("rank", cause, p, p-1, r)
 	}
-	if h.Drift != nil && !limit.MayDrift(m.Deterministic) {
+	// The other cases have no drift, so a grid over all five may say that once.
+	hasChoice := h.Drift != nil && limit.MayDrift(m.Deterministic)
+	if h.Drift != nil && *h.Drift && !hasChoice {
 		return nil, setting.Wrong("drift", "there is a choice only with deterministic: constant or trend")
 	}
 	t := &Test{
@@ -119,7 +121,7 @@ func (h Hypothesis) rankTest(m estimators.Model) (*Test, error) {
 		Rank: &limit.RankTest{
 			Statistic:     cmp.Or(h.Statistic, limit.Trace),
 			Deterministic: m.Deterministic,
-			NoDrift:       h.Drift != nil && !*h.Drift,
+			NoDrift:       hasChoice && !*h.Drift,
 			Trends:        p - r,
 		},
 	}

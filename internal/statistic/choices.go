@@ -47,8 +47,8 @@ func (c *Compiled) choose(condition *graph.Node, a, b formula.Value) formula.Val
 		}
 		return formula.ListOf(items...)
 	case c.nodeOrNil(a) == nil || c.nodeOrNil(b) == nil:
-		refuse("a choice that depends on the data must be between values of one shape, not %s and %s",
-			describeShape(a), describeShape(b))
+		refuse("a choice that depends on the data must be between values of one shape, not %s and %s; "+
+			"take the number that you need from each first", describeShape(a), describeShape(b))
 	}
 	return valueOf(c.graph.Choose(condition, c.nodeOrNil(a), c.nodeOrNil(b)))
 }

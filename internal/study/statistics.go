@@ -96,6 +96,9 @@ func (r *callReader) readStatistic(c *call, node, definition *document.Node, inL
 	var s statisticSettings
 	before := len(*r.Faults)
 	r.Decode(definition, &s)
+	if s.Tail == "" && len(*r.Faults) > before {
+		s.Tail = plan.UpperTail // It stands in for one that may be misspelt, so that no second mistake follows.
+	}
 	if s.hasScript() {
 		return r.readFunction(c, node, definition, s)
 	}

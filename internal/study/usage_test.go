@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -162,5 +163,22 @@ methods: [{use: rank-choice, test: bootstrap}, {use: rank-choice, name: plain}]`
 	_, err := replicate.Engine{}.Prepare(before.Job())
 	if !strings.Contains(fmt.Sprint(err), "planned with revision 1 of the bootstrap in rank-choice") {
 		t.Errorf("a worker with the new revision says %v", err)
+	}
+}
+
+func TestNoDriftMayBeStatedForEveryDeterministicCase(t *testing.T) {
+	const study = `
+replications: 3
+grid: {terms: [none, restricted-constant, restricted-trend]}
+dgp: {observations: 50, equations: "y = y[-1] + normal()"}
+model: {lags: 1, deterministic: =terms}
+methods:
+  - {use: asymptotic, hypothesis: {rank: 0}}
+  - {use: asymptotic, name: stated, hypothesis: {rank: 0, drift: false}}`
+	for _, cell := range mustPlan(t, study, Overrides{}).Cells {
+		blocks := outcomes(t, cell)
+		if !reflect.DeepEqual(blocks[0].Columns, blocks[1].Columns) {
+			t.Errorf("drift: false changes %v to %v", blocks[0].Columns, blocks[1].Columns)
+		}
 	}
 }
