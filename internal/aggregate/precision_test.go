@@ -108,7 +108,7 @@ func (b bernoulli) Read(_ plan.Series, r plan.Range) ([]plan.Block, error) {
 	return []plan.Block{block}, nil
 }
 
-// This makes the table of docs/precision.md. The p-values are uniform, so the true share is the level.
+// This makes the table of docs/replications.md. The p-values are uniform, so the true share is the level.
 func TestStoppingBias(t *testing.T) {
 	endtoend.NeedFull(t, "it runs 100,000 studies")
 	const studies = 20000

@@ -83,7 +83,7 @@ func (s *Scheduler) cut(w *Worker) *shard {
 	return nil
 }
 
-// dequeue takes a shard that needs a worker, cut down to today's size if nobody
+// dequeue takes a shard that needs a worker, cut down to the current size if nobody
 // can still answer for the whole.
 func (s *Scheduler) dequeue(queue *[]*shard, w *Worker) *shard {
 	sh := take(queue, w, func(sh *shard) bool {
