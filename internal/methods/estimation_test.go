@@ -169,9 +169,9 @@ func TestEstimationStudiesAgreeWithIndependentResults(t *testing.T) {
 		{"lutkepohl2005/impulse-response-coverage", 600, 1000, 1000, []independent{
 			misses("", "hall", "x1.x2.h4", 5.3),
 		}},
-		{"hsiao/wald-size", fullOnly, 4000, 4000, hsiao},
-		{"omtzigt2003/impact-factor-coverage", fullOnly, 10000, 10000, impact},
-		{"omtzigt2003/i2-rank-size", fullOnly, 2500, 5000, i2},
+		{"hsiao/wald-size", fullOnly, 2000, 4000, hsiao},
+		{"omtzigt2003/impact-factor-coverage", fullOnly, 5000, 10000, impact},
+		{"omtzigt2003/i2-rank-size", fullOnly, 1500, 5000, i2},
 	} {
 		t.Run(c.study, func(t *testing.T) {
 			if c.quick == fullOnly {

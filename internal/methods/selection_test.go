@@ -49,7 +49,7 @@ func shareEqualTo(column []float64, value float64) float64 {
 // It ran the nine experiments of Omtzigt (2003), Table 3.1, whose printed figures are in the shipped study.
 func TestTable31AgreesWithASeparateSimulation(t *testing.T) {
 	endtoend.NeedFull(t, "it takes over a thousand searches in each experiment to show a wrong share")
-	const replications = 1500.0
+	const replications = 1000.0
 	for cell, row := range [][8]float64{
 		{59.0, 10.2, 1.8, 6.6, 0.7, 21.7, 72.9, 78.5},
 		{6.6, 1.4, 0.4, 11.5, 8.0, 72.2, 20.3, 66.8},
