@@ -232,7 +232,7 @@ func agree(t *testing.T, text string, c compiled, before, T, runs int) (sound in
 		sound++
 		observed := func(variable, t int) float64 { return batch.Series(variable, t, 1).At(0, 0)[lane] }
 		want, err := c.plainly(observed)
-		got := onLanes.Value(c.result, lane)
+		got := onLanes.Result(0, lane)
 		if err == nil && math.Abs(got-want) <= 1e-7*max(1, math.Abs(want)) {
 			continue
 		}

@@ -15,6 +15,8 @@ type VECM struct {
 	Restriction estimators.Restriction
 	// Samples has the columns that Model.Fit takes.
 	Samples *sample.Window
+	// Errors, if it is set, is the only scheme that will draw from the fit. That makes resampling faster.
+	Errors bootstrap.Scheme
 }
 
 // Window returns Samples.
@@ -25,7 +27,11 @@ func (v VECM) fit(w *sample.Window) fit {
 	f := &vecmFit{window: w}
 	f.fit = batch.NewFit(batch.NewSample(v.Model, w.T, v.Restriction.Rank), restriction, restriction, true)
 	f.estimate = f.fit.NewEstimate(batch.Null)
-	f.fitted = f.estimate.NewProcess()
+	if v.Errors.Resamples() {
+		f.fitted = f.estimate.NewResamplingProcess()
+	} else {
+		f.fitted = f.estimate.NewProcess()
+	}
 	return f
 }
 
@@ -53,7 +59,7 @@ func (f *vecmFit) process() process { return vecmProcess{f.fitted} }
 type vecmProcess struct{ *batch.Process }
 
 func (p vecmProcess) residuals() bootstrap.Residuals {
-	return bootstrap.Residuals{Values: p.Residuals, Root: p.Root}
+	return bootstrap.Residuals{Values: p.Residuals, Root: p.Root, Table: p.Table}
 }
 
 func (p vecmProcess) mirror(m *lanes.Mirror) process { return vecmProcess{p.Mirror(m)} }

@@ -12,17 +12,17 @@ const maxLoss = 1e7
 // OnLanes computes a Dickey-Fuller statistic for the samples in all lanes at once, from their moments.
 type OnLanes struct {
 	program         lanes.Program
-	statistic, loss lanes.Matrix
+	statistic, loss *lanes.Vec
 }
 
 // Run computes the statistics of the series as they now stand.
 func (o *OnLanes) Run() { o.program.Run() }
 
 // Accurate reports whether a lane has kept enough digits. If not, Test must compute it.
-func (o *OnLanes) Accurate(lane int) bool { return o.loss.At(0, 0)[lane] < maxLoss }
+func (o *OnLanes) Accurate(lane int) bool { return o.loss[lane] < maxLoss }
 
 // Statistic returns that of one lane.
-func (o *OnLanes) Statistic(lane int) float64 { return o.statistic.At(0, 0)[lane] }
+func (o *OnLanes) Statistic(lane int) float64 { return o.statistic[lane] }
 
 // IsDickeyFuller reports whether the null is a single unit root at 1, with no break.
 func (r *Regression) IsDickeyFuller() bool {
@@ -37,7 +37,8 @@ func (r *Regression) FitsOnLanes() bool {
 // OnLanes records Test for a row of Initial + T periods.
 func (r *Regression) OnLanes(y lanes.Matrix) *OnLanes {
 	o := &OnLanes{}
-	o.statistic, o.loss = r.record(&o.program, y)
+	statistic, loss := r.record(&o.program, y)
+	o.statistic, o.loss = statistic.At(0, 0), loss.At(0, 0)
 	return o
 }
 
@@ -77,7 +78,7 @@ func (e *EngleGranger) FitsOnLanes() bool { return e.residual.FitsOnLanes() }
 
 // OnLanes records Test for some rows of Initial + T periods, of which the first is regressed on the others.
 func (e *EngleGranger) OnLanes(series []lanes.Matrix) *OnLanes {
-	o := &OnLanes{loss: lanes.NewMatrix(1, 1)}
+	o := &OnLanes{}
 	p := &o.program
 	regressors := e.terms + len(series) - 1
 	data := withTerms(e.terms, len(series), series[0].Cols)
@@ -92,8 +93,8 @@ func (e *EngleGranger) OnLanes(series []lanes.Matrix) *OnLanes {
 	p.MulSub(residual, residual, coefficients.T(), data.RowRange(0, regressors))
 
 	statistic, loss := e.residual.record(p, residual)
-	o.statistic = statistic
-	p.Add(o.loss, staticLoss, loss)
+	p.Add(loss, staticLoss, loss)
+	o.statistic, o.loss = statistic.At(0, 0), loss.At(0, 0)
 	return o
 }
 

@@ -37,7 +37,7 @@ type NullSettings struct {
 // Restricted returns the model at its estimates under a restriction.
 func (s NullSettings) Restricted(m *Model, r estimators.Restriction) (null.Model, error) {
 	if s.Estimates != inference.Swensen {
-		return null.VECM{Model: m.Model, Restriction: r, Samples: m.Window}, nil
+		return null.VECM{Model: m.Model, Restriction: r, Samples: m.Window, Errors: s.Errors}, nil
 	}
 	if r.Known != nil || r.Beta != nil || r.Alpha != nil || r.Vectors != nil {
 		return nil, s.RefuseSwensen()

@@ -213,7 +213,7 @@ func (e *evaluator) evaluate(r *method.Replication) (values [2]float64, err erro
 		}
 		e.once.Do(e.samples, e.onLanes.Run)
 		if e.onLanes.Sound(r.Lane) {
-			return [2]float64{e.onLanes.Value(e.results[0], r.Lane), e.onLanes.Value(e.results[1], r.Lane)}, nil
+			return [2]float64{e.onLanes.Result(0, r.Lane), e.onLanes.Result(1, r.Lane)}, nil
 		}
 	}
 	if e.plain == nil {

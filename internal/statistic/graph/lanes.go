@@ -23,8 +23,10 @@ type OnLanes struct {
 	values []lanes.Matrix
 	// poison is NaN where a value that might have left no trace in the results was not finite.
 	poison, fixedPoison lanes.Matrix
-	losses              []lanes.Matrix
+	losses              []*lanes.Vec
 	moments             map[moment]lanes.Matrix
+	// found has the results, and then the poison.
+	found []*lanes.Vec
 	// gathered is where momentsTogether puts its series side by side.
 	gathered lanes.Matrix
 	// spare has the rows that no later step reads, by their length.
@@ -67,6 +69,10 @@ func (p *Program) NewOnLanes(samples *sample.Batch) *OnLanes {
 			}
 		}
 	}
+	for _, n := range p.results {
+		e.found = append(e.found, e.values[n.id].At(0, 0))
+	}
+	e.found = append(e.found, e.poison.At(0, 0))
 	e.once.Run()
 	return e
 }
@@ -100,23 +106,22 @@ func (p *Program) lastReaders() []*Node {
 // Run computes the batch as it now stands.
 func (e *OnLanes) Run() { e.each.Run() }
 
-// Value returns a result that is a number, in one lane.
-func (e *OnLanes) Value(n *Node, lane int) float64 { return e.values[n.id].At(0, 0)[lane] }
+// Result returns the program's result i in one lane.
+func (e *OnLanes) Result(i, lane int) float64 { return e.found[i][lane] }
 
 // Sound reports whether the results of a lane can be used. If not, Plain must compute them.
 func (e *OnLanes) Sound(lane int) bool {
 	for _, loss := range e.losses {
-		x := loss.At(0, 0)[lane]
-		if !(x > 0 && x < maxLoss) {
+		if !(loss[lane] > 0 && loss[lane] < maxLoss) {
 			return false
 		}
 	}
-	for _, result := range e.results {
-		if !isFinite(e.Value(result, lane)) {
+	for _, result := range e.found {
+		if !isFinite(result[lane]) {
 			return false
 		}
 	}
-	return e.poison.At(0, 0)[lane] == 0
+	return true
 }
 
 // read views a series over a span as a row, or a number as one element.
@@ -339,14 +344,14 @@ func (e *OnLanes) factor(n *Node, dst lanes.Matrix) {
 		l, loss := p.CholeskyWithLoss(a.Block(0, 0, k, k))
 		explained := a.Block(k, 0, size-k, k).T()
 		p.Solve(explained, l, explained)
-		e.losses = append(e.losses, loss)
+		e.losses = append(e.losses, loss.At(0, 0))
 	}
 	for i := k; i < size; i++ {
 		residual, loss := a.Block(i, k, 1, i-k+1), lanes.NewMatrix(1, 1)
 		p.Copy(loss, a.Element(i, i))
 		p.MulSub(residual, residual, a.Block(i, 0, 1, k), a.Block(k, 0, i-k+1, k).T())
 		p.Div(loss, loss, a.Element(i, i))
-		e.losses = append(e.losses, loss)
+		e.losses = append(e.losses, loss.At(0, 0))
 	}
 	for i := range size {
 		p.Copy(dst.ColRange(packed(i, 0), i+1), a.Block(i, 0, 1, i+1))
