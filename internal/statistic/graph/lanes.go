@@ -11,6 +11,9 @@ import (
 // maxLoss is the most by which forming a regression's moments may magnify a rounding error. It leaves ten digits.
 const maxLoss = 1e6
 
+// maxCopies bounds the memory that momentsTogether spends on its steps.
+const maxCopies = 20_000
+
 // OnLanes evaluates a program for all samples of a batch at once. Its regressions work on moments.
 // Where that loses too many digits, or where anything is not finite, it leaves the lane to Plain.
 type OnLanes struct {
@@ -27,8 +30,9 @@ type OnLanes struct {
 	moments             map[moment]lanes.Matrix
 	// found has the results, and then the poison.
 	found []*lanes.Vec
-	// gathered is where momentsTogether puts its series side by side.
+	// gathered is where momentsTogether puts a stretch of its series side by side. copies counts those steps.
 	gathered lanes.Matrix
+	copies   int
 	// spare has the rows that no later step reads, by their length.
 	spare map[int][]lanes.Matrix
 }
@@ -249,7 +253,7 @@ func (e *OnLanes) moment(a, b *Node, over Span) lanes.Matrix {
 }
 
 // momentsTogether appends those moments of some series that no earlier step has, in one pass that reads
-// each series once. The bits are those of moment, to which it leaves the work unless enough are missing.
+// each series once. The bits are those of moment, to which it leaves the work unless that saves enough.
 func (e *OnLanes) momentsTogether(series []*Node, over Span) {
 	var wanted []lanes.Moment
 	sums := map[moment]lanes.Matrix{}
@@ -262,21 +266,28 @@ func (e *OnLanes) momentsTogether(series []*Node, over Span) {
 			}
 		}
 	}
-	if len(wanted) < 2*len(series) {
+	copies := len(series) * (1 + over.Len()/lanes.Stretch)
+	if len(wanted) < 2*len(series) || e.copies+copies > maxCopies {
 		return
 	}
+	e.copies += copies
 	maps.Copy(e.moments, sums)
-	if e.gathered.Rows < len(series) || e.gathered.Cols < over.Len() {
-		e.gathered = lanes.NewMatrix(max(e.gathered.Rows, len(series)), max(e.gathered.Cols, over.Len()))
+	if e.gathered.Rows < len(series) {
+		e.gathered = lanes.NewMatrix(len(series), lanes.Stretch)
 	}
-	window := e.gathered.RowRange(0, len(series)).Period(0)
-	var gather lanes.Program
-	for i, x := range series {
-		gather.Copy(window.Row(i), e.read(x, over).Period(0))
+	window := e.gathered.RowRange(0, len(series))
+	var gather []lanes.Program
+	for from := 0; from < over.Len(); from += lanes.Stretch {
+		var stretch lanes.Program
+		count := min(lanes.Stretch, over.Len()-from)
+		for i, x := range series {
+			stretch.Copy(window.Block(i, 0, 1, count), e.read(x, over).ColRange(from, count))
+		}
+		gather = append(gather, stretch)
 	}
-	e.each.MomentsAsProduced(window, over.Len(), wanted, func(from, to int) int {
-		gather.RunPeriods(from, to)
-		return from
+	e.each.MomentsAsProduced(window.Period(0), over.Len(), wanted, func(from, _ int) int {
+		gather[from/lanes.Stretch].Run()
+		return 0
 	})
 }
 
