@@ -179,8 +179,14 @@ func sameBits(x, y float64) bool {
 	return math.Float64bits(x) == math.Float64bits(y) || math.IsNaN(x) && math.IsNaN(y)
 }
 
+// usableKernels leaves out a kernel that is used only on request, unless COINTGRID_KERNEL requests it.
+func usableKernels() []kernel {
+	requested := os.Getenv("COINTGRID_KERNEL")
+	return slices.DeleteFunc(vectorKernels(), func(k kernel) bool { return k.onRequest && k.name != requested })
+}
+
 func TestKernelsAgreeWithPlainGo(t *testing.T) {
-	kernels := vectorKernels()
+	kernels := usableKernels()
 	if len(kernels) == 0 {
 		t.Skip("this build or processor has only plain Go")
 	}
@@ -204,7 +210,7 @@ func TestKernelsAgreeWithPlainGo(t *testing.T) {
 }
 
 func TestTheFastestProvenKernelIsChosen(t *testing.T) {
-	kernels := append(vectorKernels(), plain)
+	kernels := append(usableKernels(), plain)
 	want := kernels[slices.IndexFunc(kernels, func(k kernel) bool { return !k.onRequest })]
 	got := choose(kernels, "")
 	if got.name != want.name {
