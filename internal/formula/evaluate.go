@@ -300,7 +300,7 @@ func (e *evaluation) member(n *ast.MemberNode) (Value, error) {
 	case v.Kind != List || len(v.Items) == 0:
 		return v, fmt.Errorf("only a variable has lags, and only a list has items; %s is neither", n.Node)
 	}
-	i, err := whole(index, "an index, which counts from 0,", -len(v.Items), len(v.Items)-1)
+	i, err := Whole(index, "an index, which counts from 0,", -len(v.Items), len(v.Items)-1)
 	item := v.Items[(i+len(v.Items))%len(v.Items)]
 	if i < 0 && item.Kind == Computed && item.Object.HasLags() {
 		const cause = "%s is a list, so brackets take one item; lags(x, [%d]) lags each of its series"
@@ -310,7 +310,7 @@ func (e *evaluation) member(n *ast.MemberNode) (Value, error) {
 }
 
 func (e *evaluation) lagged(name *ast.IdentifierNode, index Value) (Value, error) {
-	lag, err := whole(index, "a lag", -MaxLag, MaxLag)
+	lag, err := Whole(index, "a lag", -MaxLag, MaxLag)
 	switch {
 	case index.Kind == Symbolic:
 		return index, fmt.Errorf("a lag is a fixed negative number, as in %s[-1]", name.Value)
@@ -341,7 +341,7 @@ func (e *evaluation) slice(n *ast.SliceNode) (Value, error) {
 		}
 		end, err := e.value(node)
 		if err == nil {
-			ends[i], err = whole(end, "the end of this slice", -len(v.Items), len(v.Items))
+			ends[i], err = Whole(end, "the end of this slice", -len(v.Items), len(v.Items))
 		}
 		if err != nil {
 			return v, err

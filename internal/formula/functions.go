@@ -178,18 +178,18 @@ func applyToItems(op string, args []Value) (Value, error) {
 	return ListOf(items...), nil
 }
 
-// NotWhole says that a value is not a whole number within bounds.
-func NotWhole(v Value, what string, least, most int) error {
+// notWhole says that a value is not a whole number within bounds.
+func notWhole(v Value, what string, least, most int) error {
 	if v.Kind == Number && v.Number > float64(least) && v.Number < float64(most) {
 		return fmt.Errorf("%s must be a whole number, not %s; floor, ceil and round make one", what, v)
 	}
 	return fmt.Errorf("%s must be a whole number from %d to %d, not %s", what, least, most, v)
 }
 
-// whole returns v as an integer within bounds, or 0 and an error.
-func whole(v Value, what string, least, most int) (int, error) {
+// Whole returns v as an integer within bounds, or 0 and an error.
+func Whole(v Value, what string, least, most int) (int, error) {
 	if v.Kind != Number || v.Number != math.Trunc(v.Number) || v.Number < float64(least) || v.Number > float64(most) {
-		return 0, NotWhole(v, what, least, most)
+		return 0, notWhole(v, what, least, most)
 	}
 	return int(v.Number), nil
 }

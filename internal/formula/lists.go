@@ -46,8 +46,8 @@ func shape(v Value) (rows, cols int) {
 
 // span is a..b.
 func span(a, b Value) (Value, error) {
-	from, errFrom := whole(a, "the start of a range", -1e9, 1e9)
-	to, errTo := whole(b, "the end of a range", -1e9, 1e9)
+	from, errFrom := Whole(a, "the start of a range", -1e9, 1e9)
+	to, errTo := Whole(b, "the end of a range", -1e9, 1e9)
 	if to-from >= MaxSize {
 		return a, errTooLarge
 	}
@@ -59,7 +59,7 @@ func identity(args []Value) (Value, error) {
 	if len(args) != 1 {
 		return Value{}, errors.New("write identity(n)")
 	}
-	n, err := whole(args[0], "the order of identity", 0, maxSide)
+	n, err := Whole(args[0], "the order of identity", 0, maxSide)
 	return matrixOf(n, n, func(i, j int) float64 { return indicator(i == j) }), err
 }
 
@@ -78,7 +78,7 @@ func filled(name string, x float64) func([]Value) (Value, error) {
 		}
 		v := NumberOf(x)
 		for _, arg := range slices.Backward(args) {
-			n, err := whole(arg, "the size of "+name, 0, maxSide)
+			n, err := Whole(arg, "the size of "+name, 0, maxSide)
 			if err != nil {
 				return v, err
 			}
@@ -121,7 +121,7 @@ func repeat(args []Value) (Value, error) {
 	if len(args) != 2 {
 		return Value{}, errors.New("write repeat(value, n)")
 	}
-	n, err := whole(args[1], "the count of repeat", 0, MaxSize)
+	n, err := Whole(args[1], "the count of repeat", 0, MaxSize)
 	return ListOf(slices.Repeat(args[:1], n)...), err
 }
 

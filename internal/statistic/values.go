@@ -1,7 +1,6 @@
 package statistic
 
 import (
-	"math"
 	"slices"
 
 	"github.com/cointgrid/cointgrid/internal/formula"
@@ -134,10 +133,11 @@ func whole(v formula.Value, what string, least, most int) int {
 	if v.Kind != formula.Number {
 		refuse("%s must be a fixed whole number, not %s", what, v.Describe())
 	}
-	if v.Number != math.Trunc(v.Number) || v.Number < float64(least) || v.Number > float64(most) {
-		refuse("%v", formula.NotWhole(v, what, least, most))
+	n, err := formula.Whole(v, what, least, most)
+	if err != nil {
+		refuse("%v", err)
 	}
-	return int(v.Number)
+	return n
 }
 
 // wholes is whole for a number or a list of them.
